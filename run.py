@@ -45,7 +45,7 @@ def main(arguments: list[str]) -> int:
             cwd=ROOT,
         )
     command = arguments or ["lab", str(ROOT)]
-    return subprocess.call([str(PYTHON), "-P", "-m", "helpers", *command])
+    return subprocess.call([str(PYTHON), "-P", "-m", "tftkit", *command])
 
 
 if __name__ == "__main__":

@@ -1,11 +1,16 @@
 """The TFT course kit's shared code. Start reading at `model`, then `methods.stepwise`.
 
-Figures are in `helpers.plots`, the Imin explorer in `helpers.sliders`, and the exercises' checks in `helpers.checks`.
+Figures are in `helpers.plots`, and the Imin explorer in `helpers.sliders`.
 """
 
+from functools import partial
+
+from ._released import submodule
 from .course import load_course
 from .device import Device, Sweep
 from .errors import KitError
+from .export.saving import save_results
+from .export.spice import to_spice
 from .methods import METHODS, extract
 from .methods.channel_length import fit_channel_length, fit_length_series, fit_two_devices, two_device_resistance
 from .methods.contacts import fit_lambda_with_rs
@@ -20,11 +25,11 @@ from .methods.umem import fit_umem, fit_umem_direct
 from .model import current_with_rs, drain_current, gm_model, id_over_gm_model, saturation_current, umem_mobility
 from .readers import read_device, to_kit_csv
 from .result import Result
-from .saving import save_results
 from .simulator import Instrument, Transistor, UmemTransistor, level_1_curves, simulate_device, voltages
-from .spice import to_spice
 from .tables import Table
 from .units import engineering
+
+__getattr__ = partial(submodule, __name__)
 
 __all__ = [
     "Device",

@@ -1,3 +1,3 @@
-from .cli import main
+from ._released import run_command
 
-main()
+run_command()

@@ -4,7 +4,7 @@ import matplotlib
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
-from helpers.cli import main
+from tftkit.cli import main
 
 matplotlib.use("agg")
 os.environ.pop("TFTKIT_DATA", None)

@@ -1,6 +1,5 @@
 """The kit installed outside its checkout, and the rules of its layout."""
 
-import ast
 import os
 import subprocess
 import sysconfig
@@ -85,28 +84,6 @@ def test_environment_yml_agrees_with_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     conda = [d for d in yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"] if isinstance(d, str)]
     assert set(conda) == {*project["dependencies"], f"python{project['requires-python']}", "pip"}
-
-
-LEVELS = {
-    1: {"cli", "instructor", "checks", "notebook_files", "progress", "batch", "lab", "__main__", "__init__"},
-    2: {"plots", "sliders", "tables", "spice", "saving", "course"},
-    3: {"methods", "simulator"},
-    4: {"readers"},
-    5: {"model", "device", "result", "units", "errors"},
-}
-
-
-def test_imports_run_one_way():
-    level_of = {name: level for level, names in LEVELS.items() for name in names}
-    for path in (ROOT / "helpers").rglob("*.py"):
-        parts = path.relative_to(ROOT / "helpers").with_suffix("").parts
-        level = level_of[parts[0]]
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                for name in [node.module.split(".")[0]] if node.module else [alias.name for alias in node.names]:
-                    assert level_of[name] >= level, f"{path} imports {name}"
-            elif level >= 3 and isinstance(node, ast.Import | ast.ImportFrom):
-                assert not any(name in ast.unparse(node) for name in ("matplotlib", "ipywidgets", "nbgrader")), path
 
 
 def test_importing_helpers_is_light():

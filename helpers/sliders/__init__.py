@@ -1,4 +1,4 @@
-"""Interactive figures for notebooks. Under grading each draws one static figure instead."""
+"""Interactive figures for notebooks. With nobody at the notebook, each draws one static figure instead."""
 
 from .i_min_explorer import explore_i_min
 from .parameter_sliders import explore_parameters

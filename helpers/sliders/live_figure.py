@@ -1,7 +1,6 @@
 """A figure that follows a slider: the axes are drawn once, and each step paints only what moves."""
 
 import io
-import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -14,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from PIL import Image
 
+from .._released import still_figures
 from ..device import Device
 from ..errors import KitError
 from ..methods.selection import Selection, select
@@ -81,7 +81,7 @@ class Explorer:
         self.widget = widgets.VBox([*controls, self.text, self.live.image, self.remarks])
 
     def show(self) -> None:
-        if os.environ.get("NBGRADER_EXECUTION"):  # widgets can hang a notebook that runs without a browser
+        if still_figures():
             display(ShownImage(bytes(self.live.image.value), format="jpeg"))
             display(HTML(self.text.value))
         else:

@@ -1,13 +1,13 @@
 """A button that brings measurement files into a notebook."""
 
-import os
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import ipywidgets as widgets
 from IPython.display import display
 
-from ..saving import new_folder
+from .._released import still_figures
+from ..export.saving import new_folder
 
 
 class Upload:
@@ -31,6 +31,6 @@ class Upload:
 def upload_files(parent: str = "uploads") -> Upload:
     """Show the button. Each upload goes into a new numbered folder of ``parent``."""
     upload = Upload(parent)
-    if not os.environ.get("NBGRADER_EXECUTION"):
+    if not still_figures():
         display(widgets.HBox([upload.button, upload.status]))
     return upload

@@ -5,8 +5,7 @@ from sklearn.metrics import r2_score
 
 import helpers
 from helpers.methods.neural_network import KP_AND_VT, KP_VT_AND_RC, Experiment, area_error, fit_level_1, train_network
-
-from ..support import TABLED_GLOBAL_ERROR, igzo_files
+from tests.support import TABLED_GLOBAL_ERROR, igzo_files
 
 
 def scores(experiment, predict, noise):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 
-from ..grading.submissions import RIGHT, STEM, answered, hand_in, table
+from tests.tftkit.grading.submissions import RIGHT, STEM, answered, hand_in, table
 
 
 def measure(students, root):
@@ -17,7 +17,7 @@ def measure(students, root):
         hand_in(root / "pile", f"s{number:03}", answered(f"# {number}\n{RIGHT}"))
     start, peak = time.perf_counter(), 0
     grader = psutil.Popen(
-        [sys.executable, "-m", "helpers", "grade", root / "pile", "--out", root / "out", "--notebook", STEM]
+        [sys.executable, "-m", "tftkit", "grade", root / "pile", "--out", root / "out", "--notebook", STEM]
     )
     while grader.poll() is None:
         with contextlib.suppress(psutil.Error):

@@ -9,12 +9,11 @@ from pathlib import Path
 import nbformat
 from nbgrader.api import Gradebook
 
-from helpers.instructor.reference import compute_reference
-from helpers.instructor.staging import exercise_names, read_masters, stage
-from helpers.notebook_files import is_optional, nbgrader_id, role
-
-from ..grading.submissions import table
-from ..support import ROOT, cell_named, read, run
+from tests.support import ROOT, cell_named, read, run
+from tests.tftkit.grading.submissions import table
+from tftkit.authoring.reference import compute_reference
+from tftkit.authoring.staging import exercise_names, read_masters, stage
+from tftkit.notebook_files import is_optional, nbgrader_id, role
 
 
 def submission(stem, master, number):
@@ -44,7 +43,7 @@ def main(students, root):
     shutil.copytree(root / "pile", root / "plain" / "submitted")
 
     plain = sum(timed("nbgrader", step, "tft", cwd=root / "plain") for step in ("autograde", "generate_feedback"))
-    command = ("helpers", "grade", root / "pile", "--out", root / "out")
+    command = ("tftkit", "grade", root / "pile", "--out", root / "out")
     ours = timed(*command)
     with Gradebook(f"sqlite:///{root}/plain/gradebook.db") as gradebook:
         for row in table(root / "out" / "details.csv"):

@@ -5,8 +5,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 import helpers
+from tests.helpers.methods.part_2_population import population
 
-from ..part_2_population import population
 from . import median_seconds
 
 

@@ -8,9 +8,8 @@ import numpy as np
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
-from helpers.notebook_files import is_optional, nbgrader_id, role
-
-from ..support import MASTERS, ROOT, cell_named, outputs_of, read
+from tests.support import MASTERS, ROOT, cell_named, outputs_of, read
+from tftkit.notebook_files import is_optional, nbgrader_id, role
 
 IMPORTS = "import numpy as np\nimport scipy.optimize\nimport matplotlib.pyplot as plt"
 PLAIN_FIGURE = "plt.plot(np.linspace(0, 1, 100) ** 2);"

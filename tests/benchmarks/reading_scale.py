@@ -8,9 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import helpers
-from helpers.batch import fit_folder
-
-from ..readers.layouts import DEVICE, TRUTH
+from tests.helpers.readers.layouts import DEVICE, TRUTH
+from tftkit.cli.batch import fit_folder
 
 
 def one_file(points, folder):

@@ -1,8 +1,7 @@
 """How well each method finds Rs, each by itself and with its default window."""
 
 import helpers
-
-from ..part_2_population import score
+from tests.helpers.methods.part_2_population import score
 
 WIDE = {"vt": (-5, 5), "rs": (0, 1e6), "k": (1e-9, 1e-4)}
 

@@ -1,1 +1,0 @@
-"""Course tools for instructors. They need a checkout, with its solutions/ folder."""

@@ -1,0 +1,45 @@
+"""Model-written answers through the visible checks and the hidden tests, on every kind of course data."""
+
+import shutil
+from collections import Counter
+
+import pytest
+
+from tests.support import ROOT, igzo_files
+from tftkit.authoring.course_devices import write_course_devices
+from tftkit.authoring.own_data import import_data
+from tftkit.authoring.roster import student_seed
+from tftkit.checks.exercises import MODULES
+
+from .answers import ANSWERS, first_set, going_further, second_set  # noqa: F401  (they register themselves)
+from .answers.scoring import HIDDEN_SEEDS, verdicts
+
+
+def test_every_exercise_has_three_right_answers_and_four_wrong():
+    counts = Counter((answer.exercise, bool(answer.slips)) for answer in ANSWERS)
+    assert MODULES.keys() == HIDDEN_SEEDS.keys()
+    for name in MODULES:
+        assert counts[name, False] >= 3 and counts[name, True] >= 4, name
+
+
+@pytest.mark.parametrize("source", ["course", "measured", *(f"student {number}" for number in range(20))])
+def test_marks_and_messages(source, tmp_path):
+    data = ROOT / "data" if source == "course" else tmp_path / "data"
+    if source == "measured":
+        for name in ("A1_10_5_1", "A1_10_10_2", "A1_10_20_1"):
+            for path in igzo_files(name):
+                shutil.copy(path, tmp_path)
+        import_data(tmp_path, data)
+    elif source != "course":
+        write_course_devices(data, student_seed("a secret", source), varied=True)
+
+    named = []
+    for answer in ANSWERS:
+        visible, hidden = verdicts(answer, data)
+        if answer.slips:
+            assert visible.status == "wrong" and hidden.share < 1, answer
+            assert hidden.share == 0 or "ready-made" not in answer.slips, answer
+            named.append(visible.slip in answer.slips and hidden.slip in answer.slips)
+        else:
+            assert visible.share == hidden.share == 1, f"{answer}: {visible.message} {hidden.message}"
+    assert sum(named) >= 0.9 * len(named)

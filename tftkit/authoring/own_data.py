@@ -1,0 +1,47 @@
+"""An instructor's own measurements, made into a course's data folder."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from helpers.course import load_course
+from helpers.errors import KitError
+from helpers.methods import extract
+from helpers.readers import read_device, to_kit_csv
+from helpers.readers.grouping import group_files
+from helpers.readers.manifest import MANIFEST, Entry, read_manifest, write_manifest
+
+MOST_DEVICES = 6  # every figure has a panel a device
+
+
+def import_data(source: Path, target: Path) -> None:
+    """Write the devices of ``source``, by its manifest or else its file names, as kit CSVs with a manifest."""
+    if (source / MANIFEST).exists():
+        entries = read_manifest(source)
+    else:
+        devices = [replace(read_device(files), name=name) for name, files in group_files(source).items()]
+        entries = [Entry(device, {}) for device in sorted(devices, key=lambda d: (d.length or 0, d.name))]
+    if len(entries) > MOST_DEVICES:
+        raise KitError(
+            f"{source}: holds {len(entries)} devices, and the notebooks have room for {MOST_DEVICES}. "
+            f"Copy some to a folder of their own, or list them in a {MANIFEST}."
+        )
+    target.mkdir(parents=True, exist_ok=True)
+    listed = []
+    for number, entry in enumerate(entries, 1):
+        file = f"{number}_{re.sub(r'[^A-Za-z0-9]+', '_', entry.device.name)[:60]}.csv"
+        (target / file).write_text(to_kit_csv(entry.device), encoding="utf-8", newline="\n")
+        listed.append({"name": entry.device.name, "files": [file], **entry.choices})
+    write_manifest(target, listed)
+    for licence in source.glob("LICEN[CS]E*"):  # the data's own terms travel with it
+        (target / licence.name).write_bytes(licence.read_bytes())
+
+
+def remarks_on(data: Path) -> list[str]:
+    """What an instructor should know about usable data before handing it out."""
+    remarks = []
+    for tft in load_course(data):
+        warnings = dict.fromkeys(extract(tft).warnings + extract(tft, "implicit").warnings)
+        mirrored = ["It is p-type: the notebooks show it mirrored to n-type."] if tft.polarity == "p" else []
+        remarks += [f"{tft.name}: {text}" for text in [*mirrored, *warnings]]
+    return remarks

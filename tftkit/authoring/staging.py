@@ -1,0 +1,106 @@
+"""Stage the masters in an nbgrader course folder and let nbgrader generate the students' notebooks.
+
+nbgrader is never pointed at notebooks/ itself, because it wipes its release folder.
+"""
+
+import ast
+import copy
+import logging
+import os
+import re
+import shutil
+import sysconfig
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbgrader.converters import GenerateAssignment, NbGraderException
+from nbgrader.coursedir import CourseDirectory
+from traitlets.config import Config
+
+from helpers.errors import KitError
+
+from ..notebook_files import nbgrader_id, read_notebook, role
+from .reference import Reference
+
+ASSIGNMENT = "tft"
+COURSE_ID = "tft"
+MARK_CALL = re.compile(r"^mark\(.*\)$", re.MULTILINE)
+
+
+def read_masters(kit: Path) -> dict[str, NotebookNode]:
+    """By file stem, in order."""
+    return {path.stem: read_notebook(path) for path in sorted((kit / "solutions").glob("*.ipynb"))}
+
+
+def mark_calls(stem: str, notebook: NotebookNode) -> Iterator[tuple[NotebookNode, str, int]]:
+    """(test cell, exercise, seed) for each call of `mark`."""
+    for cell in notebook.cells:
+        if role(cell) == "test" and (found := MARK_CALL.search(cell.source)):
+            try:
+                call = ast.parse(found[0], mode="eval").body
+                assert isinstance(call, ast.Call)
+                keywords = {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
+                name, seed = ast.literal_eval(call.args[0]), int(keywords["seed"])
+                agrees = keywords["points"] == cell.metadata.nbgrader.points
+            except (SyntaxError, ValueError, LookupError, AssertionError):
+                agrees = False
+            if not agrees:
+                raise KitError(
+                    f'{stem}.ipynb: cell {nbgrader_id(cell)} must call mark("name", points=…, seed=…) '
+                    "with the points that nbgrader has for the cell"
+                )
+            yield cell, name, seed
+
+
+def exercise_names(masters: Mapping[str, NotebookNode]) -> list[str]:
+    return [name for stem, notebook in masters.items() for _, name, _ in mark_calls(stem, notebook)]
+
+
+def with_reference(master: NotebookNode, reference: Reference) -> NotebookNode:
+    """The master with the reference parameters written into its hidden tests.
+
+    They cannot lie beside the notebooks, since nbgrader releases every file there to the students.
+    """
+    notebook = copy.deepcopy(master)
+    for cell, name, seed in mark_calls("master", notebook):
+        call = f"mark({name!r}, points={cell.metadata.nbgrader.points}, seed={seed}, reference={reference.get(name)!r})"
+        cell.source = MARK_CALL.sub(call.replace("\\", "\\\\"), cell.source)
+    return notebook
+
+
+def course_directory(course: Path) -> CourseDirectory:
+    return CourseDirectory(root=str(course.resolve()), course_id=COURSE_ID, assignment_id=ASSIGNMENT)
+
+
+def put_scripts_on_path() -> None:
+    """nbgrader runs `alembic` by name, and run.py does not activate its environment."""
+    scripts, path = sysconfig.get_path("scripts"), os.environ.get("PATH", "")
+    if not path.startswith(scripts + os.pathsep):
+        os.environ["PATH"] = scripts + os.pathsep + path
+
+
+def stage(course: Path, masters: Mapping[str, NotebookNode], reference: Reference, data: Path | None = None) -> Path:
+    """Fill source/, release/ and the gradebook of a course folder. Returns the released notebooks' folder.
+
+    ``data`` is released beside the notebooks, for students who fetch them through nbgrader.
+    """
+    put_scripts_on_path()
+    source = course / "source" / ASSIGNMENT
+    shutil.rmtree(source, ignore_errors=True)
+    source.mkdir(parents=True)
+    if data:
+        shutil.copytree(data, source / "data")
+    for stem, master in masters.items():
+        nbformat.write(with_reference(master, reference), source / f"{stem}.ipynb")
+    log = logging.getLogger("tftkit.nbgrader")
+    log.setLevel(logging.CRITICAL)
+    config = Config({"InstantiateTests": {"enabled": False}})  # it would start a kernel for each notebook
+    generator = GenerateAssignment(coursedir=course_directory(course), config=config, log=log, force=True)
+    try:
+        generator.start()
+    except NbGraderException as error:
+        hint = "If exercises were added or removed since this folder was first graded, grade into a new folder."
+        raise KitError(f"{course}: nbgrader could not generate the assignment. {error} {hint}") from None
+    return course / "release" / ASSIGNMENT

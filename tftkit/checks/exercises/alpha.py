@@ -1,0 +1,137 @@
+"""Notebook 06: α from the knee of an output curve."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from helpers.methods.stepwise import fit_alpha
+from helpers.model import Array, drain_current, saturation_current
+from tftkit.checks.exercise import Case, Exercise, Sketch, Slip, acts_like, undone_by
+
+from .common import LENGTH_ERRORS, LENGTHS, known, minimise
+
+
+def _height(vds: Array, i_d: Array, vgs: float, vt: float, m: float, k: float, lam: float) -> Array:
+    """x(2 − x): the current as a share of the saturated current."""
+    return i_d / (saturation_current(vgs, k, vt, m) * (1 + lam * vds))
+
+
+def _pointwise(average: Any, low: float, high: float, root: int = -1, **a: Any) -> float:
+    height = _height(**a)
+    kept = (a["vds"] > 0) & (height > low) & (height < high) & (np.maximum.accumulate(height) < high)
+    return float(average(a["vds"][kept] / (1 + root * np.sqrt(1 - height[kept]))) / (a["vgs"] - a["vt"]))
+
+
+def _least_squares(scale: Any, upto: float, **a: Any) -> float:
+    kept = (a["vds"] > 0) & (np.maximum.accumulate(_height(**a)) < upto)
+    vds, i_d = a["vds"][kept], a["i_d"][kept]
+
+    def residuals(alpha: Array) -> Array:
+        model = drain_current(a["vgs"], vds, a["vt"], a["m"], a["k"], a["lam"], alpha[0])
+        return scale(model / i_d.max()) - scale(i_d / i_d.max())
+
+    return float(minimise(residuals, [_pointwise(np.median, 0, 0.9, **a)], method="lm")[0])
+
+
+def _initial_slope(**a: Any) -> float:
+    first = np.flatnonzero(a["vds"] > 0)[0]
+    return float(2 * a["vds"][first] / _height(**a)[first] / (a["vgs"] - a["vt"]))
+
+
+def _parabola(**a: Any) -> float:
+    height = _height(**a)
+    kept = np.maximum.accumulate(height) < 0.9
+    curvature, slope, _ = np.polyfit(a["vds"][kept], height[kept], 2)
+    return float(-slope / (2 * curvature) / (a["vgs"] - a["vt"]))
+
+
+def _sketch(answer: Array, case: Case) -> Sketch:
+    a = case.arguments
+    curve = drain_current(a["vgs"], a["vds"], a["vt"], a["m"], a["k"], a["lam"], answer[0])
+    return Sketch(a["vds"], a["i_d"], curve, ("vds", "i_d"))
+
+
+def _parabola_everywhere(**a: Any) -> float:
+    x = a["vds"] / (a["vgs"] - a["vt"])
+    weight = 1 + a["lam"] * a["vds"]
+    return float(minimise(lambda p: (x / p[0] * (2 - x / p[0]) - _height(**a)) * weight, [1.5])[0])
+
+
+EXERCISES = [
+    Exercise(
+        "fit_alpha",
+        lambda trial: {
+            "vds": trial.output.vds,
+            "i_d": trial.output.i_d,
+            "vgs": trial.output.bias,
+            **known(trial, "vt", "m", "k", "lam"),
+        },
+        methods=[
+            fit_alpha,
+            partial(_least_squares, np.log, np.inf),
+            partial(_least_squares, np.asarray, 0.9),
+            partial(_pointwise, np.median, 0.1, 0.9),
+            partial(_pointwise, np.mean, 0.0, 0.95),
+            _initial_slope,
+            _parabola,
+        ],
+        returns=("alpha",),
+        floor=(0.0, 0.01),
+        errors={LENGTH_ERRORS: LENGTHS},
+        sketch=_sketch,
+        slips=[
+            undone_by(
+                "vdsat",
+                "This is VDSAT, in volts. α is VDSAT divided by the overdrive.",
+                lambda y, a: y / (a["vgs"] - a["vt"]),
+            ),
+            undone_by(
+                "overdrive",
+                "VDSAT is divided by VGS. It is the overdrive VGS − Vt that counts.",
+                lambda y, a: y * a["vgs"] / (a["vgs"] - a["vt"]),
+            ),
+            Slip(
+                "capped",
+                "α never exceeds 1. Real devices do go above 1, so do not cap it.",
+                lambda y, c: abs(y[0] - 1) < 2e-3 and c.expected[0] > 1,
+            ),
+            undone_by("inverted", "This is 1/α. The knee lies at VDSAT = α (VGS − Vt).", lambda y, a: 1 / y),
+            undone_by(
+                "factor-two",
+                "α is off by a factor of 2. Near the origin x(2 − x) rises as 2x.",
+                lambda y, a: y * 2,
+                lambda y, a: y / 2,
+            ),
+            acts_like(
+                "no-lambda",
+                "The model lacks its factor (1 + λ VDS), so the knee moves to make up for it.",
+                lambda **a: fit_alpha(**{**a, "lam": 0.0}),
+                lambda **a: _pointwise(np.median, 0.1, 0.9, **{**a, "lam": 0.0}),
+            ),
+            acts_like(
+                "no-saturation",
+                "The parabola x(2 − x) is used beyond the knee, where it falls again. From x = 1 the factor stays 1.",
+                _parabola_everywhere,
+            ),
+            acts_like(
+                "other-root",
+                "x(2 − x) = share has two roots, and this is the one above 1. Below the knee x is less than 1.",
+                partial(_pointwise, np.mean, 0.1, 0.9, root=1),
+                partial(_pointwise, np.median, 0.2, 0.8, root=1),
+            ),
+            Slip(
+                "scales-differ",
+                "α is far outside any real range. If you scaled the currents, scale the model by the same factor.",
+                lambda y, c: not 0.1 < y[0] / c.expected[0] < 10,
+                vague=True,
+            ),
+        ],
+        hints=(
+            "Divide the measured current by K (VGS − Vt)^m (1 + λ VDS). What is left is x(2 − x) below the knee, "
+            "then 1.",
+            "Either fit that shape with α as the only unknown, or solve it for x at points well below the knee.",
+            "`np.minimum(x, 1)` joins the two regions. If you use `curve_fit`, start it at `p0=[1.0]`.",
+        ),
+    )
+]

@@ -1,0 +1,71 @@
+"""Pieces that several exercises share: valid derivatives, and a plain least-squares fit."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from helpers.model import Array
+from tftkit.checks.exercise import Arguments, Slip
+
+from ..trials import Trial
+
+Derivative = Callable[[Array, Array], tuple[Array, Array]]
+
+
+def centred(x: Array, y: Array) -> tuple[Array, Array]:
+    return x, np.gradient(y, x)
+
+
+def backward(x: Array, y: Array) -> tuple[Array, Array]:
+    return x[1:], np.diff(y) / np.diff(x)
+
+
+def forward(x: Array, y: Array) -> tuple[Array, Array]:
+    return x[:-1], np.diff(y) / np.diff(x)
+
+
+def midpoint(x: Array, y: Array) -> tuple[Array, Array]:
+    return (x[1:] + x[:-1]) / 2, np.diff(y) / np.diff(x)
+
+
+def spline(x: Array, y: Array) -> tuple[Array, Array]:
+    from scipy.interpolate import CubicSpline
+
+    return x, CubicSpline(x, y)(x, 1)
+
+
+def smoothed(x: Array, y: Array) -> tuple[Array, Array]:
+    """A five-point Savitzky–Golay derivative."""
+    taps = np.arange(2.0, -3.0, -1)
+    return x[2:-2], np.convolve(y, taps, "valid") / np.convolve(x, taps, "valid")
+
+
+DERIVATIVES = (centred, backward, forward, midpoint, spline, smoothed)
+
+
+def minimise(residuals: Callable[[Array], Array], start: Any, **options: Any) -> Array:
+    return np.asarray(least_squares(residuals, start, x_scale="jac", **options).x)
+
+
+def transfer_arguments(trial: Trial) -> Arguments:
+    return {"vgs": trial.tft.transfer.vgs, "i_d": trial.tft.transfer.i_d}
+
+
+def known(trial: Trial, *names: str) -> Arguments:
+    return {name: float(trial.known[name]) for name in names}
+
+
+def on_error(name: str, message: str) -> Slip:
+    """A slip that shows as an exception, never as numbers."""
+    return Slip(name, message, lambda answer, case: False)
+
+
+LENGTHS = on_error(
+    "lengths",
+    "Two arrays differ in length. `np.diff` returns one value fewer than it gets, and a mask shortens only the "
+    "array that it is applied to. Give VGS, ID and gm the same points.",
+)
+LENGTH_ERRORS = "broadcast|same length|same size|boolean index did not match|must match|same first dimension"
+NOT_FINITE_ERRORS = "infs or NaNs|SVD did not converge|not finite"

@@ -1,0 +1,100 @@
+"""Notebook 05: K, with the transfer curve's (1 + λ VDS) divided out."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from helpers.methods.stepwise import fit_k
+from helpers.model import Array, saturation_current
+from tftkit.checks.exercise import Case, Exercise, Sketch, Slip, acts_like, undone_by
+
+from .common import LENGTH_ERRORS, LENGTHS, NOT_FINITE_ERRORS, known, on_error, transfer_arguments
+
+# Each takes the overdrive, the current without its λ factor, and m.
+ESTIMATORS: tuple[Callable[[Array, Array, float], Any], ...] = (
+    lambda u, i, m: np.mean(i / u**m),
+    lambda u, i, m: np.median(i / u**m),
+    lambda u, i, m: np.exp(np.mean(np.log(i / u**m))),
+    lambda u, i, m: np.sum(i) / np.sum(u**m),
+    lambda u, i, m: np.polyfit(u**m, i, 1)[0],
+    lambda u, i, m: np.polyfit(u, i ** (1 / m), 1)[0] ** m,
+    lambda u, i, m: np.sum(i * u**m) / np.sum(u ** (2 * m)),
+)
+
+
+def _estimate(vgs: Array, i_d: Array, vds: float, vt: float, m: float, lam: float, i_min: float, way: int = 0) -> float:
+    kept = i_d > i_min
+    return ESTIMATORS[way](vgs[kept] - vt, i_d[kept] / (1 + lam * vds), m)
+
+
+def _with(**changes: Callable[[dict[str, float]], float]) -> list[Callable[..., float]]:
+    """Every estimator, given wrong arguments."""
+    return [
+        lambda way=way, **a: _estimate(**{**a, **{name: f(a) for name, f in changes.items()}}, way=way)
+        for way in range(len(ESTIMATORS))
+    ]
+
+
+def _sketch(answer: Array, case: Case) -> Sketch:
+    a = case.arguments
+    curve = saturation_current(a["vgs"], answer[0], a["vt"], a["m"]) * (1 + a["lam"] * a["vds"])
+    return Sketch(a["vgs"], a["i_d"], curve, ("vgs", "i_d"))
+
+
+FLOOR = "Points near or below Vt seem to be in the fit, where (VGS − Vt)^m is tiny or undefined. Use `i_min`."
+
+EXERCISES = [
+    Exercise(
+        "fit_k",
+        lambda trial: {
+            **transfer_arguments(trial),
+            "vds": trial.tft.transfer.bias,
+            **known(trial, "vt", "m", "lam"),
+            "i_min": trial.tft.i_min,
+        },
+        methods=[fit_k, *(partial(_estimate, way=way) for way in range(len(ESTIMATORS)))],
+        returns=("k",),
+        floor=(0.0, 0.005),
+        errors={LENGTH_ERRORS: LENGTHS, NOT_FINITE_ERRORS: on_error("noise-floor", FLOOR)},
+        sketch=_sketch,
+        slips=[
+            undone_by(
+                "lambda-left-in",
+                "K still holds the factor (1 + λ VDS) of the transfer curve. Divide it out.",
+                lambda y, a: y / (1 + a["lam"] * a["vds"]),
+            ),
+            undone_by(
+                "lambda-inverted",
+                "(1 + λ VDS) is applied the wrong way round. The measured current already holds it.",
+                lambda y, a: y / (1 + a["lam"] * a["vds"]) ** 2,
+                lambda y, a: y * (1 - a["lam"] * a["vds"]) / (1 + a["lam"] * a["vds"]),
+            ),
+            acts_like(
+                "square-law",
+                "It assumes a square law. Use the exponent `m` that is passed in.",
+                *_with(m=lambda a: 2.0),
+            ),
+            acts_like(
+                "overdrive",
+                "VGS stands where the overdrive VGS − Vt belongs, or Vt has the wrong sign.",
+                *_with(vt=lambda a: 0.0),
+                *_with(vt=lambda a: -a["vt"]),
+            ),
+            undone_by(
+                "transformed",
+                "This is a root or a logarithm of K. Undo the transformation that made your data straight.",
+                lambda y, a: y ** a["m"],
+                lambda y, a: y ** a["m"] / (1 + a["lam"] * a["vds"]),
+                lambda y, a: np.exp(y),
+                lambda y, a: 10**y,
+            ),
+            Slip("noise-floor", FLOOR, lambda y, c: not y[0] <= c.expected[0], vague=True),
+        ],
+        hints=(
+            "Everything in ID = K (VGS − Vt)^m (1 + λ VDS) is known except K, so each point gives its own K.",
+            "Keep the points above `i_min`, solve the equation for K at each, and combine them into one number.",
+        ),
+    )
+]

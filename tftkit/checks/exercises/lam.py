@@ -1,0 +1,83 @@
+"""Notebook 04: λ from the saturated part of an output curve."""
+
+import numpy as np
+
+from helpers.methods.stepwise import fit_lambda
+from helpers.model import Array
+from tftkit.checks.exercise import Case, Exercise, Sketch, acts_like, undone_by
+
+from .common import LENGTH_ERRORS, LENGTHS
+
+
+def _line(vds: Array, i_d: Array, kept: np.ndarray, relative: bool = False) -> Array:
+    return np.polyfit(vds[kept], i_d[kept], 1, w=1 / i_d[kept] if relative else None)
+
+
+def _ratio(vds: Array, i_d: Array, kept: np.ndarray, relative: bool = False) -> float:
+    slope, intercept = _line(vds, i_d, kept, relative)
+    return float(slope / intercept)
+
+
+def _chord(vds: Array, i_d: Array, vds_min: float) -> float:
+    return _ratio(vds, i_d, np.flatnonzero(vds >= vds_min)[[0, -1]])
+
+
+def _sketch(answer: Array, case: Case) -> Sketch:
+    vds, i_d, vds_min = case.arguments.values()
+    shape = 1 + answer[0] * vds
+    kept = vds >= vds_min
+    return Sketch(vds, i_d, shape * i_d[kept].mean() / shape[kept].mean(), ("vds", "i_d"))
+
+
+EXERCISES = [
+    Exercise(
+        "fit_lambda",
+        lambda trial: {"vds": trial.output.vds, "i_d": trial.output.i_d, "vds_min": trial.tft.vds_min},
+        methods=[
+            fit_lambda,
+            lambda vds, i_d, vds_min: _ratio(vds, i_d, vds > vds_min),
+            lambda vds, i_d, vds_min: _ratio(vds, i_d, vds >= vds_min, relative=True),
+            _chord,
+        ],
+        returns=("lam",),
+        floor=(2e-5, 0.02),
+        errors={LENGTH_ERRORS: LENGTHS},
+        sketch=_sketch,
+        slips=[
+            acts_like(
+                "bare-slope",
+                "This is the bare slope, in A/V. λ is in 1/V: the slope relative to the line's current at VDS = 0.",
+                lambda vds, i_d, vds_min: _line(vds, i_d, vds >= vds_min)[0],
+            ),
+            acts_like(
+                "through-knee",
+                "The line runs through the knee, or lies below it. Fit only the points from `vds_min` upward.",
+                lambda vds, i_d, vds_min: _ratio(vds, i_d, vds > -np.inf),
+                lambda vds, i_d, vds_min: _ratio(vds, i_d, vds > 0),
+                lambda vds, i_d, vds_min: _ratio(vds, i_d, vds < vds_min),
+                lambda vds, i_d, vds_min: _ratio(vds, i_d, vds <= vds_min),
+            ),
+            undone_by(
+                "inverted",
+                "This is 1/λ, the Early voltage. Check the order in which the fit returns slope and intercept.",
+                lambda y, a: 1 / y,
+                lambda y, a: -1 / y,
+            ),
+            undone_by("sign", "λ has the wrong sign: a current that rises with VDS means λ > 0.", lambda y, a: -y),
+            acts_like(
+                "not-intercept",
+                "The slope is divided by a measured current, which already holds (1 + λ VDS). Use the line's "
+                "intercept.",
+                *(
+                    lambda vds, i_d, vds_min, pick=pick: _line(vds, i_d, vds >= vds_min)[0] / pick(i_d[vds >= vds_min])
+                    for pick in (np.mean, np.min, np.max)
+                ),
+            ),
+        ],
+        hints=(
+            "In saturation ID = I0 (1 + λ VDS): a straight line. What are its slope and its intercept?",
+            "Keep the points with `vds >= vds_min` and fit a line. Both coefficients hold I0; combine them to "
+            "cancel it.",
+        ),
+    )
+]

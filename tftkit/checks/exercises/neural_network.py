@@ -1,0 +1,99 @@
+"""Notebook 13: the two scores by which the paper judges a network."""
+
+from dataclasses import replace
+
+import numpy as np
+from sklearn.metrics import r2_score
+
+from helpers.methods.neural_network import area_error
+from helpers.model import Array
+from tftkit.checks.exercise import Arguments, Exercise, Slip, acts_like, undone_by
+
+from ..trials import Trial, part_1_trial
+from .common import transfer_arguments
+
+
+def _prediction_trial(kind: int, random: np.random.Generator) -> Trial:
+    """Predictions that are noisy and biased, so that R² is not the squared correlation."""
+    true = random.uniform(1, 4, 50) * 10.0 ** (kind - 3)
+    predicted = true * random.uniform(0.7, 0.9) + 0.3 * true.std() * random.standard_normal(50)
+    return replace(part_1_trial(kind, random), known={"true": true, "predicted": predicted})
+
+
+def _area_arguments(trial: Trial) -> Arguments:
+    """A model that is too high on some devices and too low on others, and crosses the measurement."""
+    vgs, i_d = transfer_arguments(trial).values()
+    tilt = np.linspace(1.5, 0.85, len(vgs)) ** (1 if trial.known["alpha"] < 1 else -1)
+    return {"vgs": vgs, "modelled": i_d * tilt**1.5 * (0.9 if trial.known["alpha"] < 1 else 1.15), "measured": i_d}
+
+
+def _share(true: Array, predicted: Array) -> float:
+    return float(np.sum((true - predicted) ** 2) / np.sum((true - true.mean()) ** 2))
+
+
+EXERCISES = [
+    Exercise(
+        "r_squared",
+        lambda trial: dict(trial.known),
+        methods=[lambda true, predicted: r2_score(true, predicted)],
+        returns=("R²",),
+        floor=(1e-4, 0.0),
+        trial=_prediction_trial,
+        uses_course_devices=False,
+        slips=[
+            acts_like("complement", "This is the unexplained share. R² is 1 minus that.", _share),
+            acts_like(
+                "correlation",
+                "This is the squared correlation, which forgives a network that is always 20 % low. Use the errors.",
+                lambda true, predicted: np.corrcoef(true, predicted)[0, 1] ** 2,
+            ),
+            acts_like(
+                "roles",
+                "The denominator uses the predictions. It is the spread of the true values about their mean.",
+                lambda true, predicted: 1 - _share(predicted, true),
+            ),
+            Slip(
+                "sum-then-square",
+                "The result is wildly off. Square each difference before summing: `np.sum((a - b) ** 2)`.",
+                lambda y, c: not abs(y[0]) < 100,
+            ),
+            acts_like(
+                "not-centred",
+                "The mean is not subtracted in the denominator.",
+                lambda true, predicted: 1 - np.sum((true - predicted) ** 2) / np.sum(true**2),
+            ),
+        ],
+        hints=(
+            "Compare two sums of squares: of the network's errors, and of the errors of always guessing the mean.",
+            "`np.sum((a - b) ** 2)` is a sum of squares, and `true.mean()` is the lazy guess.",
+        ),
+    ),
+    Exercise(
+        "area_error",
+        _area_arguments,
+        methods=[area_error, lambda vgs, modelled, measured: 100 * abs(modelled.sum() / measured.sum() - 1)],
+        returns=("the area error",),
+        floor=(0.0, 0.005),
+        ready_made=("area_error",),
+        uses_course_devices=False,
+        slips=[
+            undone_by("fraction", "This is a fraction; the task asks for per cent.", lambda y, a: 100 * np.abs(y)),
+            undone_by("sign", "The error is negative when the model is too low. Take its magnitude.", lambda y, a: -y),
+            acts_like(
+                "roles",
+                "The difference is divided by the model's area. The measured one is the yardstick.",
+                lambda vgs, modelled, measured: area_error(vgs, measured, modelled),
+            ),
+            acts_like(
+                "area-between",
+                "This is the area between the curves: a better score, but not the paper's. Integrate each, then "
+                "subtract.",
+                lambda vgs, modelled, measured: area_error(vgs, measured + np.abs(modelled - measured), measured),
+            ),
+        ],
+        hints=(
+            "Find the area under each curve, then compare the two numbers.",
+            "`np.trapezoid(y, x)` gives an area, and `abs` a magnitude.",
+        ),
+    ),
+]

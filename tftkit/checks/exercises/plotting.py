@@ -1,0 +1,145 @@
+"""Notebook 01: plots, judged by the data, scales and labels on their axes."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+
+from helpers.model import Array
+from helpers.simulator import Transistor, simulate_device
+from tftkit.checks.answers import Mistake
+from tftkit.checks.exercise import Arguments, Exercise
+
+from ..trials import Trial, part_1_trial
+from .common import transfer_arguments
+
+Curve = tuple[Array, Array]
+CURRENT_UNITS = {"": 1.0, "m": 1e-3, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12}
+
+
+def _draw(function: Callable[..., Any], arguments: Arguments) -> Axes:
+    ax = plt.figure().add_axes((0, 0, 1, 1))
+    function(ax, *arguments.values())
+    return ax
+
+
+def _drawn(ax: Axes) -> list[Curve]:
+    points = [line.get_xydata() for line in ax.lines] + [dots.get_offsets() for dots in ax.collections]
+    arrays = [np.asarray(np.ma.filled(p, np.nan), dtype=float) for p in points]
+    return [(p[:, 0], p[:, 1]) for p in arrays if len(p) > 2]
+
+
+def _shows(drawn: Curve, wanted: Curve, scale: float = 1.0) -> bool:
+    """Whether the drawn points cover the wanted curve; readings at or below zero may be dropped or folded."""
+    (x, y), (wanted_x, wanted_y) = drawn, wanted
+    on = wanted_y > 0
+    order = np.argsort(x)
+    return bool(np.allclose(np.interp(wanted_x[on], x[order], y[order]) * scale, wanted_y[on], rtol=1e-6, atol=0))
+
+
+def _inspect(ax: Axes, wanted: Sequence[Curve], swept: str, log: bool) -> Array:
+    drawn = _drawn(ax)
+    if not drawn:
+        raise Mistake("empty", "Nothing is drawn on the axes that it was given. Use `ax.plot`; make no new figure.")
+    scales = [s for s in CURRENT_UNITS.values() if any(_shows(d, wanted[-1], s) for d in drawn)]
+    if not scales:
+        scales = [s for s in CURRENT_UNITS.values() if any(_shows(d, w, s) for d in drawn for w in wanted)]
+    if not scales:
+        if any(_shows(d, w, 1000.0**power) for d in drawn for w in wanted for power in (1, 2, 3)):
+            raise Mistake("units", "The current is scaled the wrong way: amperes times 1e6 are microamperes.")
+        if any(_shows((y, x), w) or np.array_equal(y, w[0]) for x, y in drawn for w in wanted):
+            raise Mistake("swapped", "The axes are swapped. The swept voltage goes along x, the current up y.")
+        if log and all(np.nanmax(y) < 0 for _, y in drawn):
+            raise Mistake(
+                "log-of-data",
+                "It plots the logarithm of the current. Plot amperes, and set the axis's scale.",
+            )
+        raise Mistake("data", f"The points drawn are not the current against {swept}. Look at what goes into `plot`.")
+    if not all(any(_shows(d, w, scales[0]) for d in drawn) for w in wanted):
+        raise Mistake("missing-curves", "Some curves are missing. Draw one for each item of `curves`.")
+    if ax.get_xscale() != "linear" or ax.get_yscale() != ("log" if log else "linear"):
+        raise Mistake(
+            "scale",
+            f"The current axis should be {'logarithmic' if log else 'linear'}, the voltage axis linear.",
+        )
+
+    if log and np.any(wanted[0][1] < 0) and not any(np.sum(y > 0) >= np.sum(wanted[0][1] != 0) for _, y in drawn):
+        raise Mistake("no-magnitude", "The negative readings have vanished from the picture. Plot `np.abs(i_d)`.")
+
+    x_label, y_label = (re.sub(r"\\math\w+|\\text|\\rm|[${}_]|\\,", "", t) for t in (ax.get_xlabel(), ax.get_ylabel()))
+    y_label = re.sub(r"(\\mu|micro-?|µ|μ)\s*", "µ", y_label)
+    unit = re.search(r"(?<![A-Za-zµ])([mµunp]?)(?:A|[Aa]mp(?:ere)?s?)(?![A-Za-z])", y_label)
+    if not unit or not re.search(r".[(\[/,\s]\s*(V|[Vv]olts?)\b", x_label):
+        raise Mistake("labels", "Each axis needs a quantity and a unit, such as `VGS (V)` and `ID (A)`.")
+    if CURRENT_UNITS[unit[1]] != scales[0]:
+        raise Mistake("units", "The unit in the label is not the unit of the numbers drawn: µA for A, or the reverse.")
+    if re.search(r"V\s*D|drain" if swept == "VGS" else r"V\s*G|gate", x_label.split("at ")[0], re.IGNORECASE):
+        raise Mistake("labels", f"The x label names the wrong voltage: this curve sweeps {swept}.")
+    return np.empty(0)
+
+
+def _inspect_family(ax: Axes, arguments: Arguments) -> Array:
+    curves, legend = arguments["curves"], ax.get_legend()
+    nothing = _inspect(ax, [(curve.vds, curve.i_d) for curve in curves], "VDS", log=False)
+    texts = [text.get_text() for text in [*ax.texts, *(legend.get_texts() if legend else [])]]
+    if not texts:
+        raise Mistake("legend", "A reader cannot tell the curves apart. Give each a `label`, then call `ax.legend()`.")
+    shown = np.array(re.findall(r"-?\d+(?:\.\d+)?", " ".join(texts)), dtype=float)
+    if not all(np.any(np.abs(shown - curve.bias) <= 0.051) for curve in curves):
+        raise Mistake(
+            "legend-text",
+            "The legend does not give each curve's gate voltage. Use `curve.bias`, in a string with an `f` before it.",
+        )
+    return nothing
+
+
+def _family_trial(kind: int, random: np.random.Generator) -> Trial:
+    trial = part_1_trial(kind, random)
+    gates = (np.array([4.0, 6.0, 8.0]) + kind).tolist()
+    family = simulate_device(Transistor(**trial.known), transfer_vds=[], output_vgs=gates, seed=random)
+    return replace(trial, tft=replace(trial.tft, device=family))
+
+
+EXERCISES = [
+    Exercise(
+        "plot_transfer",
+        transfer_arguments,
+        methods=(),
+        caller=_draw,
+        reader=lambda ax, a: _inspect(ax, [(a["vgs"], a["i_d"])], "VGS", log=False),
+        ready_made=("draw_curves",),
+        hints=(
+            "Three calls on `ax` are enough: one draws, two name the axes.",
+            'Look up `ax.plot`, `ax.set_xlabel` and `ax.set_ylabel`. The format string "o" draws markers.',
+        ),
+    ),
+    Exercise(
+        "plot_transfer_log",
+        transfer_arguments,
+        methods=(),
+        caller=_draw,
+        reader=lambda ax, a: _inspect(ax, [(a["vgs"], a["i_d"])], "VGS", log=True),
+        ready_made=("draw_curves",),
+        hints=(
+            "Keep the current in amperes and change the axis, not the data.",
+            "Look up `ax.set_yscale` or `ax.semilogy`. `np.abs` keeps the negative readings in the picture.",
+        ),
+    ),
+    Exercise(
+        "plot_output",
+        lambda trial: {"curves": trial.tft.device.outputs},
+        methods=(),
+        caller=_draw,
+        reader=_inspect_family,
+        trial=_family_trial,
+        ready_made=("draw_curves",),
+        hints=(
+            "Loop over `curves`. Each has the arrays `curve.vds` and `curve.i_d`, and its VGS as `curve.bias`.",
+            "Pass `label=` to each `ax.plot`, and call `ax.legend()` once, after the loop.",
+        ),
+    ),
+]

@@ -1,0 +1,97 @@
+"""Notebook 07: the whole Part 1 model."""
+
+from typing import Any
+
+import numpy as np
+
+from helpers.model import Array, drain_current, overdrive
+from tftkit.checks.exercise import Arguments, Case, Exercise, Sketch, Slip, acts_like
+
+from ..trials import Trial
+from .common import known
+
+POINTS = 30
+
+
+def _arguments(trial: Trial) -> Arguments:
+    """Output curves at two gate voltages below threshold and three above."""
+    gates = trial.known["vt"] + np.array([-2.0, -0.3, 0.8, 3.0, 6.0])
+    vgs, vds = np.meshgrid(gates, np.linspace(0.05, 15, POINTS), indexing="ij")
+    return {"vgs": vgs.ravel(), "vds": vds.ravel(), **known(trial, "vt", "m", "k", "lam", "alpha")}
+
+
+def _model(vgs: Array, vds: Array, vt: float, m: float, k: float, lam: float, alpha: float, **slip: Any) -> Array:
+    """The model, with one part replaced."""
+    u = overdrive(vgs, vt)
+    x = vds / (alpha * u + 1e-30)
+    below = slip.get("below", lambda x: x * (2 - x))(x) * (1 + slip.get("lam_below", lam) * vds)
+    above = slip.get("above", 1.0) * (1 + lam * vds)
+    return k * u**m * np.where(vds < slip.get("switch", alpha) * u, below, above)
+
+
+def wrong_only_below_threshold(answer: Array, case: Case) -> bool:
+    on = case.expected > 0
+    return bool(np.all(np.abs(answer - case.expected)[on] <= case.tolerance[on]))
+
+
+def _sketch(answer: Array, case: Case) -> Sketch:
+    vds, breaks = case.arguments["vds"], np.arange(POINTS, len(answer), POINTS)
+    curve, curve_x = np.insert(answer, breaks, np.nan), np.insert(vds, breaks, np.nan)
+    return Sketch(vds, case.expected, curve, ("vds", "i_d"), "the brief's model", curve_x)
+
+
+EXERCISES = [
+    Exercise(
+        "drain_current",
+        _arguments,
+        methods=[drain_current],
+        floor=(1e-14, 1e-5),
+        ready_made=("drain_current",),
+        sketch=_sketch,
+        slips=[
+            Slip(
+                "no-cut-off",
+                "It is right above threshold, but below Vt the current must be exactly 0, not NaN or a mirror image.",
+                wrong_only_below_threshold,
+            ),
+            acts_like(
+                "no-alpha",
+                "VDSAT lacks α: the knee belongs at α (VGS − Vt), both in x and where the regions switch.",
+                lambda **a: _model(**{**a, "alpha": 1.0}),
+                lambda **a: _model(**a, switch=1.0),
+                lambda **a: _model(**{**a, "alpha": 1.0}, switch=a["alpha"]),
+                lambda **a: _model(**{**a, "alpha": 1 / a["alpha"]}),
+            ),
+            acts_like(
+                "no-lambda",
+                "(1 + λ VDS) is missing. It multiplies both regions, or the current jumps at the knee.",
+                lambda **a: _model(**{**a, "lam": 0.0}),
+                lambda **a: _model(**a, lam_below=0.0),
+            ),
+            acts_like(
+                "square-law",
+                "It assumes a square law. Use the exponent `m`.",
+                lambda **a: _model(**{**a, "m": 2.0}),
+            ),
+            acts_like(
+                "one-region",
+                "One formula serves the whole curve. Below the knee the factor is x(2 − x); beyond it, 1.",
+                lambda **a: _model(**a, switch=0.0),
+                lambda **a: _model(**a, switch=1e30),
+            ),
+            acts_like(
+                "triode-shape",
+                "The two regions do not meet smoothly. Below the knee the factor is x(2 − x), which reaches 1 at "
+                "x = 1.",
+                lambda **a: _model(**a, below=lambda x: x),
+                lambda **a: _model(**a, below=lambda x: x * (1 - x / 2)),
+                lambda **a: _model(**a, below=lambda x: x * (1 - x / 2), above=0.5),
+            ),
+        ],
+        hints=(
+            "There are three regions: off (VGS ≤ Vt), below the knee (VDS < α u), and saturated.",
+            "`np.maximum(vgs - vt, 0)` switches the transistor off, and `np.minimum(x, 1)` saturates it.",
+            "x = VDS/(α u) divides by zero where u = 0. Keep the divisor above a tiny number such as 1e-12.",
+        ),
+    )
+]

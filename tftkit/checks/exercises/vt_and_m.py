@@ -1,0 +1,143 @@
+"""Notebook 03: Vt and m from the ID/gm line."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from helpers.methods.stepwise import fit_vt_m
+from helpers.model import Array, id_over_gm_model, overdrive
+from tftkit.checks.exercise import Case, Exercise, Sketch, Slip, acts_like, undone_by
+
+from ..trials import part_1_trial
+from .common import (
+    DERIVATIVES,
+    LENGTH_ERRORS,
+    LENGTHS,
+    NOT_FINITE_ERRORS,
+    Derivative,
+    centred,
+    minimise,
+    on_error,
+    transfer_arguments,
+)
+
+
+def _line(vgs: Array, i_d: Array, i_min: float, scheme: Derivative, cut_first: bool) -> tuple[float, float]:
+    kept = i_d > (i_min if cut_first else -np.inf)
+    v, gm = scheme(vgs[kept], i_d[kept])
+    current = np.interp(v, vgs, i_d)
+    slope, intercept = np.polyfit(v[current > i_min], (current / gm)[current > i_min], 1)
+    return -intercept / slope, 1 / slope
+
+
+def _direct(vgs: Array, i_d: Array, i_min: float, scale: Callable[[Array], Array]) -> tuple[float, float]:
+    """The power law fitted to the currents themselves, or to their logarithms."""
+    v, current = vgs[i_d > i_min], i_d[i_d > i_min] / i_d.max()
+    vt, m = _line(vgs, i_d, i_min, centred, False)
+
+    def residuals(p: Array) -> Array:
+        return scale(p[2] * (overdrive(v, p[0]) / (v[-1] - p[0])) ** p[1] + 1e-12) - scale(current)
+
+    return tuple(minimise(residuals, [vt, m, 1.0], method="lm")[:2])
+
+
+def _integral(vgs: Array, i_d: Array, i_min: float) -> tuple[float, float]:
+    kept = i_d > i_min
+    slope, intercept = np.polyfit(vgs[kept], cumulative_trapezoid(i_d, vgs, initial=0)[kept] / i_d[kept], 1)
+    return -intercept / slope, 1 / slope - 1
+
+
+def _floor_left_in(answer: Array, case: Case) -> bool:
+    """Points below Imin lie above the line's extension: they flatten it, or wreck it."""
+    vt, m = answer
+    return not np.isfinite(answer).all() or (m > case.expected[1] and vt < case.expected[0]) or not 0 < m < 10
+
+
+def _sketch(answer: Array, case: Case) -> Sketch:
+    vgs, i_d, i_min = case.arguments.values()
+    kept = i_d > i_min
+    ratio = (i_d / np.gradient(i_d, vgs))[kept]
+    return Sketch(vgs[kept], ratio, id_over_gm_model(vgs[kept], *answer), ("vgs", "id_over_gm"))
+
+
+FLOOR = (
+    "Points from the noise floor or the subthreshold tail seem to be in the fit. "
+    "Keep only those with a current above the argument `i_min`."
+)
+
+EXERCISES = [
+    Exercise(
+        "fit_vt_m",
+        lambda trial: {**transfer_arguments(trial), "i_min": trial.tft.i_min},
+        methods=[
+            fit_vt_m,
+            *(partial(_line, scheme=scheme, cut_first=first) for scheme in DERIVATIVES for first in (False, True)),
+            partial(_direct, scale=np.asarray),
+            partial(_direct, scale=np.log),
+            _integral,
+        ],
+        returns=("vt", "m"),
+        floor=(0.01, 0.0),
+        errors={
+            "non-empty|too few points|too small|size 0": on_error(
+                "own-cut-off", "No points are left to fit. Use the argument `i_min`, not a current of your own."
+            ),
+            LENGTH_ERRORS: LENGTHS,
+            NOT_FINITE_ERRORS: on_error("noise-floor", FLOOR),
+        },
+        # One device stays below 100 nA, where a typed-in cut-off keeps no points.
+        trial=lambda kind, random: part_1_trial(kind, random, scale=0.06 if kind == 5 else 1.0),
+        sketch=_sketch,
+        slips=[
+            undone_by(
+                "slope-as-m",
+                "The slope of the line is returned as m. Look again at where m stands in ID/gm.",
+                lambda y, a: (y[0], 1 / y[1]),
+                lambda y, a: (-y[0] / y[1], 1 / y[1]),
+            ),
+            undone_by(
+                "intercept-sign",
+                "Vt has the wrong sign. Set slope × VGS + intercept to zero and solve for VGS.",
+                lambda y, a: (-y[0], y[1]),
+            ),
+            undone_by(
+                "intercept-as-vt",
+                "The intercept on the vertical axis is returned as Vt. Vt is where the line crosses zero.",
+                lambda y, a: (y[0] * y[1], y[1]),
+                lambda y, a: (-y[0] * y[1], y[1]),
+                lambda y, a: (y[0] * y[1] ** 2, y[1]),
+            ),
+            Slip(
+                "square-law",
+                "It assumes a square law: m is always 2. Get m from the slope of ID/gm.",
+                lambda y, c: abs(y[1] - 2) < 1e-9,
+            ),
+            undone_by(
+                "gamma",
+                "This is γ or m − 1, not m = 2 + γ.",
+                lambda y, a: (y[0], y[1] + 2),
+                lambda y, a: (y[0], y[1] + 1),
+            ),
+            acts_like(
+                "step",
+                "gm is not divided by the real voltage step, so m is scaled by it.",
+                lambda vgs, i_d, i_min: _line(vgs, i_d, i_min, lambda x, y: (x, np.gradient(y)), False),
+                lambda vgs, i_d, i_min: _line(vgs, i_d, i_min, lambda x, y: (x, np.gradient(y, 0.1)), False),
+            ),
+            acts_like(
+                "inverted",
+                "The line is fitted to gm/ID, which is not straight. Fit ID/gm.",
+                lambda vgs, i_d, i_min: _line(vgs, i_d, i_min, lambda x, y: (x, y**2 / np.gradient(y, x)), False),
+            ),
+            Slip("noise-floor", FLOOR, _floor_left_in, vague=True),
+        ],
+        hints=(
+            "Four steps: find gm, keep the points above `i_min`, fit a line to ID/gm, turn the line into Vt and m.",
+            "A mask such as `kept = i_d > i_min` picks points: `vgs[kept]`. `np.polyfit(x, y, 1)` gives slope, "
+            "intercept.",
+            "Write (VGS − Vt)/m as slope × VGS + intercept, and compare the two terms.",
+        ),
+    )
+]

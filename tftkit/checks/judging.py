@@ -1,0 +1,70 @@
+"""Try a function on an exercise's cases and give a verdict."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from helpers.course import load_course
+from tftkit.checks.trials import KINDS, course_trial
+
+from .diagnosis import diagnose
+from .exercise import Case, Exercise
+from .running import Attempt, attempt
+
+COURSE_SHARE = 0.25  # of an exercise's marks; the rest rides on simulated devices
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """``share`` is the fraction of the marks earned; ``example`` is a failed attempt, to draw."""
+
+    status: Literal["right", "wrong", "not attempted"]
+    message: str
+    share: float = 0.0
+    slip: str | None = None
+    example: Attempt | None = None
+
+
+def course_cases(exercise: Exercise, folder: Path) -> list[Case]:
+    return [exercise.case(course_trial(tft)) for tft in load_course(folder)] if exercise.uses_course_devices else []
+
+
+def simulated_cases(exercise: Exercise, seed: int) -> list[Case]:
+    random = np.random.default_rng(seed)
+    return [exercise.case(exercise.trial(kind, random)) for kind in range(len(KINDS))]
+
+
+def judge(exercise: Exercise, function: Any, cases: Sequence[Case], slack: float = 1.0) -> Verdict:
+    """``slack`` widens every tolerance."""
+    if not callable(function):
+        return Verdict("not attempted", f"There is no function `{exercise.name}` yet. Write it and run its cell.")
+    return verdict_of(exercise, [attempt(function, case) for case in cases], slack)
+
+
+def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) -> Verdict:
+    cases = [a.case for a in attempts]
+    if handed_to := next((a.handed_to for a in attempts if a.handed_to), None):
+        message = (
+            f"It hands the job to the ready-made `{handed_to}` in `helpers`, which earns no marks here. "
+            "Write the step yourself; the exercise lists the building blocks that you may use."
+        )
+        return Verdict("wrong", message, slip="ready-made")
+    if all(isinstance(a.error, NotImplementedError) for a in attempts):
+        waiting = "Replace the `raise NotImplementedError()` line with your code (in any function it calls, too)."
+        return Verdict("not attempted", waiting)
+    failed = [a for a in attempts if a.answer is None or not a.case.accepts(a.answer, slack)]
+    if not failed:
+        return Verdict("right", f"It works on all {len(cases)} devices tried.", 1.0)
+
+    slip, message = diagnose(exercise, attempts, failed)
+    passed = [not any(a is f for f in failed) for a in attempts]
+    course = [ok for ok, case in zip(passed, cases, strict=True) if case.trial.from_course]
+    others = [ok for ok, case in zip(passed, cases, strict=True) if not case.trial.from_course]
+    share = np.mean(others) if not course else COURSE_SHARE * np.mean(course) + (1 - COURSE_SHARE) * np.mean(others)
+    if any(passed):
+        message += f" It is right on {sum(passed)} of the {len(cases)} devices tried."
+    example = next((a for a in failed if a.answer is not None), None)
+    return Verdict("wrong", message, float(share), slip, example)

@@ -1,0 +1,43 @@
+"""The ``tftkit`` command. Each command imports what it needs when it runs, to start quickly."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+import click
+
+from helpers.errors import KitError
+
+from . import fitting, instructor, student
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+def tftkit() -> None:
+    """The TFT course kit: notebooks, parameter extraction and grading."""
+
+
+for module in (student, fitting, instructor):
+    for command in module.COMMANDS:
+        tftkit.add_command(command)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Bad input ends in one line on standard error and exit status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # λ and Ω, through a Windows pipe too
+    try:
+        sys.exit(tftkit.main(arguments, "tftkit", standalone_mode=False))
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+        sys.exit(0)
+    except click.Abort:
+        sys.exit(130)
+    except click.ClickException as error:
+        cause = error.format_message()
+    except KitError as error:
+        cause = str(error)
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    click.echo(f"tftkit: {' '.join(cause.splitlines())}", err=True)
+    sys.exit(2)

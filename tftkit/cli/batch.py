@@ -1,0 +1,86 @@
+"""Fit every device in a folder."""
+
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from helpers.errors import KitError
+from helpers.methods import extract, select
+from helpers.methods.cleaning import Direction
+from helpers.methods.figures_of_merit import figures_of_merit
+from helpers.readers import read_device
+from helpers.readers.grouping import group_files
+from helpers.readers.kit_csv import as_text_cell
+from helpers.readers.runs import SeveralRuns
+
+FIRST_COLUMNS = ["device", "files", "method", "polarity"]
+LAST_COLUMNS = ["warnings", "error"]
+Row = dict[str, Any]
+
+
+def is_batch_table(path: Path) -> bool:
+    with open(path, "rb") as file:
+        return ",".join(FIRST_COLUMNS).encode() in file.read(60)
+
+
+def fit_folder(
+    folder: Path, method: str, i_min: float | None, direction: Direction, reading: dict[str, Any]
+) -> list[Row]:
+    """A row a device, in SI units. A device that cannot be fitted gets a row too, with the cause."""
+    rows = []
+    for group, files in tqdm(group_files(folder).items(), desc="Fitting", unit=" devices", mininterval=1):
+        files = (
+            [file for file in files if not is_batch_table(file)]
+            if len(files) == 1 and files[0].suffix == ".csv"
+            else files
+        )
+        for name, device, remarks in _devices(group, files, reading) if files else ():
+            row: Row = {"device": name, "files": "; ".join(file.name for file in files), "method": method}
+            try:
+                if isinstance(device, KitError):
+                    raise device
+                tft = select(device, direction=direction)
+                result = extract(tft, method, i_min)
+                row |= {"polarity": result.polarity, "width": device.width, "length": device.length}
+                for key, value in result.values.items():
+                    row |= {key: value, f"{key}_stderr": result.errors[key]}
+                row |= {"fit_error": result.fit_error, **figures_of_merit(tft).values}
+                remarks += result.warnings
+            except KitError as error:
+                row["error"] = str(error)
+            rows.append(row | {"warnings": " ".join(remarks)})
+    return rows
+
+
+def _devices(name: str, files: list[Path], reading: dict[str, Any]) -> Iterator[tuple[str, Any, tuple[str, ...]]]:
+    """(name, device or error, remarks): one device, without any file that cannot be read; or one for each run."""
+    try:
+        yield name, read_device(files, **reading), ()
+    except KitError as error:
+        if isinstance(error, SeveralRuns) and "run" not in reading:
+            for run in error.runs:
+                yield from _devices(f"{name} [{run}]", files, {**reading, "run": run})
+            return
+        alone = [next(_devices(name, [file], {"run": "all", **reading}))[1] for file in files] if len(files) > 1 else []
+        good = [file for file, outcome in zip(files, alone, strict=False) if not isinstance(outcome, KitError)]
+        if not 0 < len(good) < len(files):
+            yield name, error, ()
+            return
+        left_out = tuple(f"Left out {outcome}." for outcome in alone if isinstance(outcome, KitError))
+        yield from ((title, device, left_out + remarks) for title, device, remarks in _devices(name, good, reading))
+
+
+def to_table(rows: list[Row]) -> str:
+    middle = dict.fromkeys(key for row in rows for key in row if key not in FIRST_COLUMNS + LAST_COLUMNS)
+    out = io.StringIO()
+    writer = csv.DictWriter(out, [*FIRST_COLUMNS, *middle, *LAST_COLUMNS], lineterminator="\n")
+    writer.writeheader()
+    for row in rows:
+        writer.writerow(
+            {k: as_text_cell(v) if isinstance(v, str) else f"{v:.6g}" for k, v in row.items() if v is not None}
+        )
+    return out.getvalue()

@@ -1,0 +1,154 @@
+"""Commands that read measurements and fit them."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from helpers import methods
+from helpers.errors import KitError
+from helpers.export.spice import to_spice
+from helpers.methods.figures_of_merit import figures_of_merit
+from helpers.readers import read_device, to_kit_csv
+from helpers.readers.kit_csv import GEOMETRY, spreadsheet_encoding
+
+POSITIVE = click.FloatRange(min=0, min_open=True)
+NEW_FILE = click.Path(dir_okay=False, path_type=Path)
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def together(*options: Decorator) -> Decorator:
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return apply
+
+
+FILES = click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="FILE...")
+READING = together(
+    click.option("--w-um", type=POSITIVE, help="Channel width in µm."),
+    click.option("--l-um", type=POSITIVE, help="Channel length in µm."),
+    click.option("--ci-nf-cm2", type=POSITIVE, help="Gate capacitance in nF/cm²."),
+    click.option("--run", multiple=True, metavar="RUN", help="Of several runs in a file: a number, a name, or 'all'."),
+    click.option("--vds", type=float, multiple=True, metavar="V", help="Held drain voltage, if the file lacks it."),
+    click.option("--vgs", type=float, multiple=True, metavar="V", help="Held gate voltage; repeat for each curve."),
+    click.option("--columns", metavar="NAMES", help="The columns in order, such as vgs,id or time,vds,id."),
+    click.option("--current-unit", metavar="UNIT", help="Such as uA, if the file does not say."),
+)
+FITTING = together(
+    click.option("--method", type=click.Choice(list(methods.METHODS)), default="stepwise", show_default=True),
+    click.option("--i-min", type=click.FloatRange(min=0), metavar="A", help="Current cut-off. Default: from the data."),
+    click.option("--direction", type=click.Choice(["forward", "reverse"]), default="forward", help="Of dual sweeps."),
+)
+
+
+def reading_arguments(given: dict[str, Any]) -> dict[str, Any]:
+    """The `READING` options, as `read_device` takes them."""
+    geometry = {name: given[key] * unit for key, (name, unit) in GEOMETRY.items() if given[key]}
+    return geometry | {key: value for key, value in given.items() if key not in GEOMETRY and value}
+
+
+def refuse_to_overwrite(target: Path | None, files: tuple[Path, ...]) -> None:
+    if target and any(target.resolve() == file.resolve() for file in files):
+        raise KitError(f"{target}: is one of the measurement files; choose another name")
+
+
+@click.command()
+@FILES
+@FITTING
+@click.option(
+    "--bound",
+    type=(click.Choice(["vt", "rs", "k"]), float, float),
+    multiple=True,
+    metavar="NAME LOW HIGH",
+    help="For two-step: replace the paper's bounds on vt, rs or k.",
+)
+@click.option("--rd", type=click.FloatRange(min=0), metavar="OHMS", help="Drain resistance for λ. Default: Rs.")
+@click.option("--mu0-cm2", type=POSITIVE, help="For umem: the band mobility in cm²/Vs. Default: 10.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI units.")
+@click.option("--plot", type=NEW_FILE, metavar="PNG", help="Draw model over measurement.")
+@click.option("--spice", type=NEW_FILE, metavar="FILE", help="Write the model as an ngspice subcircuit.")
+@READING
+def extract(
+    files: tuple[Path, ...],
+    method: str,
+    i_min: float | None,
+    direction: Any,
+    bound: tuple[tuple[str, float, float], ...],
+    rd: float | None,
+    mu0_cm2: float | None,
+    as_json: bool,
+    plot: Path | None,
+    spice: Path | None,
+    **reading: Any,
+) -> None:
+    """Fit the model to the one device that the files measure."""
+    for target in (plot, spice):
+        refuse_to_overwrite(target, files)
+    device = read_device(files, **reading_arguments(reading))
+    options = {
+        "bounds": {name: (low, high) for name, low, high in bound} or None,
+        "rd": rd,
+        "mu0": mu0_cm2 and mu0_cm2 * 1e-4,
+    }
+    try:
+        tft = methods.select(device, direction=direction)
+        result = methods.extract(tft, method, i_min, **{k: v for k, v in options.items() if v is not None})
+    except KitError as error:
+        raise KitError(f"{', '.join(map(str, files))}: {error}") from None
+    figures = figures_of_merit(tft)
+    if plot:
+        from matplotlib.figure import Figure
+
+        from helpers.plots import plot_fit
+
+        try:
+            plot_fit(device, result, Figure()).savefig(plot, dpi=130)
+        except ValueError as error:
+            raise KitError(f"{plot}: {error}") from None
+    if spice:
+        spice.write_text(to_spice(result, tft, rd=rd), encoding="ascii")
+    if as_json:
+        click.echo(json.dumps(result.as_dict(figures), indent=2))
+    else:
+        click.echo(f"{device.summary}\n{result}\n{figures}")
+
+
+@click.command()
+@FILES
+@READING
+def convert(files: tuple[Path, ...], **reading: Any) -> None:
+    """Print what was read, as the kit's CSV."""
+    device = read_device(files, **{"run": "all", **reading_arguments(reading)})
+    click.echo(to_kit_csv(device), nl=False)
+    for warning in device.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+
+
+@click.command()
+@click.argument("folder", type=click.Path(path_type=Path))
+@click.option("--out", type=NEW_FILE, metavar="CSV", help="Default: standard output.")
+@FITTING
+@READING
+def batch(folder: Path, out: Path | None, method: str, i_min: float | None, direction: Any, **reading: Any) -> None:
+    """Fit every device in a folder, and write a table with a row a device."""
+    from .batch import fit_folder, is_batch_table, to_table
+
+    if out and out.exists() and not is_batch_table(out):
+        raise KitError(f"{out}: exists, and is no table that this command wrote; choose another name")
+    if out and not out.parent.is_dir():
+        raise KitError(f"{out.parent}: no such folder")
+    rows = fit_folder(folder, method, i_min, direction, reading_arguments(reading))
+    table = to_table(rows)
+    if out:
+        out.write_text(table, encoding=spreadsheet_encoding(table), newline="")
+    else:
+        click.echo(table, nl=False)
+    click.echo(f"Fitted {sum(not row.get('error') for row in rows)} of {len(rows)} devices.", err=True)
+
+
+COMMANDS = (extract, convert, batch)

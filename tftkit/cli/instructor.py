@@ -1,0 +1,159 @@
+"""Commands for instructors."""
+
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import click
+
+from helpers.course import kit_folder
+from helpers.errors import KitError
+
+FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+def checkout() -> Path:
+    """The folder with the masters: this one, or the one that the kit is installed from."""
+    for folder in (Path.cwd(), kit_folder()):
+        if any((folder / "solutions").glob("*.ipynb")) and find_spec("tftkit.authoring"):
+            return folder
+    raise KitError(f"{Path.cwd()}: no solutions/ folder here. Run this command in a clone of the course kit.")
+
+
+@click.command()
+def release() -> None:
+    """Regenerate notebooks/ and the reference parameters from solutions/."""
+    kit = checkout()
+    from ..authoring.release import release as run
+
+    click.echo(f"Released {len(run(kit))} notebooks to {kit / 'notebooks'}")
+
+
+def say(text: str) -> None:
+    click.echo(text, err=True)
+
+
+def device_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    data = click.option("--data", type=FOLDER, metavar="DIR", help="Your own measurements, in place of data/.")
+    roster = click.option(
+        "--roster", type=click.Path(path_type=Path), metavar="CSV", help="Own simulated devices for each id."
+    )
+    return data(roster(command))
+
+
+def limit_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    time = click.option("--timeout", type=click.IntRange(1), default=30, show_default=True, help="Seconds for a cell.")
+    memory = click.option(
+        "--memory", type=click.IntRange(500), default=2048, show_default=True, help="MB for a kernel."
+    )
+    return time(memory(command))
+
+
+def roster_seeds(kit: Path, data: Path | None, roster: Path | None, may_create_secret: bool) -> dict[str, int] | None:
+    if roster is None:
+        return None
+    if data:
+        raise KitError("--roster gives each student simulated devices, so it cannot go with --data")
+    from ..authoring.roster import course_secret, read_roster, student_seed
+
+    students, secret = read_roster(roster), course_secret(kit, may_create_secret)
+    return {student: student_seed(secret, student) for student in students}
+
+
+@click.command()
+@click.option("--out", type=FOLDER, required=True, metavar="DIR")
+@device_options
+def handout(out: Path, data: Path | None, roster: Path | None) -> None:
+    """Make the zip that students get: no solutions, no hidden tests."""
+    kit = checkout()
+    from ..authoring.handout import make_handouts
+    from ..authoring.roster import SECRET_FILE
+
+    zips = make_handouts(kit, out, data, roster_seeds(kit, data, roster, may_create_secret=True), say)
+    click.echo(
+        f"Wrote {len(zips)} zips to {out}. Keep {SECRET_FILE} safe for grading." if roster else f"Wrote {zips[0]}"
+    )
+
+
+@click.command()
+@click.argument("submissions", type=click.Path(path_type=Path))
+@click.option("--out", type=FOLDER, required=True, metavar="DIR", help="Use the same folder again to regrade.")
+@click.option(
+    "--notebook", multiple=True, metavar="NAME", help="Only this notebook, by name or number; may be repeated."
+)
+@device_options
+@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Notebooks at a time. Default: one for each core.")
+@limit_options
+def grade(
+    submissions: Path,
+    out: Path,
+    notebook: tuple[str, ...],
+    data: Path | None,
+    roster: Path | None,
+    jobs: int | None,
+    timeout: int,
+    memory: int,
+) -> None:
+    """Grade a folder or zip per student, or a Moodle or Canvas download, with nbgrader."""
+    kit = checkout()
+    from ..authoring.roster import read_roster
+    from ..grading import run
+    from ..grading.course_folder import CourseFolder, Limits
+    from ..grading.reports import write_reports
+
+    stems = run.choose_notebooks(notebook, sorted(path.stem for path in (kit / "solutions").glob("*.ipynb")))
+    seeds = roster_seeds(kit, data, roster, may_create_secret=False)
+    with run.opened_uploads(submissions, out, read_roster(roster) if roster else None) as uploads, run.sole_use(out):
+        folder = CourseFolder.prepare(kit, out, data, seeds, Limits(timeout, memory))
+        graded = run.grade(folder, uploads, stems, jobs, say)
+        rows = write_reports(folder)
+    click.echo(f"Graded {graded} new or changed notebooks. {out / 'grades.csv'} has {len(rows)} students.")
+    if noted := sum(bool(row["note"]) for row in rows):
+        click.echo(f"{noted} of them have a note: see {out / 'summary.html'}")
+    if waiting := sum(int(row["to_mark"]) for row in rows):
+        click.echo(f"{waiting} written answers wait for you: tftkit formgrader {out}")
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("folder", metavar="DIR", type=FOLDER)
+@click.argument("options", nargs=-1, type=click.UNPROCESSED, metavar="[JUPYTERLAB OPTIONS]")
+def formgrader(folder: Path, options: tuple[str, ...]) -> None:
+    """Mark written answers in Formgrader. The CSVs and feedback pages follow as you go."""
+    checkout()
+    from ..grading.course_folder import CourseFolder
+    from ..grading.formgrader import open_formgrader
+
+    open_formgrader(CourseFolder(folder), options, say)
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=FOLDER)
+def report(folder: Path) -> None:
+    """Write the CSVs and feedback pages again from a course folder's gradebook."""
+    checkout()
+    from ..grading.course_folder import CourseFolder
+    from ..grading.reports import write_reports
+
+    click.echo(f"{folder / 'grades.csv'} has {len(write_reports(CourseFolder(folder)))} students.")
+
+
+@click.command()
+@click.option("--out", type=FOLDER, required=True, metavar="DIR")
+@device_options
+@limit_options
+def course(out: Path, data: Path | None, roster: Path | None, timeout: int, memory: int) -> None:
+    """Make a course folder for nbgrader's own commands, as on a JupyterHub."""
+    kit = checkout()
+    from ..grading import sandbox
+    from ..grading.course_folder import CourseFolder, Limits
+
+    CourseFolder.prepare(
+        kit, out, data, roster_seeds(kit, data, roster, may_create_secret=False), Limits(timeout, memory)
+    )
+    if not sandbox.isolated():
+        say(sandbox.NOT_ISOLATED)
+    click.echo(f"In {out}, go on with: nbgrader release_assignment tft")
+
+
+COMMANDS = (release, handout, grade, formgrader, report, course)

@@ -1,0 +1,182 @@
+"""A normal nbgrader course folder, and what the kit keeps beside it: settings, devices and records."""
+
+import hashlib
+import json
+import os
+import shutil
+import tempfile
+import threading
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+from nbgrader.api import Gradebook
+
+from helpers.errors import KitError
+
+from .. import PACKAGES
+from ..authoring.course_devices import write_course_devices
+from ..authoring.own_data import import_data
+from ..authoring.reference import Reference, compute_reference
+from ..authoring.staging import ASSIGNMENT, COURSE_ID, exercise_names, read_masters, stage
+from ..notebook_files import read_notebook, role
+
+SETTINGS_FILE = "tftkit.json"
+FORMAT = 1
+NBGRADER_CONFIG = """\
+from pathlib import Path
+
+from tftkit.grading.nbgrader_config import configure
+
+configure(get_config(), Path(__file__).parent)
+
+# Your own settings go below. tftkit never rewrites this file.
+"""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A cell may take ``seconds``, and a whole notebook four times as long."""
+
+    seconds: int
+    memory_mb: int
+
+
+@dataclass
+class Record:
+    """What the gradebook has no place for, about one student's notebook.
+
+    ``fingerprint`` identifies what was graded; it is empty while the marks are being saved. ``changed``
+    names the cells whose text is no longer the one that was marked.
+    """
+
+    fingerprint: str = ""
+    notes: list[str] = field(default_factory=list)
+    messages: dict[str, str] = field(default_factory=dict)  # by test cell
+    slips: dict[str, str] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)  # by answer cell
+    changed: list[str] = field(default_factory=list)
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:20]
+
+
+def write_atomically(path: Path, text: str, encoding: str = "utf-8") -> None:
+    """A reader, or a run after a crash, finds the old file or the new one, never half of one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    partial.write_text(text, encoding=encoding, errors="replace", newline="")
+    partial.replace(path)
+
+
+class CourseFolder:
+    _devices_lock = threading.Lock()
+
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        if not (self.root / SETTINGS_FILE).exists():
+            raise KitError(f"{root}: not a folder made by `tftkit grade` or `tftkit course`")
+        self.settings: dict[str, Any] = json.loads((self.root / SETTINGS_FILE).read_text("utf-8"))
+        if self.settings["format"] != FORMAT:
+            raise KitError(f"{root}: made by a newer kit (format {self.settings['format']})")
+
+    @classmethod
+    def prepare(
+        cls, kit: Path, root: Path, data: Path | None, seeds: Mapping[str, int] | None, limits: Limits
+    ) -> "CourseFolder":
+        """Make the folder or bring it up to date. Marks are never touched."""
+        if not (root / SETTINGS_FILE).exists():
+            if taken := [
+                name for name in ("gradebook.db", "source", "submitted", "grades.csv") if (root / name).exists()
+            ]:
+                raise KitError(f"{root}: already holds {taken[0]} that tftkit did not make; choose another folder")
+            write_atomically(root / SETTINGS_FILE, json.dumps({"format": FORMAT}))
+        course = cls(root)
+        for option, given, before in (("--data", data, "own_data"), ("--roster", seeds, "seeds")):
+            if not given and course.settings.get(before):
+                raise KitError(f"{root}: was set up with {option}; give it again, or choose another folder")
+        masters = read_masters(kit)
+        code = digest([path.read_text("utf-8") for package in PACKAGES for path in sorted(package.rglob("*.py"))])
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(scratch, "data")
+            import_data(data or kit / "data", folder)
+            staged = digest(masters, code, {path.name: path.read_text("latin-1") for path in folder.iterdir()})
+            if staged != course.settings.get("staged"):
+                reference = compute_reference(folder, exercise_names(masters), shown_as=data)
+                course._stage(masters, reference, folder)
+        course.settings |= {"staged": staged, "own_data": bool(data), "seeds": seeds or {}, "limits": asdict(limits)}
+        course.settings["kit"] = str(kit.resolve())
+        course.save_settings()
+        return course
+
+    def _stage(self, masters: Mapping[str, NotebookNode], reference: Reference, data: Path) -> None:
+        if "staged" not in self.settings:  # a first run was cut short before any mark existed
+            (self.root / "gradebook.db").unlink(missing_ok=True)
+        else:
+            self.settings["staged"] = "unfinished"
+            self.save_settings()
+        stage(self.root, masters, reference, data)
+        shutil.rmtree(self.root / "devices", ignore_errors=True)
+        write_atomically(self.root / "devices" / "course.json", json.dumps(reference))
+        if not (self.root / "nbgrader_config.py").exists():
+            write_atomically(self.root / "nbgrader_config.py", NBGRADER_CONFIG)
+        guide = [
+            f"## {stem}\n\n{question.source[question.source.rfind('### ') :]}\n\n{cell.source}"
+            for stem, master in masters.items()
+            for question, cell in zip(master.cells, master.cells[1:], strict=False)
+            if role(cell) == "written"
+        ]
+        write_atomically(self.root / "marking-guide.md", "\n\n".join(guide) + "\n")
+
+    def save_settings(self) -> None:
+        write_atomically(self.root / SETTINGS_FILE, json.dumps(self.settings, indent=1))
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(**self.settings["limits"])
+
+    @cached_property
+    def sources(self) -> dict[str, NotebookNode]:
+        """The staged masters, by stem."""
+        return self._notebooks("source")
+
+    @cached_property
+    def releases(self) -> dict[str, NotebookNode]:
+        """The notebooks as students got them, by stem."""
+        return self._notebooks("release")
+
+    def _notebooks(self, step: str) -> dict[str, NotebookNode]:
+        return {path.stem: read_notebook(path) for path in sorted((self.root / step / ASSIGNMENT).glob("*.ipynb"))}
+
+    def gradebook(self) -> Gradebook:
+        """It waits for another writer, such as Formgrader, instead of failing."""
+        return Gradebook(f"sqlite:///{self.root / 'gradebook.db'}?timeout=60", COURSE_ID)
+
+    def notebook_path(self, step: str, student: str, stem: str) -> Path:
+        return self.root / step / student / ASSIGNMENT / f"{stem}.ipynb"
+
+    def devices_of(self, student: str) -> tuple[Path, Reference]:
+        """The data folder and the reference parameters against which this student is graded."""
+        seed = self.settings["seeds"].get(student)
+        if seed is None:
+            return self.root / "source" / ASSIGNMENT / "data", json.loads(
+                (self.root / "devices" / "course.json").read_text()
+            )
+        folder = self.root / "devices" / digest(seed)
+        with self._devices_lock:
+            if not folder.with_suffix(".json").exists():
+                write_course_devices(folder, seed, varied=True)
+                reference = compute_reference(folder, exercise_names(self.sources))
+                write_atomically(folder.with_suffix(".json"), json.dumps(reference))
+        return folder, json.loads(folder.with_suffix(".json").read_text())
+
+    def record(self, student: str, stem: str) -> Record | None:
+        path = self.root / "records" / student / f"{stem}.json"
+        return Record(**json.loads(path.read_text("utf-8"))) if path.exists() else None
+
+    def save_record(self, student: str, stem: str, record: Record) -> None:
+        write_atomically(self.root / "records" / student / f"{stem}.json", json.dumps(asdict(record)))

@@ -1,0 +1,188 @@
+"""Run a rebuilt notebook with its hidden tests, under limits, and leave outputs that nbgrader reads rightly."""
+
+import logging
+import os
+import re
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import zmq
+from jupyter_client import AsyncKernelManager
+from jupyter_client.kernelspec import KernelSpec
+from nbclient import NotebookClient
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_output
+from nbgrader.preprocessors import Execute
+from traitlets import Unicode
+
+from helpers.errors import KitError
+
+from ..authoring.staging import with_reference
+from ..checks.report import METADATA_KEY
+from ..notebook_files import nbgrader_id, role
+from . import sandbox
+from .course_folder import CourseFolder
+from .hidden_test import as_score
+from .rebuild import OWN_CELL, own_code, pictures_in
+
+MOST_TEXT = 10_000  # characters kept of a cell's text output
+MOST_OUTPUT = 10_000_000  # characters kept of a notebook's output
+MOST_MESSAGE = 64_000_000  # bytes in one message from the kernel
+NOTEBOOK_CELLS = 4  # a notebook may take as long as this many slow cells
+
+# The checks are imported afresh, in case the student's code has changed them.
+FRESH_CHECKS = """\
+(lambda modules, ours: [modules.pop(name) for name in [*modules] if name.startswith(ours)]
+)(__import__("sys").modules, ("tftkit", "helpers.checks", "helpers.instructor"))
+"""
+
+
+class _Kernel(AsyncKernelManager):
+    command: list[str]
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        # A signal would stop at the sandbox's wall; a message gets through.
+        return KernelSpec(argv=self.command, language="python", interrupt_mode="message")
+
+
+class GuardedExecute(Execute):
+    """nbgrader's Execute, for the student and notebook named in ``resources``.
+
+    A test cell ends with exactly one of two things: a verdict and its marks, or an error. Notes on
+    what went wrong are added to the notebook's metadata.
+    """
+
+    course_root = Unicode(help="The folder made by tftkit.").tag(config=True)
+    nb: NotebookNode
+    course: CourseFolder | None = None
+    private: tuple[Path, ...] = ()
+
+    def preprocess(self, nb: NotebookNode, resources: Any = None, km: Any = None) -> tuple[NotebookNode, Any]:
+        course = self.course or CourseFolder(Path(self.course_root))
+        student, stem = resources["nbgrader"]["student"], resources["nbgrader"]["notebook"]
+        self._notes: list[str] = nb.metadata.setdefault(METADATA_KEY, {}).setdefault("notes", [])
+        tests = [cell for cell in nb.cells if role(cell) == "test"]
+        if own_code(nb) == own_code(course.releases[stem]):
+            for cell in tests:
+                cell.outputs = _zero("Not attempted.")
+            return nb, resources
+
+        data, reference = course.devices_of(student)
+        source = with_reference(course.sources[stem], reference)
+        self._hidden = {
+            nbgrader_id(c): c.source.split("### BEGIN HIDDEN TESTS")[-1] for c in source.cells if role(c) == "test"
+        }
+        self._limits, self._room = course.limits, MOST_OUTPUT
+        self._seconds = self._limits.seconds * source.metadata.get(METADATA_KEY, {}).get("time_factor", 1)
+        NotebookClient.__init__(self, nb)
+        self.reset_execution_trackers()
+        self.log = logging.getLogger("tftkit.kernel")
+        self.log.disabled = True
+        self.shutdown_kernel, self.record_timing, self.store_widget_state = "immediate", False, False
+        with tempfile.TemporaryDirectory(prefix="tft", ignore_cleanup_errors=True) as folder:
+            scratch = Path(folder).resolve()
+            environment = sandbox.kernel_environment(scratch, data)
+            self.km = manager = _Kernel(connection_file=str(scratch / "kernel.json"), log=self.log)
+            if os.name != "nt":
+                manager.transport, manager.ip = "ipc", str(scratch / "socket")
+            manager.context.setsockopt(zmq.MAXMSGSIZE, MOST_MESSAGE)
+            private = (course.root, Path(course.settings["kit"]), *self.private)
+            manager.command = sandbox.kernel_command(scratch, data, private, self._limits.memory_mb)
+            quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+            try:
+                with self.setup_kernel(cwd=str(scratch / "work"), env=environment, cleanup_kc=True, **quiet):
+                    self._run_cells(nb)
+            except RuntimeError as error:  # before any of the student's code: so it is no fault of theirs
+                raise KitError(f"{stem}: the grading kernel did not start ({error}); is --memory too low?") from None
+        for cell in tests:
+            cell.outputs = cell.outputs or _zero("The notebook stopped before this test could run.")
+        return nb, resources
+
+    def _run_cells(self, nb: NotebookNode) -> None:
+        self._deadline = time.monotonic() + NOTEBOOK_CELLS * self._seconds
+        code = [cell for cell in nb.cells if cell.cell_type == "code"]
+        try:
+            for cell in code:
+                if role(cell) == "test":
+                    self._test(cell)
+                else:
+                    cell.outputs = self._run(cell.source)
+            for index, cell in enumerate(code):  # a second look, in case a helper was defined further down
+                later = any(c.id.startswith(OWN_CELL) for c in code[index:])
+                if role(cell) == "test" and later and "NameError" in str(cell.outputs):
+                    self._test(cell)
+        except CellTimeoutError:
+            self._note(f"timeout: stopped, as it ran past the limit of {self._seconds} s a cell and went on")
+        except DeadKernelError:
+            self._note("the kernel died (a crash, an exit, or too much memory)")
+        except Exception as error:  # student code can send the kernel's client anything
+            self._note(f"the kernel broke down ({type(error).__name__})")
+
+    def _run(self, source: str) -> list[NotebookNode]:
+        left = self._deadline - time.monotonic()
+        if left < 1:
+            raise CellTimeoutError("the notebook's time is up")
+        self.timeout = int(min(self._seconds, left))
+        cell, lesson = new_code_cell(source), self.nb
+        self.nb, self._text_room = NotebookNode(cells=[cell], metadata={}), MOST_TEXT
+        try:
+            self.execute_cell(cell, 0)
+        finally:
+            self.nb = lesson
+        for output in cell.outputs:
+            if output.get("ename") == "CellTimeoutError":
+                self._note(f"timeout: a cell ran past the limit of {self._seconds} s")
+            elif "MemoryError" in output.get("ename", "") + str(output.get("data", {}).get("text/plain")):
+                self._note(f"out of memory: the limit is {self._limits.memory_mb} MB")
+        return list(cell.outputs)
+
+    def _test(self, cell: NotebookNode) -> None:
+        """The cell keeps its visible text, so neither Formgrader's feedback nor ours can show the hidden test."""
+        self._room = max(self._room, MOST_TEXT)
+        outputs = self._run(FRESH_CHECKS + self._hidden[nbgrader_id(cell)])
+        errors = [output.ename for output in outputs if output.output_type == "error"]
+        verdicts = [output for output in outputs if "share" in output.get("metadata", {}).get(METADATA_KEY, {})]
+        if "CellTimeoutError" in errors:
+            cell.outputs = _zero(f"It did not finish within {self._seconds} s. Is there a loop that never ends?")
+        elif errors or len(verdicts) != 1:
+            cell.outputs = _zero(f"The test could not finish{f' ({errors[0]})' if errors else ''}.")
+        else:
+            score = as_score(verdicts[0].metadata[METADATA_KEY]["share"], cell.metadata.nbgrader.points)
+            cell.outputs = [*verdicts, new_output("execute_result", {"text/plain": repr(score)}, execution_count=None)]
+
+    def output(self, outs: list[Any], msg: dict[str, Any], display_id: str | None, cell_index: int) -> Any:
+        """Keep plain text and pictures, within limits. HTML and scripts would run in the instructor's browser."""
+        content = msg["content"]
+        if "text" in content:
+            if len(content["text"]) > self._text_room:
+                self._note("its output was cut at the limit")
+            content["text"] = content["text"][: self._text_room]
+            self._text_room -= len(content["text"])
+            if not content["text"]:
+                return None
+        elif "data" in content:
+            text = str(content["data"].get("text/plain", ""))[:MOST_TEXT]
+            content["data"] = {"text/plain": text, **pictures_in(content["data"])}
+            content["metadata"] = {key: value for key, value in content["metadata"].items() if key == METADATA_KEY}
+        elif "ename" in content:
+            content["evalue"] = content["evalue"][:500]
+            content["traceback"] = [re.sub(r"\x1b\[[\d;]*m", "", f"{content['ename']}: {content['evalue']}")]
+        self._room -= 200 + len(str(content))
+        if self._room < 0:
+            self._note("its output was cut at the limit")
+            return None
+        return super().output(outs, msg, None, cell_index)
+
+    def _note(self, text: str) -> None:
+        if text not in self._notes:
+            self._notes.append(text)
+
+
+def _zero(message: str) -> list[NotebookNode]:
+    """nbgrader gives full marks to a test cell without output, and none to one with an error."""
+    return [new_output("error", ename="NoMarks", evalue=message, traceback=[message])]

@@ -1,0 +1,84 @@
+"""Read notebook files, and tell what each cell is for."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any, Literal
+
+import nbformat
+from nbformat import NotebookNode
+
+from helpers.errors import KitError
+from helpers.readers.text import decode, read_bytes
+
+STUB_TEXT = "YOUR ANSWER HERE"
+LAST_REQUIRED = "08"
+
+
+def parse_notebook(content: bytes) -> NotebookNode:
+    """Lenient where nbformat is strict: duplicate ids and odd metadata are no reason to lose answers."""
+    try:
+        notebook = nbformat.from_dict(json.loads(decode(content)))
+        for cell in notebook["cells"]:
+            cell.source = "".join(cell.source)
+            cell.cell_type = str(cell.cell_type)
+            cell.source.encode()
+            if not isinstance(cell.get("metadata"), dict):
+                cell.metadata = NotebookNode()
+        if not isinstance(notebook.get("metadata"), dict):
+            notebook.metadata = NotebookNode()
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        raise KitError("corrupt: not a readable notebook") from None
+    return notebook
+
+
+def read_notebook(path: Path) -> NotebookNode:
+    try:
+        return parse_notebook(read_bytes(path))
+    except KitError as error:
+        raise KitError(f"{path}: {error}") from None
+
+
+def _nbgrader(cell: NotebookNode) -> dict[str, Any]:
+    metadata = cell.metadata.get("nbgrader")
+    return metadata if isinstance(metadata, dict) else {}
+
+
+def nbgrader_id(cell: NotebookNode) -> str:
+    """The cell's ``grade_id``, or "" if it has none."""
+    return str(_nbgrader(cell).get("grade_id") or "")
+
+
+def role(cell: NotebookNode) -> Literal["answer", "written", "test", "given"]:
+    """ "answer" is code that a test marks; "written" is marked by the instructor."""
+    metadata = _nbgrader(cell)
+    if metadata.get("solution"):
+        return "written" if metadata.get("grade") else "answer"
+    return "test" if metadata.get("grade") else "given"
+
+
+def is_optional(stem: str) -> bool:
+    """Notebooks 01 to 08 are the assignment."""
+    return stem[:2] > LAST_REQUIRED
+
+
+def is_stub(code: str) -> bool:
+    """Whether an answer cell is empty, or still only raises NotImplementedError."""
+    body = re.sub(r'""".*?"""|#[^\n]*', "", code, flags=re.DOTALL)
+    return not body.strip() or re.fullmatch(r"\s*def [^\n]*:\s*raise NotImplementedError\(\)\s*", body) is not None
+
+
+def is_attempt(source: str, released: str) -> bool:
+    """Whether a student's answer cell, code or text, holds anything of their own."""
+    return source.strip() not in ("", released.strip()) and (released == STUB_TEXT or not is_stub(source))
+
+
+def titles(notebook: NotebookNode) -> dict[str, str]:
+    """For each nbgrader cell, the heading above it, such as "Question 3.A"."""
+    title, found = "", {}
+    for cell in notebook.cells:
+        if role(cell) != "given":
+            found[nbgrader_id(cell)] = title
+        elif headings := re.findall(r"^### ((?:Exercise|Question) \S+)", cell.source, re.MULTILINE):
+            title = headings[-1]
+    return found
