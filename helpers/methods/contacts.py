@@ -10,7 +10,8 @@ from ..errors import KitError
 from ..model import Array, current_with_rs, saturation_current
 from ..result import Result
 from ..units import engineering
-from .numerics import as_curve, propagate, regress, standard_errors
+from .numerics import as_curve, regress
+from .uncertainty import error_of_ratio
 
 NAMES = ("k", "vt", "m", "rs")
 UNDETERMINED = "The data do not determine Rs"
@@ -44,9 +45,9 @@ def fit_lambda_with_rs(
     drive = saturation_current(vgs - rs * i_d, 1.0, vt, m)
     if len(vds) < 3 or not drive.all():
         raise KitError(f"too few points at VDS ≥ {vds_min:.3g} V with the channel on, to fit λ")
-    line, spread = regress([vds - (rs + rd) * i_d, 1.0], i_d / drive)
-    lam, spread = propagate(lambda slope, intercept: slope / intercept, line, spread)
-    return Result("λ with contacts", {"lam": lam[0]}, standard_errors(["lam"], spread), len(vds))
+    (slope, intercept), spread = regress([vds - (rs + rd) * i_d, 1.0], i_d / drive)
+    error = error_of_ratio(slope, intercept, spread)
+    return Result("λ with contacts", {"lam": slope / intercept}, {"lam": error}, len(vds))
 
 
 def with_lambda(fit: Result, vds: Array, i_d: Array, vgs: float, vds_min: float, rd: float | None) -> Result:

@@ -21,15 +21,19 @@ def fit_h_function(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     window = above_i_min(i_d, i_min)
     h, warnings = integral_function(vgs, i_d, window)
     vgs, i_d = vgs[window], i_d[window]
-    plane, spread = regress([vgs, i_d, 1.0], h)
-    if not 0.02 < plane[0] < 0.49:
+
+    plane, spread = regress([vgs, i_d, 1.0], h)  # H = per_volt·VGS + per_ampere·ID + constant
+    per_volt = plane[0]
+    if not 0.02 < per_volt < 0.49:
         cause = warnings[0] if warnings else "Is the curve saturated, and Imin above the noise?"
         raise KitError(f"H gives no m above 1. {cause}")
 
     def parameters(per_volt: float, per_ampere: float, constant: float) -> list[float]:
-        m, vt = 1 / per_volt - 1, -constant / per_volt
+        m = 1 / per_volt - 1
+        vt = -constant / per_volt
         rs = 2 * per_ampere * (m + 1) / (m - 1)
-        k = i_d.sum() / max(saturation_current(vgs - rs * i_d, 1.0, vt, m).sum(), 1e-300)
+        shape = saturation_current(vgs - rs * i_d, 1.0, vt, m)
+        k = i_d.sum() / max(shape.sum(), 1e-300)
         return [k, vt, m, rs]
 
     numbers, spread = propagate(parameters, plane, spread)

@@ -1,15 +1,17 @@
-"""Building blocks that the methods share: the fitting window, derivatives, lines and errors."""
+"""Building blocks that the methods share: the fitting window, derivatives, lines, searches and errors."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult, least_squares, minimize_scalar
 
 from ..errors import KitError
 from ..model import Array
 from ..units import engineering
 
 MIN_POINTS = 5
+FLATTEST_LINE = 0.02  # the slope of ID/gm is 1/m, so this is m = 50
 
 
 def as_curve(voltage: ArrayLike, current: ArrayLike) -> tuple[Array, Array]:
@@ -52,6 +54,38 @@ def integral_function(vgs: Array, i_d: Array, window: slice) -> tuple[Array, tup
     integral = np.concatenate([[0.0], np.cumsum(np.diff(vgs) * (i_d[1:] + i_d[:-1]) / 2)])
     late = ("The sweep does not start below threshold, so the integral in H misses its first part.",)
     return integral[window] / i_d[window], late if i_d[0] > 2e-3 * i_d.max() else ()
+
+
+class StraightLine:
+    """The least-squares line over ``x``. Its slope and intercept are sums of the y values, with these ``weights``."""
+
+    def __init__(self, x: Array) -> None:
+        self.weights = np.linalg.pinv(np.column_stack([x, np.ones(len(x))]))
+
+    def through(self, y: Array) -> Array:
+        """(slope, intercept)."""
+        return self.weights @ y
+
+
+def search(residuals: Callable[[float], Array], low: float, high: float) -> float:
+    """The value between two positive limits with the least squared residuals: a coarse grid, then its best gap."""
+
+    def cost(value: float) -> float:
+        return np.sum(residuals(value) ** 2)
+
+    grid = np.geomspace(low, high, 16)
+    best = int(np.argmin([cost(value) for value in grid]))
+    gap = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+    return minimize_scalar(cost, bounds=gap, options={"xatol": 1e-10}).x
+
+
+def refine(
+    residuals: Callable[[Array], Array], start: ArrayLike, limits: Sequence[tuple[float, float]]
+) -> OptimizeResult:
+    """Least squares in several parameters, each within its (low, high), from a ``start`` moved just inside them."""
+    lower, upper = np.array(limits).T
+    inside = np.clip(start, lower + 1e-6, upper - 1e-6)
+    return least_squares(residuals, inside, bounds=(lower, upper), x_scale="jac", ftol=1e-12, xtol=1e-12, gtol=1e-14)
 
 
 def covariance(jacobian: Array, residuals: Array) -> Array:

@@ -7,23 +7,17 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 
 from ..device import Sweep
 from ..errors import KitError
-from ..model import Array, drain_current, gm_model, saturation_current
+from ..model import Array, drain_current, saturation_current
 from ..result import Result
-from .numerics import (
-    above_i_min,
-    as_curve,
-    covariance,
-    named,
-    propagate,
-    regress,
-    standard_errors,
-)
+from .derivative import CentredDifferences
+from .numerics import FLATTEST_LINE, StraightLine, above_i_min, as_curve, regress, search, standard_errors
+from .uncertainty import correlations, error_at_minimum, error_of_ratio, spread_of_vt_m, with_inherited_errors
 
 ALPHA_SEARCH = (0.02, 20.0)
+ALWAYS_SATURATED = 1e-9  # an α that puts the knee at VDS = 0, for a model that has no fitted one
 
 
 def fit_vt_m(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
@@ -32,41 +26,23 @@ def fit_vt_m(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     window = above_i_min(i_d, i_min)
     vgs, i_d = vgs[window], i_d[window]
 
-    # Centred differences. A finely stepped curve gets a longer reach, or noise would swamp gm.
-    reach = 1 + len(vgs) // 60
-    middle = np.arange(reach, len(vgs) - reach)
-    left, right = vgs[middle] - vgs[middle - reach], vgs[middle + reach] - vgs[middle]
-    weights = np.array([-right / left, right / left - left / right, left / right]) / (left + right)
-    neighbours = np.array([middle - reach, middle, middle + reach])
-    gm = np.sum(weights * i_d[neighbours], axis=0)
+    derivative = CentredDifferences(vgs)
+    gm, inner = derivative.of(i_d), derivative.inner  # the ends of the window get no gm
     if np.any(gm <= 0):
         raise KitError("the current does not rise steadily above Imin (noise, a spike or a limit); raise Imin")
 
-    line = np.linalg.pinv(np.column_stack([vgs[middle], np.ones(len(middle))]))
-    for _ in range(2):
-        slope, intercept = line @ (i_d[middle] / gm)
-        if slope < 0.02:
+    line = StraightLine(vgs[inner])
+    for _ in range(2):  # a coarse step overstates gm, and the first pass tells by how much
+        slope, intercept = line.through(i_d[inner] / gm)
+        if slope < FLATTEST_LINE:
             raise KitError("ID/gm does not rise with VGS, so the curve is no power law above Imin")
         vt, m = -intercept / slope, 1 / slope
-        shape = saturation_current(vgs, 1.0, vt, m)
-        if vgs[0] <= vt:
-            break
-        # A coarse step overstates the slope of a bent curve. The first pass tells by how much.
-        overstated = np.sum(weights * shape[neighbours], axis=0) / gm_model(vgs[middle], 1.0, vt, m)
-        gm = np.sum(weights * i_d[neighbours], axis=0) / overstated
+        if vt < vgs[0]:
+            gm = derivative.of(i_d) / derivative.step_bias(vt, m)
 
-    # Neighbouring values of gm share their noise, so trace the errors back to the currents.
-    sensitivity = np.zeros((len(vgs), 2))
-    sensitivity[middle] = (line / gm).T
-    for index, weight in zip(neighbours, weights, strict=True):
-        sensitivity[index] -= (line * i_d[middle] * weight / gm**2).T
-    tangents = [shape, np.gradient(shape, vgs), shape * np.log(np.maximum(vgs - vt, 1e-9))]
-    misfit = 1 - regress([t / i_d for t in tangents], np.ones(len(vgs)))[0] @ np.array(tangents) / i_d
-    noise = i_d**2 * (misfit @ misfit) / (len(vgs) - 3)
-    _, spread = propagate(lambda a, b: (-b / a, 1 / a), (slope, intercept), (sensitivity.T * noise) @ sensitivity)
-    errors = standard_errors(("vt", "m"), spread)
-    correlation = {("vt", "m"): float(spread[0, 1] / max(errors["vt"] * errors["m"], 1e-300))}
-    return Result("ID/gm line", {"vt": vt, "m": m}, errors, len(vgs), i_min=i_min, correlations=correlation)
+    spread = spread_of_vt_m(derivative, line, i_d, gm, (slope, intercept))
+    errors, linked = standard_errors(["vt", "m"], spread), correlations(["vt", "m"], spread)
+    return Result("ID/gm line", {"vt": vt, "m": m}, errors, len(vgs), i_min=i_min, correlations=linked)
 
 
 def fit_lambda(vds: ArrayLike, i_d: ArrayLike, vds_min: float) -> Result:
@@ -75,22 +51,28 @@ def fit_lambda(vds: ArrayLike, i_d: ArrayLike, vds_min: float) -> Result:
     saturated = vds >= vds_min
     if saturated.sum() < 3:
         raise KitError(f"too few points at VDS ≥ {vds_min:.3g} V to fit λ: {saturated.sum()}")
-    line, spread = regress([vds[saturated], 1.0], i_d[saturated])
-    if line[1] <= 0:
+
+    (slope, intercept), spread = regress([vds[saturated], 1.0], i_d[saturated])
+    if intercept <= 0:
         raise KitError("the output curve does not saturate, so it gives no λ")
-    lam, spread = propagate(lambda slope, intercept: slope / intercept, line, spread)
-    return Result("λ line", named(["lam"], lam), standard_errors(["lam"], spread), int(saturated.sum()))
+    lam = slope / intercept
+
+    error = error_of_ratio(slope, intercept, spread)
+    return Result("λ line", {"lam": lam}, {"lam": error}, int(saturated.sum()))
 
 
 def fit_k(vgs: ArrayLike, i_d: ArrayLike, vds: ArrayLike, vt: float, m: float, lam: float, i_min: float) -> Result:
     """K (A/V^m): the least-squares scale of u^m (1 + λ VDS), on a transfer curve at ``vds`` (V)."""
-    vgs, i_d = as_curve(vgs, np.asarray(i_d) / (1 + lam * np.asarray(vds)))
-    window = above_i_min(i_d * (1 + lam * np.median(np.asarray(vds))), i_min)
-    shape = saturation_current(vgs[window], 1.0, vt, m)
+    vds = np.asarray(vds)
+    vgs, without_lambda = as_curve(vgs, np.asarray(i_d) / (1 + lam * vds))
+    window = above_i_min(without_lambda * (1 + lam * np.median(vds)), i_min)  # Imin cuts the measured current
+
+    shape = saturation_current(vgs[window], 1.0, vt, m)  # u^m
     if not shape.any():
         raise KitError(f"no point lies above Vt = {vt:.3g} V")
-    k, spread = regress([shape], i_d[window])
-    return Result("K scale", named(["k"], k), standard_errors(["k"], spread), len(shape), i_min=i_min)
+    (k,), spread = regress([shape], without_lambda[window])
+
+    return Result("K scale", {"k": k}, standard_errors(["k"], spread), len(shape), i_min=i_min)
 
 
 def fit_alpha(vds: ArrayLike, i_d: ArrayLike, vgs: float, vt: float, m: float, k: float, lam: float) -> Result:
@@ -102,13 +84,8 @@ def fit_alpha(vds: ArrayLike, i_d: ArrayLike, vgs: float, vt: float, m: float, k
     def residuals(alpha: float) -> Array:
         return (drain_current(vgs, vds, vt, m, k, lam, alpha) - i_d) / np.abs(i_d).max()
 
-    grid = np.geomspace(*ALPHA_SEARCH, 16)
-    best = int(np.argmin([np.sum(residuals(alpha) ** 2) for alpha in grid]))
-    bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    alpha = minimize_scalar(lambda a: np.sum(residuals(a) ** 2), bounds=bracket, options={"xatol": 1e-10}).x
-    slope = (residuals(alpha * 1.0001) - residuals(alpha)) / (alpha * 1e-4)
-    errors = standard_errors(["alpha"], covariance(slope[:, None], residuals(alpha)))
-    return Result("α knee", {"alpha": alpha}, errors, len(vds))
+    alpha = search(residuals, *ALPHA_SEARCH)
+    return Result("α knee", {"alpha": alpha}, {"alpha": error_at_minimum(residuals, alpha)}, len(vds))
 
 
 def _k_of_output(output: Sweep, vds_min: float, vt: float, m: float, lam: float) -> float:
@@ -129,32 +106,26 @@ def fit_stepwise(transfer: Sweep, output: Sweep | None, i_min: float, vds_min: f
     ``vds_min`` (the curve never saturates) λ is None. The errors of K and α include the earlier steps'.
     """
     line = fit_vt_m(transfer.vgs, transfer.i_d, i_min)
-    slope = fit_lambda(output.vds, output.i_d, vds_min) if output and vds_min is not None else None
-    vt, m, lam = line["vt"], line["m"], slope["lam"] if slope else 0.0
+    vt, m = line
+    values: dict[str, float | None] = {"vt": vt, "m": m, "k": None, "lam": None, "alpha": None}
+    errors = dict(line.errors)
 
-    def later_steps(vt: float, m: float, lam: float) -> list[Result]:
+    if output and vds_min is not None:
+        slope = fit_lambda(output.vds, output.i_d, vds_min)
+        values["lam"], errors["lam"] = slope["lam"], slope.errors["lam"]
+    lam = values["lam"] or 0.0
+
+    def k_and_alpha(vt: float, m: float, lam: float) -> dict[str, Result]:
         scale = fit_k(transfer.vgs, transfer.i_d, transfer.vds, vt, m, lam, i_min)
         if output is None:
-            return [scale]
+            return {"k": scale}
         k = scale["k"] if vds_min is None else _k_of_output(output, vds_min, vt, m, lam)
-        return [scale, fit_alpha(output.vds, output.i_d, output.bias, vt, m, k, lam)]
+        return {"k": scale, "alpha": fit_alpha(output.vds, output.i_d, output.bias, vt, m, k, lam)}
 
-    earlier = np.array([line.errors["vt"], line.errors["m"], slope.errors["lam"] if slope else 0], float)
-    spread = np.diag(earlier**2)
-    spread[0, 1] = spread[1, 0] = line.correlations["vt", "m"] * earlier[0] * earlier[1]
-    _, inherited = propagate(lambda *p: [next(iter(s)) for s in later_steps(*p)], (vt, m, lam), spread)
+    later, later_errors = with_inherited_errors(k_and_alpha, line, lam, errors.get("lam", 0.0))
+    values |= later
+    errors |= later_errors
 
-    values: dict[str, float | None] = {
-        "vt": vt,
-        "m": m,
-        "k": None,
-        "lam": lam if slope else None,
-        "alpha": None,
-    }
-    errors = {**line.errors, **(slope.errors if slope else {})}
-    for step, variance in zip(later_steps(vt, m, lam), np.diag(inherited), strict=True):
-        ((name, values[name]),) = step.values.items()
-        errors[name] = float(np.sqrt(abs(variance) + (step.errors[name] or 0) ** 2))
     points = line.points + (len(output) if output else 0)
-    model = partial(drain_current, vt=vt, m=m, k=values["k"] or 0.0, lam=lam, alpha=values["alpha"] or 1e-9)
+    model = partial(drain_current, vt=vt, m=m, k=later["k"], lam=lam, alpha=later.get("alpha", ALWAYS_SATURATED))
     return Result("stepwise", values, errors, points, i_min=i_min, n_type_model=model)

@@ -9,19 +9,19 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import least_squares
 
-from ..device import Device, all_points
+from ..device import Device
 from ..errors import KitError
 from ..model import Array, umem_current
 from ..result import Result
 from .cleaning import linear_transfer
-from .numerics import above_i_min, as_curve, covariance, integral_function, named, propagate, regress, standard_errors
+from .numerics import above_i_min, as_curve, integral_function, named, propagate, regress, standard_errors
 from .selection import I_MIN_FRACTION, Selection, select
 from .stepwise import fit_stepwise
+from .umem_refinement import LIMITS, refine_umem
 
 BAND_MOBILITY = 10e-4  # m²/Vs: the paper's μ0, a convention that only scales V_AA
-NAMES = ("vt", "gamma", "g0", "r", "alpha", "knee", "lam")
+NAMES = tuple(LIMITS)
 SMALLEST_GAMMA = 0.1
 
 
@@ -105,52 +105,26 @@ def fit_umem(
     tft: Selection, i_min: float | None = None, mu0: float = BAND_MOBILITY, fixed_r: float | None = None
 ) -> Result:
     """The refined parameters, for the n-type curves of ``tft``. ``fixed_r`` (Ω) holds R, even below zero."""
-    sweeps = tft.device.sweeps
-    notes: tuple[str, ...] = ()
-    if not tft.device.outputs and len(sweeps) < 3:
+    if not tft.device.outputs and len(tft.device.sweeps) < 3:
         raise KitError("UMEM needs output curves, or transfer curves at three or more drain voltages")
+    start, notes = _starting_values(tft, i_min)
+    found, spread, converged = refine_umem(tft.device.sweeps, start, fixed_r)
+
+    result = _as_result("umem", tft, found, spread, mu0)
+    doubts: tuple[str, ...] = () if converged else ("The refinement stopped before it converged.",)
+    if fixed_r is None and found["r"] < 3 * (result.errors["r"] or 0):
+        doubts += ("The data do not determine R: it cannot be told from zero.",)
+    return replace(result, warnings=result.warnings + doubts, notes=result.notes + notes)
+
+
+def _starting_values(tft: Selection, i_min: float | None) -> tuple[dict[str, float], tuple[str, ...]]:
+    """Those of the direct steps; where these fail, those of the stepwise fit, with a note that says so."""
     try:
-        start = _direct_steps(tft, i_min)
+        return _direct_steps(tft, i_min), ()
     except KitError as error:
         if i_min is not None and "Imin" in str(error):
             raise
         first = fit_stepwise(tft.transfer, tft.output, tft.i_min, tft.vds_min)
         alpha = (first.values["alpha"] or 1.0) / 2
         start = named(NAMES, [first["vt"], first["m"] - 2, first["k"] / alpha, 0.0, alpha, 2.5, 0.0])
-        notes = (f"Started from the stepwise fit, since {error}.",)
-
-    vgs, vds, i_d = all_points(sweeps)
-    largest = np.abs(i_d).max()
-    # The linear curve shows R and γ best but carries little current, so small curves count for more.
-    scale = np.concatenate([np.full(len(s), max(np.abs(s.i_d).max(), 0.25 * largest)) for s in sweeps])
-    free = [index for index, name in enumerate(NAMES) if name != "r" or fixed_r is None]
-    units = np.array([1, 1, 1, 1 / largest, 1, 1, 1])  # R is searched as a voltage, and g0 as a logarithm
-    lower, upper = np.array([[-np.inf, -0.9, -200, 0, 0.01, 0.5, -1], [np.inf, 8, 20, np.inf, 50, 30, 2]])
-    held = np.array([np.log(value) if name == "g0" else value for name, value in start.items()]) / units
-    held = np.clip(held, lower + 1e-6, upper - 1e-6)
-    held[3] = held[3] if fixed_r is None else fixed_r * largest
-
-    def parameters(x: Array) -> dict[str, float]:
-        full = held.copy()
-        full[free] = x
-        return named(NAMES, full * units) | {"g0": float(np.exp(full[2]))}
-
-    fit = least_squares(
-        lambda x: (umem_current(vgs, vds, **parameters(x)) - i_d) / scale,
-        held[free],
-        bounds=(lower[free], upper[free]),
-        x_scale="jac",
-        ftol=1e-12,
-        xtol=1e-12,
-        gtol=1e-14,
-    )
-    spread = np.zeros((7, 7))
-    spread[np.ix_(free, free)] = covariance(fit.jac / units[free], fit.fun)
-    found = parameters(fit.x)
-    if 0 < found["r"] * largest < 1e-7 and fixed_r is None:
-        found["r"] = 0.0
-    result = _as_result("umem", tft, found, spread, mu0)
-    doubts: tuple[str, ...] = () if fit.success else ("The refinement stopped before it converged.",)
-    if fixed_r is None and found["r"] < 3 * (result.errors["r"] or 0):
-        doubts += ("The data do not determine R: it cannot be told from zero.",)
-    return replace(result, warnings=result.warnings + doubts, notes=result.notes + notes)
+        return start, (f"Started from the stepwise fit, since {error}.",)
