@@ -1,4 +1,4 @@
-"""Find the course's notebooks and data, and load its devices."""
+"""Find the course's data, and load its devices."""
 
 import os
 from functools import lru_cache
@@ -14,7 +14,7 @@ PACKAGE = Path(__file__).resolve().parent
 
 
 def kit_folder() -> Path:
-    """The folder with the kit's own notebooks/ and data/: inside an installed wheel, or the checkout."""
+    """The folder that holds the kit's own data/: inside an installed wheel, or the checkout."""
     return PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
 
 
@@ -35,7 +35,7 @@ def load_course(folder: str | PathLike[str] | None = None) -> list[Selection]:
 
 @lru_cache(maxsize=4)
 def _load(folder: Path, state: object) -> tuple[Selection, ...]:
-    """A notebook and its checks share one reading of the files, for as long as ``state`` stays the same."""
+    """All callers share one reading of the files, for as long as ``state`` stays the same."""
     selections = []
     for entry in read_manifest(folder):
         try:

@@ -75,7 +75,7 @@ class Result:
         return replace(self, polarity="p", values=values, correlations=correlations, curves=curves)
 
     def as_dict(self, figures: Result | None = None) -> dict[str, Any]:
-        """What ``tftkit extract --json`` prints, with the figures of merit if given."""
+        """Plain data, ready for JSON, with the figures of merit if given."""
         return {
             "method": self.method,
             "polarity": self.polarity,

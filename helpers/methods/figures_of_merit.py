@@ -25,7 +25,7 @@ def figures_of_merit(device: Device | Selection) -> Result:
     off = _off_current(whole)
     values = {"swing": _swing(whole, off), "on_off": whole.i_d.max() / off if off else None}
     values |= {"mu_sat": None, "mu_lin": None, "hysteresis": tft.hysteresis}
-    notes = ["Mobility needs W, L and Ci (--w-um, --l-um, --ci-nf-cm2)."]
+    notes = ["Mobility needs W, L and Ci (width=, length=, ci=)."]
     if device.width and device.length and device.ci:
         notes, sheet = [], device.length / (device.width * device.ci)
         on = tft.transfer.take(tft.transfer.i_d > tft.i_min)

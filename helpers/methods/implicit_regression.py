@@ -56,7 +56,7 @@ def fit_windows(vgs: Array, current: Array, inside: np.ndarray, with_rs: bool = 
     return WindowFits(np.column_stack([solution[:, :3, 0], exponent]), _covariance(normal, height), residuals, noise)
 
 
-def _weighted_regression(design: Array, y: Array, weight: Array, ridge: Array) -> tuple[Array, Array]:
+def _weighted_regression(design: Array, y: Array, weight: Array, ridge: Array) -> tuple[np.ndarray, Array]:
     """(coefficients, the matrix of the normal equations) for each window."""
     weighted = design * weight[..., None]
     normal = weighted.transpose(0, 2, 1) @ weighted + ridge

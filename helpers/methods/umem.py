@@ -87,7 +87,7 @@ def _as_result(method: str, tft: Selection, found: dict[str, float], spread: Arr
         mobility = 2 * found["alpha"] * mu0 * found["g0"] / k  # the paper's eq. 15, with 2α for its α²
         notes.append(f"μ0 is taken as {mu0 * 1e4:g} cm²/Vs. The conventional mobility is {mobility * 1e4:.2g} cm²/Vs.")
     else:
-        warnings.append("V_AA needs W, L and Ci (--w-um, --l-um, --ci-nf-cm2); the current is not affected.")
+        warnings.append("V_AA needs W, L and Ci (width=, length=, ci=); the current is not affected.")
     points, model = sum(map(len, device.sweeps)), partial(umem_current, **found)
     return Result(
         method, values, errors, points, tuple(warnings), tuple(notes), curves=device.sweeps, n_type_model=model

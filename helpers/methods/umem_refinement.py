@@ -1,7 +1,5 @@
 """UMEM's refinement: all seven parameters, fitted together to every point of every curve."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ..device import Sweep, all_points
@@ -21,7 +19,7 @@ LIMITS = {
 
 
 def refine_umem(
-    sweeps: Sequence[Sweep], start: dict[str, float], fixed_r: float | None
+    sweeps: tuple[Sweep, ...], start: dict[str, float], fixed_r: float | None
 ) -> tuple[dict[str, float], Array, bool]:
     """(parameters, their covariance with ln g0 for g0, whether it converged). ``fixed_r`` (Ω) holds R."""
     vgs, vds, i_d = all_points(sweeps)

@@ -44,7 +44,7 @@ def read_file(path: FilePath, hints: Hints | None = None, runs: Sequence[str] = 
         typical = np.percentile(np.abs(np.concatenate([sweep.i_d for sweep in device.sweeps])), 90)
         if typical > MOST_AMPERES and not hints.current_unit:
             raise KitError(
-                f"its currents reach {typical:.3g}, too much to be amperes; give their unit with --current-unit"
+                f"its currents reach {typical:.3g}, too much to be amperes; give their unit with current_unit="
             )
     except KitError as error:
         error.args = (f"{path}: {error}",)
@@ -94,7 +94,7 @@ def read_device(
             warnings.append(f"The files disagree on the geometry: {symbol} is {listed}. The first is used.")
         geometry[key] = given if given is not None else next(iter(stated), None)
     if any(size is not None and not 0 < size < 0.5 for size in geometry.values()):
-        raise KitError("W, L and Ci are in m, m and F/m² (in µm and nF/cm² on the command line): one is impossible")
+        raise KitError("W, L and Ci are in m, m and F/m²: one is impossible")
     one_name, stem = len({part.name for part in parts}) == 1, device_name(files[0])
     return Device(
         parts[0].name

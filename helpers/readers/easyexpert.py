@@ -91,5 +91,5 @@ def read_easyexpert(rows: list[Row], name: str, hints: Hints) -> Device:
         sweeps += [replace(sweep, run=" ".join(filter(None, (title, sweep.run)))) for sweep in table.sweeps]
         warnings += table.warnings
     if not sweeps:
-        raise KitError("holds no curves: no record has a drain current with a gate or drain voltage; try --columns")
+        raise KitError("holds no curves: no record has a drain current with a gate or drain voltage; try columns=")
     return Device(name, tuple(sweeps), warnings=tuple(warnings))

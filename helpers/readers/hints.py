@@ -51,7 +51,7 @@ def unit_scale(unit: str, base: str) -> float:
         plain = plain.replace(word, letter)
     if not plain.endswith(base) or plain[:-1] not in PREFIXES:
         raise KitError(
-            f"'{unit}' is not a unit of {'current; give one with --current-unit' if base == 'a' else 'voltage'}"
+            f"'{unit}' is not a unit of {'current; give one with current_unit=' if base == 'a' else 'voltage'}"
         )
     return PREFIXES[plain[:-1]]
 

@@ -38,9 +38,9 @@ def choose_runs(device: Device, wanted: Sequence[str]) -> Device:
         curves = [{(s.kind, round(s.bias, 2)) for s in device.sweeps if s.run == run} for run in candidates]
         if wanted and len(candidates) == len(runs) or sum(map(len, curves)) > len(set().union(*curves)):
             listed = ", ".join(f"{number} '{run}'" for number, run in enumerate(runs, 1))
-            raise SeveralRuns(f"holds {len(runs)} runs; choose one by number or name with --run: {listed}", runs)
+            raise SeveralRuns(f"holds {len(runs)} runs; choose one by number or name with run=: {listed}", runs)
         chosen = candidates
         used = "all are used together" if chosen == runs else f"only {', '.join(chosen)} is used"
-        warnings = (f"A file holds the runs {', '.join(runs)}: {used}. Choose another with --run.",)
+        warnings = (f"A file holds the runs {', '.join(runs)}: {used}. Choose another with run=.",)
     sweeps = tuple(sweep for sweep in device.sweeps if sweep.run in chosen)
     return replace(device, sweeps=sweeps, warnings=device.warnings + warnings)

@@ -102,9 +102,9 @@ def _headless_block(rows: list[Row], name: str, hints: Hints, table: Table) -> _
         columns = [parse_column(column, hints) for column in hints.columns]
         roles = {column.role for column in columns}
         if "id" not in roles or not roles & HELD.keys():
-            raise KitError("--columns must name id, and vgs or vds, in the file's order: such as vgs,id")
+            raise KitError("columns= must name id, and vgs or vds, in the file's order: such as vgs,id")
         if len(columns) > len(data[0][1]):
-            raise KitError(f"--columns names {len(columns)} columns, and line {data[0][0]} has {len(data[0][1])}")
+            raise KitError(f"columns= names {len(columns)} columns, and line {data[0][0]} has {len(data[0][1])}")
     elif len(used) == 2 and swept_by_name(name):
         sizes = np.median([[abs(c) for c in cells if isinstance(c, float)][:2] for _, cells in data], axis=0)
         columns = [Column()] * (used[-1] + 1)
@@ -113,7 +113,7 @@ def _headless_block(rows: list[Row], name: str, hints: Hints, table: Table) -> _
     else:
         raise NoTable(
             "holds no curves that can be recognised: no column is named as a gate or drain voltage with a drain "
-            "current. If there are any, name the columns in order with --columns, such as --columns vgs,id"
+            'current. If there are any, name the columns in order with columns=, such as columns="vgs,id"'
         )
     above = [cells for line, cells in rows if line < data[0][0]][-4:]
     columns = with_notes(
@@ -135,9 +135,7 @@ def _find_current_unit(block: _Block, hints: Hints, table: Table) -> None:
         for unit in units_in(text, "a")
     }
     if len(units) > 1:
-        raise KitError(
-            f"its text names the units {' and '.join(sorted(units))}; give the current's with --current-unit"
-        )
+        raise KitError(f"its text names the units {' and '.join(sorted(units))}; give the current's with current_unit=")
     for unit in units:
         block.columns = [replace(c, unit=c.unit or unit) if c.role in ("id", "ig") else c for c in block.columns]
         table.warnings.append(f"The current is taken to be in {unit.removesuffix('a')}A, as the file's text suggests.")
@@ -165,7 +163,7 @@ def _check_widths(block: _Block, curves: list[dict[str, int]], headless: bool) -
         if len(cells) > len(block.columns) and _numbers(cells[len(block.columns) :]):
             raise KitError(
                 f"line {line} has more values than the header has names (decimal commas in a comma-separated "
-                "file?); if the columns are sound, name them in order with --columns"
+                "file?); if the columns are sound, name them in order with columns="
             )
 
 
@@ -182,7 +180,7 @@ def _held_values(
     from_name = stated is None
     stated = stated or bias_in_name(name, role)
     if stated is None:
-        raise KitError(f"the {HELD[role]} voltage is in neither the file nor its name; give it with --{role}")
+        raise KitError(f"the {HELD[role]} voltage is in neither the file nor its name; give it with {role}=")
     value = stated.value
     if from_name and not stated.signed:
         value = math.copysign(value, current[np.abs(current).argmax()]) + 0.0
@@ -207,11 +205,11 @@ def _sweeps_of(
             others[0] if len(others) == 1 else swept_by_name(name) or (by_option[0] if len(by_option) == 1 else None)
         )
         if swept is None:
-            raise KitError("it does not say which voltage is swept; give --columns vgs,id or --columns vds,id")
+            raise KitError('it does not say which voltage is swept; give columns="vgs,id" or columns="vds,id"')
         found.setdefault(swept, found["v"])
     needed = np.array([found[role] for role in ("id", *HELD) if role in found])
     if len(needed) < 2:
-        raise KitError("a current has no voltage column beside it; name the columns with --columns")
+        raise KitError("a current has no voltage column beside it; name the columns with columns=")
     good = np.isfinite(needed).all(axis=0)
     filled = [places["id"] < len(cells) and cells[places["id"]] != "" for _, cells in block.rows]
     measured = max((row + 1 for row, is_filled in enumerate(filled) if is_filled), default=0)
@@ -239,7 +237,7 @@ def _sweeps_of(
             rows.setdefault(key, []).append(row)
     sweeps = []
     for (run, label), kept in rows.items():
-        if tagged := re.fullmatch(r"\[(.+?)\] ?(.*)", label):  # as `tftkit convert` writes a run
+        if tagged := re.fullmatch(r"\[(.+?)\] ?(.*)", label):  # as `to_kit_csv` writes a run
             run, label = tagged.groups()
         gate_current = found["ig"][kept] if "ig" in found else None
         sweeps += split_sweeps(Sweep(label, vgs[kept], vds[kept], found["id"][kept], gate_current, hints.limit, run))
@@ -268,7 +266,9 @@ def read_table(rows: list[Row], name: str, hints: Hints) -> Table:
                     held = (held[alike.index(places)],) if len(held) >= len(alike) else ()
                 if not held or len(sweeps) % len(held):
                     count = len(alike) if len(alike) > 1 else len(sweeps)
-                    raise KitError(f"it has {count} curves; give --{missing} once for each, in their order")
+                    raise KitError(
+                        f"it has {count} curves; give {missing}= a list with a value for each, in their order"
+                    )
                 values = np.repeat(held, len(sweeps) // len(held))
                 sweeps = [replace(sweep, **{missing: value}) for sweep, value in zip(sweeps, values, strict=True)]
             table.sweeps += sweeps

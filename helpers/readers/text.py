@@ -104,7 +104,7 @@ def split_rows(text: str) -> list[Row]:
 
     delimiter = max(DELIMITERS, key=score)
     rows: list[Row] = []
-    marks: dict[str, tuple[str, bool]] = {}  # by decimal mark: an example, and whether all could be thousands
+    examples: dict[str, tuple[str, bool]] = {}  # by decimal mark: an example, and whether all could be thousands
     for index, line in lines:
         texts = _split(line, delimiter)
         cells = [as_cell(cell) for cell in texts]
@@ -113,13 +113,13 @@ def split_rows(text: str) -> list[Row]:
         elif sum(isinstance(cell, float) for cell in cells) > 1:
             for written in (t.strip() for t, cell in zip(texts, cells, strict=True) if isinstance(cell, float)):
                 if mark := "," if "," in written else "." if "." in written else "":
-                    example, like_thousands = marks.get(mark, (f"'{written}' (line {index})", True))
-                    marks[mark] = example, like_thousands and THOUSANDS.fullmatch(written) is not None
+                    example, like_thousands = examples.get(mark, (f"'{written}' (line {index})", True))
+                    examples[mark] = example, like_thousands and THOUSANDS.fullmatch(written) is not None
         if any(cell != "" for cell in cells):
             rows.append((index, cells))
-    if len(marks) > 1 and any(like_thousands for _, like_thousands in marks.values()):
-        examples = " and ".join(example for example, _ in marks.values())
-        raise KitError(f"{examples} mix points and commas; save it without thousands separators")
+    if len(examples) > 1 and any(like_thousands for _, like_thousands in examples.values()):
+        listed = " and ".join(example for example, _ in examples.values())
+        raise KitError(f"{listed} mix points and commas; save it without thousands separators")
     _refuse_cut_number(text, rows)
     return rows
 

@@ -86,7 +86,7 @@ class IMinExplorer(Explorer):
         except KitError as error:
             return f"No fit here: {error}."
         except NotImplementedError:
-            return "Your function is not written yet. Answer the exercise, then run this cell again."
+            return "Your function is not written yet. Write it, then run this cell again."
         except Exception as error:  # a student's function may raise anything
             return f"The fit stopped with {type(error).__name__}: {error}"
 

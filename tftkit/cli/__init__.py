@@ -9,9 +9,25 @@ import click
 from helpers.errors import KitError
 
 from . import fitting, instructor, student
+from .flags import with_flags
+
+DISTRIBUTION = "tft-course-kit"
+
+
+def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if not wanted:
+        return
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        click.echo(f"tftkit {version(DISTRIBUTION)}")
+    except PackageNotFoundError:
+        raise KitError(f"{DISTRIBUTION} is not installed, so its version is unknown") from None
+    context.exit()
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.option("--version", is_flag=True, expose_value=False, callback=_show_version, help="Show the version and exit.")
 def tftkit() -> None:
     """The TFT course kit: notebooks, parameter extraction and grading."""
 
@@ -36,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except click.ClickException as error:
         cause = error.format_message()
     except KitError as error:
-        cause = str(error)
+        cause = with_flags(str(error))
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     click.echo(f"tftkit: {' '.join(cause.splitlines())}", err=True)

@@ -17,6 +17,8 @@ from helpers.readers.grouping import group_files
 from helpers.readers.kit_csv import as_text_cell
 from helpers.readers.runs import SeveralRuns
 
+from .flags import with_flags
+
 FIRST_COLUMNS = ["device", "files", "method", "polarity"]
 LAST_COLUMNS = ["warnings", "error"]
 Row = dict[str, Any]
@@ -51,8 +53,8 @@ def fit_folder(
                 row |= {"fit_error": result.fit_error, **figures_of_merit(tft).values}
                 remarks += result.warnings
             except KitError as error:
-                row["error"] = str(error)
-            rows.append(row | {"warnings": " ".join(remarks)})
+                row["error"] = with_flags(str(error))
+            rows.append(row | {"warnings": with_flags(" ".join(remarks))})
     return rows
 
 

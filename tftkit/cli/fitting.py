@@ -14,6 +14,8 @@ from helpers.methods.figures_of_merit import figures_of_merit
 from helpers.readers import read_device, to_kit_csv
 from helpers.readers.kit_csv import GEOMETRY, spreadsheet_encoding
 
+from .flags import result_with_flags, with_flags
+
 POSITIVE = click.FloatRange(min=0, min_open=True)
 NEW_FILE = click.Path(dir_okay=False, path_type=Path)
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -100,7 +102,7 @@ def extract(
         result = methods.extract(tft, method, i_min, **{k: v for k, v in options.items() if v is not None})
     except KitError as error:
         raise KitError(f"{', '.join(map(str, files))}: {error}") from None
-    figures = figures_of_merit(tft)
+    result, figures = result_with_flags(result), result_with_flags(figures_of_merit(tft))
     if plot:
         from matplotlib.figure import Figure
 
@@ -126,7 +128,7 @@ def convert(files: tuple[Path, ...], **reading: Any) -> None:
     device = read_device(files, **{"run": "all", **reading_arguments(reading)})
     click.echo(to_kit_csv(device), nl=False)
     for warning in device.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+        click.echo(f"Warning: {with_flags(warning)}", err=True)
 
 
 @click.command()

@@ -64,7 +64,7 @@ def test_other_devices_come_back_with_or_without_a_linear_curve(vt, gamma, r, al
 def test_vaa_is_doubted_or_withheld_where_it_means_nothing():
     assert "too near 0" in helpers.extract(measure(replace(PAPER, gamma=0.01)), "umem").warnings[0]
     fit = helpers.extract(replace(measure(), ci=None), "umem")
-    assert fit.values["vaa"] is None and "--ci-nf-cm2" in fit.warnings[0] and fit.fit_error < 1e-6
+    assert fit.values["vaa"] is None and "ci=" in fit.warnings[0] and fit.fit_error < 1e-6
 
 
 @pytest.mark.parametrize("name", TABLED_GLOBAL_ERROR)

@@ -89,11 +89,11 @@ def test_the_bias_from_elsewhere(name, content, options, tmp_path):
 
 
 @pytest.mark.parametrize(("content", "cause"), [
-    (text([["Vg", "Id"], *PAIRS]), "drain voltage .* --vds"),
-    (text(LONG), "--columns"),
+    (text([["Vg", "Id"], *PAIRS]), "drain voltage .* vds="),
+    (text(LONG), "columns="),
     (text([["Voltage", "Current"], *PAIRS]), "which voltage is swept"),
-    (text([["Vd", "Id1", "Id2"], *WIDE]), "--vgs"),
-    (text([NAMES, *MICRO]), "--current-unit"),
+    (text([["Vd", "Id1", "Id2"], *WIDE]), "vgs="),
+    (text([NAMES, *MICRO]), "current_unit="),
     (text([["Vg", "Vd", "Id (mA/mm)"], *LONG]), "not a unit of current"),
     (text([NAMES, *LONG], ",", ","), "more values than the header"),
     (text([NAMES, *LONG, ["7.25", 10, "1,234"]], ";"), "mix points and commas"),

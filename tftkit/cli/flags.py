@@ -1,0 +1,37 @@
+"""`helpers` names its Python arguments in its messages. The command shows its own flags in their place."""
+
+from dataclasses import replace
+
+from helpers.result import Result
+
+# Whole phrases, since a bare "vds=" may be part of a file's or a device's name.
+PHRASES = {
+    "nor its name; give it with vds=": "nor its name; give it with --vds",
+    "nor its name; give it with vgs=": "nor its name; give it with --vgs",
+    "give vds= a list with a value for each": "give --vds once for each",
+    "give vgs= a list with a value for each": "give --vgs once for each",
+    "by number or name with run=": "by number or name with --run",
+    ". Choose another with run=": ". Choose another with --run",
+    "columns= must name id": "--columns must name id",
+    ": columns= names ": ": --columns names ",
+    'in order with columns=, such as columns="vgs,id"': "in order with --columns, such as --columns vgs,id",
+    "name them in order with columns=": "name them in order with --columns",
+    "name the columns with columns=": "name the columns with --columns",
+    "drain voltage; try columns=": "drain voltage; try --columns",
+    'give columns="vgs,id" or columns="vds,id"': "give --columns vgs,id or --columns vds,id",
+    "give their unit with current_unit=": "give their unit with --current-unit",
+    "give the current's with current_unit=": "give the current's with --current-unit",
+    "give one with current_unit=": "give one with --current-unit",
+    "W, L and Ci (width=, length=, ci=)": "W, L and Ci (--w-um, --l-um, --ci-nf-cm2)",
+    "are in m, m and F/m²:": "are in m, m and F/m² (in µm and nF/cm² on the command line):",
+}
+
+
+def with_flags(message: str) -> str:
+    for in_python, in_command in PHRASES.items():
+        message = message.replace(in_python, in_command)
+    return message
+
+
+def result_with_flags(result: Result) -> Result:
+    return replace(result, warnings=tuple(map(with_flags, result.warnings)), notes=tuple(map(with_flags, result.notes)))
