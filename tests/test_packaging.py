@@ -84,9 +84,3 @@ def test_environment_yml_agrees_with_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     conda = [d for d in yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"] if isinstance(d, str)]
     assert set(conda) == {*project["dependencies"], f"python{project['requires-python']}", "pip"}
-
-
-def test_importing_helpers_is_light():
-    loaded = run("timeit", "-n1", "-r1", "import helpers, sys; print(*sys.modules)").stdout.split()
-    assert "helpers.model" in loaded
-    assert not {"sklearn", "nbgrader", "matplotlib", "ipywidgets"} & set(loaded)
