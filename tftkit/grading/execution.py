@@ -1,17 +1,11 @@
 """Run a rebuilt notebook with its hidden tests, under limits, and leave outputs that nbgrader reads rightly."""
 
-import logging
-import os
+import contextlib
 import re
-import subprocess
-import tempfile
 import time
 from pathlib import Path
 from typing import Any
 
-import zmq
-from jupyter_client import AsyncKernelManager
-from jupyter_client.kernelspec import KernelSpec
 from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
@@ -24,14 +18,13 @@ from helpers.errors import KitError
 from ..authoring.staging import with_reference
 from ..checks.report import METADATA_KEY
 from ..notebook_files import nbgrader_id, role
-from . import sandbox
 from .course_folder import CourseFolder
 from .hidden_test import as_score
+from .kernels import QUIET_LOG, Kernels
 from .rebuild import OWN_CELL, own_code, pictures_in
 
 MOST_TEXT = 10_000  # characters kept of a cell's text output
 MOST_OUTPUT = 10_000_000  # characters kept of a notebook's output
-MOST_MESSAGE = 64_000_000  # bytes in one message from the kernel
 NOTEBOOK_CELLS = 4  # a notebook may take as long as this many slow cells
 
 # The checks are imported afresh, in case the student's code has changed them.
@@ -39,15 +32,6 @@ FRESH_CHECKS = """\
 (lambda modules, ours: [modules.pop(name) for name in [*modules] if name.startswith(ours)]
 )(__import__("sys").modules, ("tftkit", "helpers.checks", "helpers.instructor"))
 """
-
-
-class _Kernel(AsyncKernelManager):
-    command: list[str]
-
-    @property
-    def kernel_spec(self) -> KernelSpec:
-        # A signal would stop at the sandbox's wall; a message gets through.
-        return KernelSpec(argv=self.command, language="python", interrupt_mode="message")
 
 
 class GuardedExecute(Execute):
@@ -60,7 +44,7 @@ class GuardedExecute(Execute):
     course_root = Unicode(help="The folder made by tftkit.").tag(config=True)
     nb: NotebookNode
     course: CourseFolder | None = None
-    private: tuple[Path, ...] = ()
+    kernels: Kernels | None = None  # this student's, if several notebooks share them
 
     def preprocess(self, nb: NotebookNode, resources: Any = None, km: Any = None) -> tuple[NotebookNode, Any]:
         course = self.course or CourseFolder(Path(self.course_root))
@@ -81,27 +65,30 @@ class GuardedExecute(Execute):
         self._seconds = self._limits.seconds * source.metadata.get(METADATA_KEY, {}).get("time_factor", 1)
         NotebookClient.__init__(self, nb)
         self.reset_execution_trackers()
-        self.log = logging.getLogger("tftkit.kernel")
-        self.log.disabled = True
+        self.log = QUIET_LOG
         self.shutdown_kernel, self.record_timing, self.store_widget_state = "immediate", False, False
-        with tempfile.TemporaryDirectory(prefix="tft", ignore_cleanup_errors=True) as folder:
-            scratch = Path(folder).resolve()
-            environment = sandbox.kernel_environment(scratch, data)
-            self.km = manager = _Kernel(connection_file=str(scratch / "kernel.json"), log=self.log)
-            if os.name != "nt":
-                manager.transport, manager.ip = "ipc", str(scratch / "socket")
-            manager.context.setsockopt(zmq.MAXMSGSIZE, MOST_MESSAGE)
-            private = (course.root, Path(course.settings["kit"]), *self.private)
-            manager.command = sandbox.kernel_command(scratch, data, private, self._limits.memory_mb)
-            quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-            try:
-                with self.setup_kernel(cwd=str(scratch / "work"), env=environment, cleanup_kc=True, **quiet):
-                    self._run_cells(nb)
-            except RuntimeError as error:  # before any of the student's code: so it is no fault of theirs
-                raise KitError(f"{stem}: the grading kernel did not start ({error}); is --memory too low?") from None
+        try:
+            with (
+                contextlib.nullcontext(self.kernels) if self.kernels else contextlib.closing(Kernels(course)) as kernels
+            ):
+                self._run_in_fresh_kernel(nb, kernels, data)
+        except RuntimeError as error:  # before any of the student's code: so it is no fault of theirs
+            raise KitError(f"{stem}: the grading kernel did not start ({error}); is --memory too low?") from None
         for cell in tests:
             cell.outputs = cell.outputs or _zero("The notebook stopped before this test could run.")
         return nb, resources
+
+    def _run_in_fresh_kernel(self, nb: NotebookNode, kernels: Kernels, data: Path) -> None:
+        used = kernels.used
+        self.km = manager = kernels.fresh(data)
+        try:
+            with self.setup_kernel(cleanup_kc=True, **manager.launch_options):
+                self._run_cells(nb)
+        except RuntimeError:
+            if not used:
+                raise
+            kernels.close()  # an earlier notebook may have spoilt the sandbox
+            self._run_in_fresh_kernel(nb, kernels, data)
 
     def _run_cells(self, nb: NotebookNode) -> None:
         self._deadline = time.monotonic() + NOTEBOOK_CELLS * self._seconds

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
+from threading import Event
 
 import nbformat
 from nbformat import NotebookNode
@@ -21,6 +22,7 @@ from ..checks.report import METADATA_KEY
 from . import sandbox
 from .course_folder import CourseFolder, digest, write_atomically
 from .execution import GuardedExecute
+from .kernels import Kernels
 from .marks import defuse_markdown, enrol, save_marks
 from .rebuild import MISSING, rebuild_all
 from .uploads import Upload, find_uploads, read_upload
@@ -90,13 +92,25 @@ def _jobs(course: CourseFolder, upload: Upload, stems: Sequence[str]) -> Iterato
             yield Job(upload.student, stem, notebook, fingerprint, handed_in=MISSING not in notes)
 
 
-def _execute(course: CourseFolder, job: Job, private: tuple[Path, ...]) -> Job:
-    if job.handed_in:
-        write_atomically(course.notebook_path("submitted", job.student, job.stem), _as_json(job.notebook))
-    executor = GuardedExecute()
-    executor.course, executor.private = course, private
-    executor.preprocess(job.notebook, {"nbgrader": {"student": job.student, "notebook": job.stem}})
-    return job
+def _execute(course: CourseFolder, batch: list[Job], private: tuple[Path, ...], stopping: Event) -> list[Job]:
+    """The notebooks of a batch are one student's, and may share a sandbox."""
+    with contextlib.closing(Kernels(course, private, several=sum(job.handed_in for job in batch) > 1)) as kernels:
+        for job in batch:
+            if stopping.is_set():
+                return []
+            if job.handed_in:
+                write_atomically(course.notebook_path("submitted", job.student, job.stem), _as_json(job.notebook))
+            executor = GuardedExecute()
+            executor.course, executor.kernels = course, kernels
+            executor.preprocess(job.notebook, {"nbgrader": {"student": job.student, "notebook": job.stem}})
+    return batch
+
+
+def _batches(pending: list[Job], place: int, students: int, workers: int) -> list[list[Job]]:
+    """One batch for a student, except in the last round, whose students share out the workers that would idle."""
+    last_round = students % workers
+    parts = workers // last_round if place >= students - last_round else 1
+    return [pending[start::parts] for start in range(min(parts, len(pending)))]
 
 
 def _as_json(notebook: NotebookNode) -> str:
@@ -131,8 +145,8 @@ def grade(
     course.save_settings()
     jobs = jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
     private = tuple({path.parent for upload in uploads for path in upload.paths})
-    running: set[Future[Job]] = set()
-    graded = 0
+    running: set[Future[list[Job]]] = set()
+    graded, stopping = 0, Event()
     with (
         course.gradebook() as gradebook,
         ThreadPoolExecutor(jobs) as pool,
@@ -144,19 +158,21 @@ def grade(
             while len(running) > down_to:
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     running.remove(future)
-                    _save(course, gradebook, job := future.result())
-                    graded += job.handed_in
-                    progress.update()
+                    for job in future.result():
+                        _save(course, gradebook, job)
+                        graded += job.handed_in
+                        progress.update()
 
         try:
-            for upload in uploads:
+            for place, upload in enumerate(uploads):
                 enrol(gradebook, upload.student)
                 pending = list(_jobs(course, upload, stems))
                 progress.update(len(stems) - len(pending))
-                for job in pending:
-                    running.add(pool.submit(_execute, course, job, private))
+                for batch in _batches(pending, place, len(uploads), jobs):
+                    running.add(pool.submit(_execute, course, batch, private, stopping))
                     save_finished(down_to=jobs)  # a short queue keeps memory flat
             save_finished(down_to=0)
         finally:
+            stopping.set()
             pool.shutdown(cancel_futures=True)
     return graded

@@ -74,10 +74,11 @@ def isolated() -> bool:
     return trial.returncode == 0
 
 
-def kernel_command(scratch: Path, data: Path, private: Iterable[Path], memory_mb: int) -> list[str]:
-    launcher = Path(__file__).with_name("kernel_launcher.py")
-    command = [sys.executable, "-P", str(launcher), str(memory_mb), "-f", "{connection_file}"]
-    return [*_bubblewrap(scratch, [data], private), *command] if isolated() else command
+def launcher_command(scratch: Path, data: Path, private: Iterable[Path], memory_mb: int, forking: bool) -> list[str]:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("kernel_launcher.py")), str(memory_mb)]
+    if not isolated():
+        return command
+    return [*_bubblewrap(scratch, [data], private), *(["--as-pid-1"] if forking else []), *command]
 
 
 def kernel_environment(scratch: Path, data: Path) -> dict[str, str]:

@@ -94,6 +94,7 @@ BROKEN = {
     "hog": (answered(inside("x = np.ones(10**9)")), "memory"),
     "corrupt": (b'{"cells": [', "corrupt"),
 }
+GO_ON = ("dead", "deaf_loop", "hog", "loop")  # these hand in the next notebook's master too
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +103,8 @@ def graded(tmp_path_factory):
     pile, out = root / "pile", root / "out"
     for student, notebook in {**untidy_but_right(), **wrong_and_sly(), **{k: v[0] for k, v in BROKEN.items()}}.items():
         hand_in(pile, student, notebook)
-    hand_in(pile, "dead", read(ROOT / "solutions" / "05_k.ipynb"), "05_k.ipynb")
+    for student in GO_ON:
+        hand_in(pile, student, read(ROOT / "solutions" / "05_k.ipynb"), "05_k.ipynb")
     hand_in(pile, "renamed", answered(), "work/final version (2).ipynb")
     hand_in(pile, "renamed", read(ROOT / "notebooks" / FILE))
     hand_in(pile, "shadow", answered(WRONG))
@@ -163,8 +165,9 @@ def test_a_breakdown_earns_nothing_and_is_named(graded, student, cause):
     assert not list(graded.root.rglob("escaped*"))
 
 
-def test_a_dead_kernel_spares_the_students_next_notebook(graded):
-    (row,) = [row for row in graded.rows if (row["student"], row["notebook"]) == ("dead", "05_k")]
+@pytest.mark.parametrize("student", GO_ON)
+def test_a_breakdown_spares_the_students_next_notebook(graded, student):
+    (row,) = [row for row in graded.rows if (row["student"], row["notebook"]) == (student, "05_k")]
     assert (row["auto_points"], row["note"]) == ("10", "")
 
 
@@ -201,7 +204,7 @@ def test_feedback_explains_shows_no_hidden_test_and_needs_no_network(graded):
     assert "bare slope" in (graded.out / "feedback" / "skip_tag.html").read_text("utf-8")
     assert "bare-slope" in (graded.out / "summary.html").read_text("utf-8")
     for path in [*graded.out.glob("feedback/*.html"), *graded.out.glob("autograded/*/tft/*")]:
-        if path.parts[-3] != "dead" and path.stem != "dead":  # handed in a master
+        if path.parts[-3] not in GO_ON and path.stem not in GO_ON:
             assert not re.search(r"HIDDEN|seed=|reference=|Marking guide", path.read_text("utf-8")), path
         assert path.suffix != ".html" or not re.search(r"https?:|src=[\"']|<link", path.read_text("utf-8"))
 
