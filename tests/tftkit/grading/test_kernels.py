@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 from nbclient import NotebookClient
-from nbclient.exceptions import DeadKernelError
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat.v4 import new_code_cell, new_notebook
 
 from tests.support import ROOT, require
@@ -40,11 +40,11 @@ def kernels(tmp_path_factory):
         yield kernels
 
 
-def printed(kernels, code):
+def printed(kernels, code, timeout=None):
     manager = kernels.fresh(ROOT / "data")
-    notebook = NotebookClient(new_notebook(cells=[new_code_cell(code)]), manager, shutdown_kernel="immediate").execute(
-        cleanup_kc=True, **manager.launch_options
-    )
+    notebook = new_notebook(cells=[new_code_cell(code)])
+    client = NotebookClient(notebook, manager, shutdown_kernel="immediate", timeout=timeout)
+    client.execute(cleanup_kc=True, **manager.launch_options)
     return "".join(output.get("text", "") for output in notebook.cells[0].outputs)
 
 
@@ -72,6 +72,12 @@ def test_nothing_of_a_notebook_reaches_the_next(kernels, code, sandbox_kept):
 def test_each_kernel_draws_its_own_random_numbers(kernels):
     first, second = (printed(kernels, "import numpy; print(numpy.random.rand())") for _ in range(2))
     assert first != second
+
+
+def test_a_hung_kernel_spares_the_next(kernels):
+    with pytest.raises(CellTimeoutError):
+        printed(kernels, "import os, signal; os.kill(os.getpid(), signal.SIGSTOP)", timeout=1)
+    assert_fresh(kernels)
 
 
 def test_a_dead_kernel_is_noticed_and_closing_leaves_no_process(kernels):
