@@ -6,6 +6,22 @@ from tests.browser import opened_by, run_all_cells
 from tests.support import run
 
 
+def nbgrader_parts(page):
+    """Its side panel, its menu and its toolbar button."""
+    return [
+        page.locator(".lm-TabBar-tab", has_text="Create Assignment"),
+        page.locator(".lm-MenuBar-item", has_text="Nbgrader"),
+        page.locator(".jp-NotebookPanel-toolbar").get_by_text("Validate"),
+    ]
+
+
+def test_an_instructor_can_ask_for_nbgraders_panels(tmp_path):
+    run("tftkit", "init", tmp_path / "work")
+    with opened_by(["-m", "tftkit", "lab", "--instructor", tmp_path / "work"], tmp_path) as page:
+        for part in nbgrader_parts(page):
+            part.first.wait_for(state="attached")
+
+
 def test_the_readmes_command_opens_the_first_notebook_and_its_figure_appears(tmp_path):
     with opened_by(["run.py"], tmp_path) as page:
         page.get_by_role("heading", name="Plot the characteristics").wait_for()
@@ -25,6 +41,8 @@ def test_dragging_the_slider_changes_the_picture_and_the_values(tmp_path):
         page.get_by_role("heading", name="First try").wait_for()
         run_all_cells(page)
         page.get_by_text("Your function is not written yet").wait_for()
+        assert [part.count() for part in nbgrader_parts(page)] == [0, 0, 0]
+        page.screenshot(path=tmp_path / "student.png")
         page.get_by_label("Method").select_option("stepwise")
         values = page.locator(".widget-html-content", has_text="points kept")
         picture, handle = page.locator("img.widget-image"), page.locator(".noUi-handle")

@@ -22,14 +22,15 @@ def working_folder(given: Path | None) -> Path:
 
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[DIR] [JUPYTERLAB OPTIONS]")
-def lab(arguments: tuple[str, ...]) -> None:
+@click.option("--instructor", is_flag=True, help="Show nbgrader's panels, such as Create Assignment, to edit masters.")
+def lab(arguments: tuple[str, ...], instructor: bool = False) -> None:
     """Open JupyterLab on the first notebook."""
     from ..student.lab import start_jupyterlab
 
     has_folder = bool(arguments) and not arguments[0].startswith("-")
     folder = working_folder(Path(arguments[0]) if has_folder else None)
     first = min((folder / "notebooks").glob("*.ipynb"))
-    start_jupyterlab(folder, f"/lab/tree/notebooks/{quote(first.name)}", arguments[has_folder:])
+    start_jupyterlab(folder, f"/lab/tree/notebooks/{quote(first.name)}", arguments[has_folder:], instructor)
 
 
 @click.command()
