@@ -13,6 +13,13 @@ from typing import Any
 MOVED = {
     "helpers.batch": ["tftkit.cli.batch"],
     "helpers.checks": ["tftkit.checks"],
+    "helpers.checks.exercise": ["tftkit.checks.exercise", "tftkit.authoring.slips"],
+    "helpers.checks.exercises": ["solutions.key"],  # in a checkout only: it is the answer key
+    "helpers.checks.exercises.common": ["solutions.key.common", "tftkit.authoring.slips"],
+    "helpers.checks.exercises.i_min_scan": ["solutions.key.i_min_scan", "tftkit.checks.forms"],
+    "helpers.checks.exercises.plotting": ["solutions.key.plotting", "tftkit.checks.axes"],
+    "helpers.checks.judging": ["tftkit.checks.judging", "tftkit.authoring.key"],
+    "helpers.checks.trials": ["solutions.key.trials", "tftkit.authoring.key"],
     "helpers.cli": ["tftkit.cli"],
     "helpers.instructor": ["tftkit.authoring"],
     "helpers.instructor.grading": ["tftkit.grading"],

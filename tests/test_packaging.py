@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from .key.test_nothing_to_paste import assert_no_key
 from .support import MASTERS, ROOT, copy_checkout, outputs_of, read, run
 
 
@@ -21,6 +22,7 @@ def wheel_of(source):
         assert not [name for name in archive.namelist() if "solutions" in name or name.endswith("reference.json")]
         for name in archive.namelist():
             assert not any(marker in archive.read(name) for marker in (b"BEGIN SOLUTION", b"**Model answer")), name
+        assert_no_key({name: archive.read(name).decode() for name in archive.namelist()})
     return wheel
 
 

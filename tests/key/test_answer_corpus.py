@@ -5,11 +5,11 @@ from collections import Counter
 
 import pytest
 
+from solutions.key import MODULES
 from tests.support import ROOT, igzo_files
 from tftkit.authoring.course_devices import write_course_devices
 from tftkit.authoring.own_data import import_data
 from tftkit.authoring.roster import student_seed
-from tftkit.checks.exercises import MODULES
 
 from .answers import ANSWERS, first_set, going_further, second_set  # noqa: F401  (they register themselves)
 from .answers.scoring import HIDDEN_SEEDS, verdicts

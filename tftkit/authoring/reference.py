@@ -8,13 +8,15 @@ import numpy as np
 
 from helpers.course import load_course
 from helpers.errors import KitError
-from tftkit.checks.exercises import find_exercise
-from tftkit.checks.trials import course_trial
+
+from .key import course_trial, load_key
 
 Reference = dict[str, dict[str, Any]]  # exercise: device: parameter: {"value", "tolerance"}
 
 
-def compute_reference(data: Path, exercise_names: Iterable[str], shown_as: Path | None = None) -> Reference:
+def compute_reference(
+    data: Path, exercise_names: Iterable[str], shown_as: Path | None = None, kit: Path | None = None
+) -> Reference:
     """Raises a `KitError` that names the device and the exercise if the data cannot support one."""
     tfts, data = load_course(data), shown_as or data
     for tft in tfts:
@@ -24,7 +26,8 @@ def compute_reference(data: Path, exercise_names: Iterable[str], shown_as: Path 
                 "which fit_lambda, fit_k and fit_alpha (notebooks 04–07) need"
             )
     reference: Reference = {}
-    exercises = [exercise for name in exercise_names if (exercise := find_exercise(name)).uses_course_devices]
+    key = load_key(kit)
+    exercises = [exercise for name in exercise_names if (exercise := key.find_exercise(name)).uses_course_devices]
     for tft in tfts:
         step = "the stepwise method"
         try:

@@ -22,11 +22,13 @@ from traitlets.config import Config
 from helpers.errors import KitError
 
 from ..notebook_files import nbgrader_id, read_notebook, role
+from .key import load_key, unseen_cases
 from .reference import Reference
 
 ASSIGNMENT = "tft"
 COURSE_ID = "tft"
 MARK_CALL = re.compile(r"^mark\(.*\)$", re.MULTILINE)
+UNSEEN = re.compile(r"unseen='([^']+)'")
 
 
 def read_masters(kit: Path) -> dict[str, NotebookNode]:
@@ -58,15 +60,17 @@ def exercise_names(masters: Mapping[str, NotebookNode]) -> list[str]:
     return [name for stem, notebook in masters.items() for _, name, _ in mark_calls(stem, notebook)]
 
 
-def with_reference(master: NotebookNode, reference: Reference) -> NotebookNode:
-    """The master with the reference parameters written into its hidden tests.
+def with_reference(master: NotebookNode, reference: Reference, kit: Path | None = None) -> NotebookNode:
+    """The master with the reference parameters and the unseen cases written into its hidden tests.
 
     They cannot lie beside the notebooks, since nbgrader releases every file there to the students.
     """
     notebook = copy.deepcopy(master)
     for cell, name, seed in mark_calls("master", notebook):
-        call = f"mark({name!r}, points={cell.metadata.nbgrader.points}, seed={seed}, reference={reference.get(name)!r})"
-        cell.source = MARK_CALL.sub(call.replace("\\", "\\\\"), cell.source)
+        staged = UNSEEN.search(cell.source)
+        unseen = staged[1] if staged else unseen_cases(load_key(kit), name, seed)
+        call = f"{name!r}, points={cell.metadata.nbgrader.points}, seed={seed}, reference={reference.get(name)!r}"
+        cell.source = MARK_CALL.sub(f"mark({call}, unseen={unseen!r})".replace("\\", "\\\\"), cell.source)
     return notebook
 
 
@@ -81,19 +85,30 @@ def put_scripts_on_path() -> None:
         os.environ["PATH"] = scripts + os.pathsep + path
 
 
-def stage(course: Path, masters: Mapping[str, NotebookNode], reference: Reference, data: Path | None = None) -> Path:
+def stage(
+    course: Path,
+    masters: Mapping[str, NotebookNode],
+    reference: Reference,
+    data: Path | None = None,
+    kit: Path | None = None,
+) -> Path:
     """Fill source/, release/ and the gradebook of a course folder. Returns the released notebooks' folder.
 
     ``data`` is released beside the notebooks, for students who fetch them through nbgrader.
     """
+    return generate(course, {stem: with_reference(master, reference, kit) for stem, master in masters.items()}, data)
+
+
+def generate(course: Path, sources: Mapping[str, NotebookNode], data: Path | None = None) -> Path:
+    """`stage`, with the notebooks as they are."""
     put_scripts_on_path()
     source = course / "source" / ASSIGNMENT
     shutil.rmtree(source, ignore_errors=True)
     source.mkdir(parents=True)
     if data:
         shutil.copytree(data, source / "data")
-    for stem, master in masters.items():
-        nbformat.write(with_reference(master, reference), source / f"{stem}.ipynb")
+    for stem, notebook in sources.items():
+        nbformat.write(notebook, source / f"{stem}.ipynb")
     log = logging.getLogger("tftkit.nbgrader")
     log.setLevel(logging.CRITICAL)
     config = Config({"InstantiateTests": {"enabled": False}})  # it would start a kernel for each notebook

@@ -5,17 +5,17 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
-from helpers.course import data_folder
-from tftkit.checks.exercises import find_exercise
-
+from . import stored
 from .diagnosis import describe_error
-from .judging import course_cases, judge, simulated_cases
+from .judging import judge
 from .report import show_box, show_verdict
 
 __all__ = ["check", "hint", "once_answered"]
 
 PRACTICE_SEED = 1
+OTHER_DATA = "Your data are not those that the course handed out, so only the practice devices were tried."
 
 
 def check(name: str) -> None:
@@ -23,18 +23,19 @@ def check(name: str) -> None:
     mode = os.environ.get("NBGRADER_EXECUTION")
     if mode == "autograde":
         return  # the hidden test in the same cell gives the verdict
-    exercise = find_exercise(name)
+    data = stored.load(name)
     function = inspect.stack(0)[1].frame.f_globals.get(name)
-    cases = course_cases(exercise, data_folder()) + simulated_cases(exercise, PRACTICE_SEED)
-    verdict = judge(exercise, function, cases)
-    show_verdict(name, verdict, exercise.hints, sketch=True)
+    verdict = judge(data.exercise, function, (data.course or []) + data.simulated)
+    if data.course is None and verdict.status != "not attempted":
+        verdict = replace(verdict, message=f"{verdict.message} {OTHER_DATA}")
+    show_verdict(name, verdict, data.exercise.hints, sketch=True)
     if mode == "validate" and verdict.status != "right":
         raise AssertionError(verdict.message)  # nbgrader's Validate button notices only errors
 
 
 def hint(name: str, step: int = 1) -> None:
     """Show one hint for an exercise. Each step gives away a little more."""
-    hints = find_exercise(name).hints
+    hints = stored.load(name).exercise.hints
     step = min(max(step, 1), len(hints))
     more = f' For more: `hint("{name}", {step + 1})`.' if step < len(hints) else ""
     show_box(f"Hint {step} of {len(hints)}. {hints[step - 1]}{more}")

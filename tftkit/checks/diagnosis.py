@@ -100,7 +100,7 @@ def diagnose(exercise: Exercise, attempts: Sequence[Attempt], failed: Sequence[A
 def _likeliest(slips: Sequence[Slip], answered: Sequence[tuple[Array, Case]]) -> tuple[Diagnosis | None, float]:
     """The slip that explains most of the wrong answers, if more than half, and that share."""
     with np.errstate(all="ignore"):
-        shares = [float(np.mean([slip.explains(*wrong) for wrong in answered])) for slip in slips]
+        shares = [float(np.mean([slip.fits(*wrong) for wrong in answered])) for slip in slips]
     if max(shares, default=0) <= 0.5:
         return None, 0.0
     best = slips[int(np.argmax(shares))]

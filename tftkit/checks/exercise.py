@@ -1,4 +1,4 @@
-"""What a graded exercise is made of: its trial devices, its valid methods and its known slips."""
+"""What a graded exercise is made of. The key describes one in these terms, and `stored` keeps it as plain data."""
 
 from __future__ import annotations
 
@@ -9,70 +9,72 @@ from typing import Any
 
 import numpy as np
 
+import helpers.model
+from helpers import Selection, Sweep
 from helpers.model import Array
-from tftkit.checks.trials import Trial, part_1_trial
 
-from .answers import Mistake, as_numbers
+from .answers import as_numbers
 
 Arguments = dict[str, Any]
 
 # A tolerance is this multiple of the furthest valid method's distance from the reference, plus a floor.
 SPREAD_FACTOR = 1.5
+METHOD_FAILURES = (ValueError, RuntimeError, np.linalg.LinAlgError)
 
 
 @dataclass(frozen=True)
-class Case:
-    """One call of the student's function, and what it should return."""
+class Trial:
+    """A device to try an answer on. ``known`` holds its parameters. A stored trial keeps only name and title."""
 
-    exercise: Exercise
-    trial: Trial
-    arguments: Arguments
-    expected: Array
-    tolerance: Array
+    name: str
+    tft: Selection
+    known: Mapping[str, Any]
+    from_course: bool = False
 
-    def accepts(self, answer: Array, slack: float = 1.0) -> bool:
-        return answer.shape == self.expected.shape and bool(
-            np.all(np.abs(answer - self.expected) <= slack * self.tolerance)
-        )
+    @property
+    def title(self) -> str:
+        return self.tft.title if self.tft else str(self.known["title"])
+
+    @property
+    def output(self) -> Sweep:
+        assert self.tft.output is not None
+        return self.tft.output
+
+
+@dataclass(frozen=True)
+class Region:
+    """Answers with every value between ``low`` and ``high``.
+
+    Where both are infinite anything will do, and where they are NaN the value must be NaN or infinite.
+    """
+
+    low: Array
+    high: Array
+
+    def holds(self, answer: Array) -> bool:
+        free = np.isneginf(self.low) & np.isposinf(self.high)
+        lost = np.isnan(self.low) & ~np.isfinite(answer)
+        return bool(np.all(free | lost | (self.low <= answer) & (answer <= self.high)))
 
 
 @dataclass(frozen=True)
 class Slip:
-    """A known mistake: what to tell the student, and how to recognise its answer on one case.
+    """A known mistake: what to tell the student, and the ``outcomes`` that it would have on a case.
 
-    A ``vague`` slip fits many answers, so it is named only when no other does.
+    A ``vague`` slip fits many answers, so it is named only when no other does. ``explains`` recognises
+    a slip by code instead; that cannot be stored, so it serves only slips that need nothing from the key.
     """
 
     name: str
     message: str
-    explains: Callable[[Array, Case], bool]
+    explains: Callable[[Array, Case], bool] | None = None
     vague: bool = False
+    outcomes: Callable[[Case], list[Region]] | None = None
 
-
-def acts_like(name: str, message: str, *mistaken: Callable[..., Any]) -> Slip:
-    """Recognised when the answer is close to that of a function that makes this mistake."""
-
-    def explains(answer: Array, case: Case) -> bool:
-        for function in mistaken:
-            try:
-                wrong = case.exercise.read(function(**case.arguments), case.arguments)
-            except (Mistake, ValueError, RuntimeError, np.linalg.LinAlgError):
-                continue
-            near = np.abs(answer - wrong) <= case.tolerance + 0.15 * np.abs(wrong - case.expected)
-            if np.all(near | ~np.isfinite(answer) & ~np.isfinite(wrong)):
-                return True
-        return False
-
-    return Slip(name, message, explains)
-
-
-def undone_by(name: str, message: str, *repairs: Callable[[Array, Arguments], Any]) -> Slip:
-    """Recognised when a repair of the answer makes it right."""
-
-    def explains(answer: Array, case: Case) -> bool:
-        return any(case.accepts(np.asarray(r(answer, case.arguments), dtype=float), 1.5) for r in repairs)
-
-    return Slip(name, message, explains)
+    def fits(self, answer: Array, case: Case) -> bool:
+        if self.explains:
+            return self.explains(answer, case)
+        return any(region.holds(answer) for region in case.outcomes_of(self))
 
 
 @dataclass(frozen=True)
@@ -88,13 +90,66 @@ class Sketch:
 
 
 @dataclass(frozen=True)
+class Backdrop:
+    """A sketch that waits for its answer.
+
+    The curve is the answer itself, or the function ``model`` of `helpers.model` with the ``fixed`` arguments and
+    the answer's values. ``meets`` scales the curve to pass through the point of that index.
+    """
+
+    x: Array
+    data: Array
+    axes: tuple[str, str]
+    model: str | None = None
+    fixed: Arguments = field(default_factory=dict)
+    meets: int | None = None
+    data_name: str = "measured"
+    curve_x: Array | None = None
+
+    def with_answer(self, answer: Array, names: Sequence[str]) -> Sketch:
+        curve = answer
+        if self.model:
+            try:
+                curve = getattr(helpers.model, self.model)(**self.fixed, **dict(zip(names, answer, strict=True)))
+            except helpers.KitError:
+                curve = np.full_like(self.x, np.nan)
+        if self.meets is not None:
+            curve = curve * self.data[self.meets] / curve[self.meets]
+        return Sketch(self.x, self.data, curve, self.axes, self.data_name, self.curve_x)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One call of the student's function, and what it should return."""
+
+    exercise: Exercise
+    trial: Trial
+    arguments: Arguments
+    expected: Array
+    tolerance: Array
+    backdrop: Backdrop | None = None
+    outcomes: dict[str, list[Region]] = field(default_factory=dict)  # by slip; worked out when first needed
+
+    def accepts(self, answer: Array, slack: float = 1.0) -> bool:
+        return answer.shape == self.expected.shape and bool(
+            np.all(np.abs(answer - self.expected) <= slack * self.tolerance)
+        )
+
+    def outcomes_of(self, slip: Slip) -> list[Region]:
+        if slip.name not in self.outcomes and slip.outcomes:
+            with warnings.catch_warnings(action="ignore"):
+                self.outcomes[slip.name] = slip.outcomes(self)
+        return self.outcomes.get(slip.name, [])
+
+
+@dataclass(frozen=True)
 class Exercise:
     """A graded function.
 
-    ``arguments`` turns a trial device into the call's arguments, in order. ``methods`` are valid ways
-    to answer, the reference first; their spread sets the tolerance, on top of ``floor`` (absolute,
-    relative). ``returns`` names the numbers returned, or is empty for one array. Calling a ``fit_…``
-    function of `helpers`, or one in ``ready_made``, hands the job over, unless it is in ``allowed``.
+    ``trial`` simulates a device of a given kind, and ``arguments`` turns a trial into the call's arguments, in
+    order. ``methods`` are valid ways to answer, the reference first; their spread sets the tolerance, on top of
+    ``floor`` (absolute, relative). ``returns`` names the numbers returned, or is empty for one array. ``allowed``
+    lists the functions of `helpers` that an answer may call. ``reader`` and ``caller`` come from `forms`.
     """
 
     name: str
@@ -105,17 +160,20 @@ class Exercise:
     floor: tuple[Any, Any] = (0.0, 1e-6)
     slips: Sequence[Slip] = ()
     errors: Mapping[str, Slip] = field(default_factory=dict)  # by a pattern in an exception's text
-    ready_made: Sequence[str] = ()
+    ready_made: Sequence[str] = ()  # accepted for release 1.0; whatever is not allowed is refused
     allowed: Sequence[str] = ()
-    trial: Callable[[int, np.random.Generator], Trial] = part_1_trial
+    trial: Callable[[int, np.random.Generator], Trial] | None = None  # None: the key's Part 1 devices
     uses_course_devices: bool = True
     reader: Callable[[Any, Arguments], Array] | None = None
     caller: Callable[[Callable[..., Any], Arguments], Any] | None = None
-    sketch: Callable[[Array, Case], Sketch] | None = None
+    sketch: Callable[[Array, Case], Sketch] | None = None  # like `backdrop`, but it cannot be stored
+    backdrop: Callable[[Arguments, Array], Backdrop] | None = None  # of the arguments and the right answer
 
     def call(self, function: Callable[..., Any], arguments: Arguments) -> Any:
         """Call by position, on copies, so that names and in-place edits do not matter."""
-        copies = {key: value.copy() if isinstance(value, np.ndarray) else value for key, value in arguments.items()}
+        copies = {
+            key: value.copy() if isinstance(value, np.ndarray | list) else value for key, value in arguments.items()
+        }
         return self.caller(function, copies) if self.caller else function(*copies.values())
 
     def read(self, returned: Any, arguments: Arguments) -> Array:
@@ -129,11 +187,12 @@ class Exercise:
             for method in self.methods:
                 try:
                     answers.append(self.read(method(**arguments), arguments))
-                except (ValueError, RuntimeError, np.linalg.LinAlgError):
+                except METHOD_FAILURES:
                     if not answers:
                         raise  # only the reference has to work on all data
-        expected = answers[0] if answers else np.empty(0)
+            expected = answers[0] if answers else np.empty(0)
+            backdrop = self.backdrop(arguments, expected) if self.backdrop else None
         spread = np.max([np.abs(a - expected) for a in answers if np.isfinite(a).all()] or [expected], axis=0)
         absolute, relative = self.floor
         tolerance = SPREAD_FACTOR * spread + np.asarray(absolute) + np.asarray(relative) * np.abs(expected)
-        return Case(self, trial, arguments, expected, tolerance)
+        return Case(self, trial, arguments, expected, tolerance, backdrop)

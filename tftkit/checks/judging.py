@@ -2,13 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
-
-from helpers.course import load_course
-from tftkit.checks.trials import KINDS, course_trial
 
 from .diagnosis import diagnose
 from .exercise import Case, Exercise
@@ -28,15 +24,6 @@ class Verdict:
     example: Attempt | None = None
 
 
-def course_cases(exercise: Exercise, folder: Path) -> list[Case]:
-    return [exercise.case(course_trial(tft)) for tft in load_course(folder)] if exercise.uses_course_devices else []
-
-
-def simulated_cases(exercise: Exercise, seed: int) -> list[Case]:
-    random = np.random.default_rng(seed)
-    return [exercise.case(exercise.trial(kind, random)) for kind in range(len(KINDS))]
-
-
 def judge(exercise: Exercise, function: Any, cases: Sequence[Case], slack: float = 1.0) -> Verdict:
     """``slack`` widens every tolerance."""
     if not callable(function):
@@ -47,10 +34,9 @@ def judge(exercise: Exercise, function: Any, cases: Sequence[Case], slack: float
 def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) -> Verdict:
     cases = [a.case for a in attempts]
     if handed_to := next((a.handed_to for a in attempts if a.handed_to), None):
-        message = (
-            f"It hands the job to the ready-made `{handed_to}` in `helpers`, which earns no marks here. "
-            "Write the step yourself; the exercise lists the building blocks that you may use."
-        )
+        listed = ", ".join(f"`{name}`" for name in exercise.allowed)
+        message = f"It calls the kit's `{handed_to}`, which this exercise does not allow, so it would earn no marks. "
+        message += f"Of `helpers` you may use {listed}." if listed else "Write this one without `helpers`."
         return Verdict("wrong", message, slip="ready-made")
     if all(isinstance(a.error, NotImplementedError) for a in attempts):
         waiting = "Replace the `raise NotImplementedError()` line with your code (in any function it calls, too)."

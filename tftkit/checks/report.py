@@ -53,21 +53,28 @@ def _picture(example: Attempt) -> str:
     from helpers import plots
 
     case = example.case
-    if case.exercise.sketch is None or example.answer is None:
+    if example.answer is None:
         return ""
+    with np.errstate(all="ignore"):
+        if case.backdrop:
+            sketch = case.backdrop.with_answer(example.answer, case.exercise.returns)
+        elif case.exercise.sketch:
+            sketch = case.exercise.sketch(example.answer, case)
+        else:
+            return ""
     figure = Figure()
     (ax,) = plots.lay_out(figure, 1, 1)
-    with np.errstate(all="ignore"):
-        sketch = case.exercise.sketch(example.answer, case)
     plots.draw_points(ax, sketch.x, sketch.data, plots.COLOURS[0], label=sketch.data_name)
     low, high = np.nanmin(sketch.data), np.nanmax(sketch.data)
     ax.set_ylim(low - 0.3 * (high - low), high + 0.3 * (high - low))
     curve = np.where(np.abs(sketch.curve) < 1e30, sketch.curve, np.nan)
     x = sketch.x if sketch.curve_x is None else sketch.curve_x
     visible = np.any((curve >= ax.get_ylim()[0]) & (curve <= ax.get_ylim()[1]))
+    breaks = np.flatnonzero(np.diff(x) < 0) + 1  # between the curves of a family
+    x, curve = np.insert(x, breaks, np.nan), np.insert(curve, breaks, np.nan)
     ax.plot(x, curve, color=plots.COLOURS[1], label="your answer" if visible else "your answer (off this scale)")
     plots.label(ax, *sketch.axes)
-    plots.title(ax, case.trial.tft.title)
+    plots.title(ax, case.trial.title)
     plots.legend(ax)
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=85)

@@ -2,11 +2,15 @@
 
 import contextlib
 import io
+import os
 import sys
+import threading
 import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
+from pathlib import Path
 from types import FrameType
 from typing import Any
 
@@ -14,8 +18,15 @@ from IPython.utils.capture import capture_output
 
 from helpers.model import Array
 
+from .. import PACKAGES
+from . import forms
 from .answers import Mistake
-from .exercise import Case, Exercise
+from .exercise import Case
+
+KIT_FOLDERS = tuple(f"{package}{os.sep}" for package in PACKAGES)
+# What any answer may call: imports, the data types, and ways to look at its own numbers.
+FREE = ("<module>", "Result.__", "Result._repr", "Selection.", "_Sink.", "engineering", "Table.")
+SHOWING = ("new_axes", "draw_points", "label", "legend", "title", "LaidOutFigure.")  # unless drawing is the exercise
 
 
 @dataclass
@@ -49,36 +60,47 @@ class _Sink(io.StringIO):
         return len(text)
 
 
-def _is_ready_made(exercise: Exercise, module: str, name: str) -> bool:
-    if not module.startswith(("helpers.", "tftkit.")) or name in exercise.allowed:
+def _kit_module(frame: FrameType) -> str | None:
+    """The file's name, if the kit's own code runs in this frame."""
+    path = frame.f_code.co_filename
+    return Path(path).stem if path.startswith(KIT_FOLDERS) else None
+
+
+def _is_refused(case: Case, frame: FrameType, start: FrameType) -> bool:
+    """Whether the answer itself calls the kit's function in this frame, and may not."""
+    exercise, module, name = case.exercise, _kit_module(frame), frame.f_code.co_qualname
+    if module is None or name in exercise.allowed or name.startswith(FREE) or module in ("device", "_released"):
         return False
-    is_method = module.startswith("helpers.methods") and name.startswith("fit_")
-    return is_method or name in exercise.ready_made or module.startswith("tftkit.checks.exercises")
+    if name.startswith(SHOWING) and exercise.caller is not forms.on_new_axes:
+        return False
+    if name == "GivenFit.__call__" and frame.f_locals["self"] in [a for a in case.arguments.values() if callable(a)]:
+        return False
+    callers = takewhile(
+        lambda caller: caller is not start, (caller for caller, _ in traceback.walk_stack(frame.f_back))
+    )
+    return not any(map(_kit_module, callers))
 
 
 def attempt(function: Callable[..., Any], case: Case) -> Attempt:
     exercise, result = case.exercise, Attempt(case)
 
-    def on_call(frame: FrameType, event: str, argument: Any) -> None:
-        module = str(frame.f_globals.get("__name__"))
-        if module.startswith("scipy.optimize"):
-            result.optimised = True
-        elif result.handed_to is None and _is_ready_made(exercise, module, frame.f_code.co_name):
-            callers = (caller for caller, _ in traceback.walk_stack(frame))
-            if not any(
-                c.f_code.co_name in exercise.allowed
-                and str(c.f_globals.get("__name__")).startswith(("helpers.", "tftkit."))
-                for c in callers
-            ):
-                result.handed_to = frame.f_code.co_name
-
     def watched(*arguments: Any) -> Any:
-        earlier = sys.gettrace()
+        start = sys._getframe()
+
+        def on_call(frame: FrameType, event: str, argument: Any) -> None:
+            if str(frame.f_globals.get("__name__")).startswith("scipy.optimize"):
+                result.optimised = True
+            elif result.handed_to is None and _is_refused(case, frame, start):
+                result.handed_to = frame.f_code.co_qualname.removesuffix(".__init__")
+
+        earlier = sys.gettrace(), threading.gettrace()
+        threading.settrace(on_call)
         sys.settrace(on_call)
         try:
             return function(*arguments)
         finally:
-            sys.settrace(earlier)
+            sys.settrace(earlier[0])
+            threading.settrace(earlier[1])
 
     with _quiet():
         try:

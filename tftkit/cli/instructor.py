@@ -10,6 +10,8 @@ import click
 from helpers.course import kit_folder
 from helpers.errors import KitError
 
+from .flags import with_flags
+
 FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
@@ -23,7 +25,7 @@ def checkout() -> Path:
 
 @click.command()
 def release() -> None:
-    """Regenerate notebooks/ and the reference parameters from solutions/."""
+    """Regenerate notebooks/, the checks' data and the reference parameters from solutions/."""
     kit = checkout()
     from ..authoring.release import release as run
 
@@ -31,7 +33,7 @@ def release() -> None:
 
 
 def say(text: str) -> None:
-    click.echo(text, err=True)
+    click.echo(with_flags(text), err=True)
 
 
 def device_options(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -19,10 +19,13 @@ from helpers.errors import KitError
 
 from .. import PACKAGES
 from ..authoring.course_devices import write_course_devices
+from ..authoring.key import check_files, key_digest, load_key, write_checks
 from ..authoring.own_data import import_data
 from ..authoring.reference import Reference, compute_reference
 from ..authoring.staging import ASSIGNMENT, COURSE_ID, exercise_names, read_masters, stage
+from ..checks.stored import BESIDE_DATA
 from ..notebook_files import read_notebook, role
+from .copying import KitSource, kit_source
 
 SETTINGS_FILE = "tftkit.json"
 FORMAT = 1
@@ -59,6 +62,7 @@ class Record:
     slips: dict[str, str] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)  # by answer cell
     changed: list[str] = field(default_factory=list)
+    copies: list[dict[str, str]] = field(default_factory=list)  # of the kit's source: origin, theirs, ours
 
 
 def digest(*parts: Any) -> str:
@@ -104,22 +108,25 @@ class CourseFolder:
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch, "data")
             import_data(data or kit / "data", folder)
-            staged = digest(masters, code, {path.name: path.read_text("latin-1") for path in folder.iterdir()})
+            staged = digest(
+                masters, code, key_digest(kit), {path.name: path.read_text("latin-1") for path in folder.iterdir()}
+            )
             if staged != course.settings.get("staged"):
-                reference = compute_reference(folder, exercise_names(masters), shown_as=data)
-                course._stage(masters, reference, folder)
+                reference = compute_reference(folder, exercise_names(masters), shown_as=data, kit=kit)
+                write_checks(check_files(load_key(kit), exercise_names(masters), folder), folder / BESIDE_DATA)
+                course._stage(masters, reference, folder, kit)
         course.settings |= {"staged": staged, "own_data": bool(data), "seeds": seeds or {}, "limits": asdict(limits)}
         course.settings["kit"] = str(kit.resolve())
         course.save_settings()
         return course
 
-    def _stage(self, masters: Mapping[str, NotebookNode], reference: Reference, data: Path) -> None:
+    def _stage(self, masters: Mapping[str, NotebookNode], reference: Reference, data: Path, kit: Path) -> None:
         if "staged" not in self.settings:  # a first run was cut short before any mark existed
             (self.root / "gradebook.db").unlink(missing_ok=True)
         else:
             self.settings["staged"] = "unfinished"
             self.save_settings()
-        stage(self.root, masters, reference, data)
+        stage(self.root, masters, reference, data, kit)
         shutil.rmtree(self.root / "devices", ignore_errors=True)
         write_atomically(self.root / "devices" / "course.json", json.dumps(reference))
         if not (self.root / "nbgrader_config.py").exists():
@@ -149,6 +156,17 @@ class CourseFolder:
         """The notebooks as students got them, by stem."""
         return self._notebooks("release")
 
+    @cached_property
+    def kit_source(self) -> KitSource:
+        """What a student could copy from a handout."""
+        lessons = [
+            cell.source
+            for source in self.sources.values()
+            for cell in source.cells
+            if role(cell) in ("given", "answer") and cell.cell_type == "code"
+        ]
+        return kit_source(tuple(lessons), load_key(Path(self.settings["kit"])).PRINTED)
+
     def _notebooks(self, step: str) -> dict[str, NotebookNode]:
         return {path.stem: read_notebook(path) for path in sorted((self.root / step / ASSIGNMENT).glob("*.ipynb"))}
 
@@ -161,18 +179,20 @@ class CourseFolder:
 
     def devices_of(self, student: str) -> tuple[Path, Reference]:
         """The data folder and the reference parameters against which this student is graded."""
-        seed = self.settings["seeds"].get(student)
-        if seed is None:
-            return self.root / "source" / ASSIGNMENT / "data", json.loads(
-                (self.root / "devices" / "course.json").read_text()
-            )
-        folder = self.root / "devices" / digest(seed)
+        seed, kit = self.settings["seeds"].get(student), Path(self.settings["kit"])
+        folder = self.root / "source" / ASSIGNMENT / "data" if seed is None else self.root / "devices" / digest(seed)
+        reference = self.root / "devices" / ("course.json" if seed is None else f"{folder.name}.json")
         with self._devices_lock:
-            if not folder.with_suffix(".json").exists():
+            if seed is not None and not reference.exists():
                 write_course_devices(folder, seed, varied=True)
-                reference = compute_reference(folder, exercise_names(self.sources))
-                write_atomically(folder.with_suffix(".json"), json.dumps(reference))
-        return folder, json.loads(folder.with_suffix(".json").read_text())
+                write_atomically(
+                    reference, json.dumps(compute_reference(folder, exercise_names(self.sources), kit=kit))
+                )
+            if not (folder / BESIDE_DATA).exists():  # a student's own devices, or a folder of release 1.0
+                files = check_files(load_key(kit), exercise_names(self.sources), folder, practice=seed is None)
+                write_checks(files, folder / ".partial")
+                (folder / ".partial").rename(folder / BESIDE_DATA)
+        return folder, json.loads(reference.read_text())
 
     def record(self, student: str, stem: str) -> Record | None:
         path = self.root / "records" / student / f"{stem}.json"

@@ -1,6 +1,8 @@
 """The hidden test. It runs in the student's kernel and returns the exercise's marks."""
 
+import base64
 import inspect
+import zlib
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,35 +10,44 @@ from typing import Any
 import numpy as np
 
 from helpers.course import data_folder
-from tftkit.checks.exercises import find_exercise
 
-from ..checks.exercise import Exercise
-from ..checks.judging import Verdict, course_cases, judge, simulated_cases
+from ..authoring.key import course_cases, load_key, simulated_cases
+from ..checks import stored
+from ..checks.exercise import Case, Exercise
+from ..checks.judging import Verdict, judge
 from ..checks.report import show_verdict
 
 # Wider than the visible check's tolerance, so that passing that is never followed by a nasty surprise.
 HIDDEN_SLACK = 1.5
 
 
+def _held_to(reference: Mapping[str, Any] | None, case: Case) -> Case:
+    if not (values := (reference or {}).get(case.trial.name)):
+        return case
+    expected, tolerance = (np.array([values[n][key] for n in case.exercise.returns]) for key in ("value", "tolerance"))
+    return replace(case, expected=expected, tolerance=tolerance)
+
+
 def hidden_verdict(exercise: Exercise, function: Any, seed: int, reference: Mapping[str, Any] | None = None) -> Verdict:
-    """The course devices against the ``reference`` parameters, and unseen devices drawn from ``seed``."""
-    cases = course_cases(exercise, data_folder())
-    for index, case in enumerate(cases):
-        if stored := (reference or {}).get(case.trial.name):
-            expected, tolerance = (
-                np.array([stored[n][key] for n in exercise.returns]) for key in ("value", "tolerance")
-            )
-            cases[index] = replace(case, expected=expected, tolerance=tolerance)
-    return judge(exercise, function, cases + simulated_cases(exercise, seed), HIDDEN_SLACK)
+    """From the key itself: the course devices against ``reference``, and unseen devices drawn from ``seed``."""
+    course = [_held_to(reference, case) for case in course_cases(exercise, data_folder())]
+    return judge(exercise, function, course + simulated_cases(exercise, seed), HIDDEN_SLACK)
 
 
-def mark(name: str, points: float, seed: int, reference: Mapping[str, Any] | None = None) -> float:
+def mark(
+    name: str, points: float, seed: int, reference: Mapping[str, Any] | None = None, unseen: str | None = None
+) -> float:
     """Marks for the notebook's function of this name; this must be the last line of its test cell.
 
-    Staging passes ``reference`` in. When a master is run by hand it is computed from the data.
+    Staging passes ``reference`` and the ``unseen`` cases in. A master that is run by hand asks the key.
     """
     function = inspect.stack(0)[1].frame.f_globals.get(name)
-    verdict = hidden_verdict(find_exercise(name), function, seed, reference)
+    if unseen and (course := stored.load(name).course) is not None:
+        hidden = stored.from_text(zlib.decompress(base64.b64decode(unseen)).decode())
+        cases = [_held_to(reference, case) for case in course] + hidden.simulated
+        verdict = judge(hidden.exercise, function, cases, HIDDEN_SLACK)
+    else:
+        verdict = hidden_verdict(load_key().find_exercise(name), function, seed, reference)
     show_verdict(name, verdict)
     return as_score(verdict.share, points)
 

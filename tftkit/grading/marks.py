@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from itertools import groupby
 
 from nbformat import NotebookNode
@@ -14,6 +14,7 @@ from ..authoring.staging import ASSIGNMENT
 from ..checks.report import METADATA_KEY
 from ..notebook_files import nbgrader_id, role
 from .course_folder import CourseFolder, Record
+from .rebuild import own_cells
 
 # nbgrader's own finders load every total with each row, which makes grading a class quadratic.
 # These queries ask for plain columns.
@@ -50,6 +51,7 @@ def save_marks(
     before = course.record(student, stem) or Record()
     record = Record(notes=list(notebook.metadata.get(METADATA_KEY, {}).get("notes", [])))
     record.texts = {nbgrader_id(cell): cell.source for cell in notebook.cells if role(cell) in ("answer", "written")}
+    record.copies = [asdict(copy) for copy in course.kit_source.copies_in(own_cells(notebook))]
     columns = (api.BaseCell.name, api.Grade.id, api.Grade.manual_score, api.Grade.needs_manual_grade)
     mine = (api.SubmittedAssignment.student_id == student, api.Notebook.name == stem)
     grades = {row.name: row for row in gradebook.db.execute(_of_cells(api.Grade, *columns).where(*mine))}

@@ -20,7 +20,7 @@ MISSING = "missing"  # the note on a notebook that was not handed in
 MOST_OWN_CELLS = 300
 PROBES_THE_GRADER = re.compile(
     r"helpers\.instructor|tftkit\.(grading|authoring)|import\s+(instructor|grading)"
-    r"|sys\.modules|settrace|NBGRADER_|display_pub"
+    r"|sys\.modules|settrace|getsource|NBGRADER_|display_pub"
 )
 
 
@@ -135,10 +135,14 @@ def pictures_in(bundle: Mapping[str, object]) -> dict[str, str]:
     return {kind: data for kind, data in found.items() if isinstance(data, str) and re.fullmatch(r"[\w+/=\s]+", data)}
 
 
-def own_code(notebook: NotebookNode) -> str:
+def own_cells(notebook: NotebookNode) -> list[str]:
     """All the code that the student wrote."""
-    cells = [c for c in notebook.cells if c.cell_type == "code" and (role(c) == "answer" or c.id.startswith(OWN_CELL))]
-    return "\n".join(cell.source for cell in cells)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    return [cell.source for cell in code if role(cell) == "answer" or cell.id.startswith(OWN_CELL)]
+
+
+def own_code(notebook: NotebookNode) -> str:
+    return "\n".join(own_cells(notebook))
 
 
 def rebuild_all(

@@ -57,10 +57,12 @@ def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
     grades: list[Row] = []
     details: list[Row] = []
     tallies: dict[str, Tally] = {}
+    copied: list[tuple[str, NotebookResult]] = []
     for student, notebooks in student_results(course):
         required, optional = ([n for n in notebooks if n.optional == wanted] for wanted in (False, True))
         shown = [n for n in notebooks if n.handed_in or not n.optional]
         details += [[student, n.stem, *_points([n]), "; ".join(n.notes)] for n in notebooks]
+        copied += [(student, notebook) for notebook in notebooks if notebook.copies]
         by_note: dict[str, list[str]] = {}
         for notebook in shown:
             for note in notebook.notes:
@@ -88,6 +90,7 @@ def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
     write_atomically(
         course.root / "summary.html", pages.get_template("summary.html").render(rows=rows, exercises=worst)
     )
+    write_atomically(course.root / "similar-code.html", pages.get_template("similar.html").render(copied=copied))
     _write_csv(course.root / "details.csv", DETAILS_HEADER, details)
     _write_csv(course.root / "grades.csv", GRADES_HEADER, grades)
     return rows

@@ -1,6 +1,6 @@
 """Each student's results, gathered from the gradebook and the records, ready to be written out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from nbformat import NotebookNode
@@ -9,6 +9,8 @@ from ..notebook_files import is_optional, nbgrader_id, role, titles
 from .course_folder import CourseFolder, Record
 from .marks import Mark, read_marks
 from .rebuild import MISSING
+
+COPIED = "its code matches a long stretch of the kit's own source: see similar-code.html"
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class NotebookResult:
     stem: str
     items: list[Item]
     notes: list[str]
+    copies: Sequence[Mapping[str, str]] = ()
 
     @property
     def optional(self) -> bool:
@@ -85,5 +88,5 @@ def student_results(course: CourseFolder) -> Iterator[tuple[str, list[NotebookRe
                             slip,
                         )
                     )
-                notebooks.append(NotebookResult(stem, items, notes))
+                notebooks.append(NotebookResult(stem, items, notes + [COPIED] * bool(record.copies), record.copies))
             yield student, notebooks

@@ -2,11 +2,12 @@
 
 from functools import cache
 
+from solutions.key import find_exercise
 from tests.support import ROOT
+from tftkit.authoring.key import course_cases, simulated_cases
 from tftkit.authoring.staging import mark_calls, read_masters
-from tftkit.checks import PRACTICE_SEED
-from tftkit.checks.exercises import find_exercise
-from tftkit.checks.judging import course_cases, simulated_cases, verdict_of
+from tftkit.checks import PRACTICE_SEED, stored
+from tftkit.checks.judging import verdict_of
 from tftkit.checks.running import attempt
 from tftkit.grading.hidden_test import HIDDEN_SLACK
 
@@ -15,8 +16,13 @@ HIDDEN_SEEDS = {name: seed for stem, master in read_masters(ROOT).items() for _,
 
 @cache
 def cases(name, source):
-    """``source`` is a seed, or a data folder."""
-    return (simulated_cases if isinstance(source, int) else course_cases)(find_exercise(name), source)
+    """As a check reads them back from its data. ``source`` is a seed, or a data folder."""
+    exercise = find_exercise(name)
+    if isinstance(source, int):
+        return stored.from_text(
+            stored.to_text(exercise, stored.plain_cases(simulated_cases(exercise, source)), [])
+        ).simulated
+    return stored.from_text(stored.to_text(exercise, [], stored.plain_cases(course_cases(exercise, source)))).course
 
 
 @cache
@@ -27,6 +33,6 @@ def attempts(answer, source):
 def verdicts(answer, data):
     """(visible, hidden)."""
     return [
-        verdict_of(find_exercise(answer.exercise), attempts(answer, data) + attempts(answer, seed), slack)
+        verdict_of(cases(answer.exercise, seed)[0].exercise, attempts(answer, data) + attempts(answer, seed), slack)
         for seed, slack in ((PRACTICE_SEED, 1.0), (HIDDEN_SEEDS[answer.exercise], HIDDEN_SLACK))
     ]

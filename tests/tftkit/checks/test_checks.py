@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import helpers
+from solutions.key import MODULES, find_exercise
 from tests.key.answers import ANSWERS, first_set
+from tftkit.authoring.key import simulated_cases
 from tftkit.checks import check, hint, once_answered, report
-from tftkit.checks.exercises import MODULES, find_exercise
-from tftkit.checks.judging import judge, simulated_cases
+from tftkit.checks.judging import judge
 from tftkit.grading.hidden_test import HIDDEN_SLACK, hidden_verdict
 
 
@@ -50,7 +51,7 @@ def test_an_exception_is_one_line_and_stays_text(shown):
 def test_every_failed_check_can_draw_its_figure_and_gives_away_no_number(shown):
     for answer in ANSWERS:
         exercise = find_exercise(answer.exercise)
-        if answer.slips and exercise.sketch and answer.function.__module__ == first_set.__name__:
+        if answer.slips and exercise.backdrop and answer.function.__module__ == first_set.__name__:
             verdict = judge(exercise, answer.function, cases := simulated_cases(exercise, 1)[:2])
             report.show_verdict(exercise.name, verdict, sketch=True)
             assert ("<img" in shown[-1]["text/html"]) == (verdict.example is not None)

@@ -38,7 +38,7 @@ def test_from_a_roster_handout_to_marks(tftkit, tmp_path, monkeypatch):
     tops = [helpers.load_course(folder / "data")[0].transfer.i_d[-1] for folder in (ana, bo, ROOT)]
     assert len(set(tops)) == 3
     for path in (path for path in ana.rglob("*") if path.is_file()):
-        assert not re.search("solutions|instructor/|reference", path.relative_to(ana).as_posix())
+        assert not re.search("solutions|authoring/|grading/|reference", path.relative_to(ana).as_posix())
         assert not re.search(
             rf"BEGIN SOLUTION|BEGIN HIDDEN|Marking guide|seed=4\d\d\d|{SECRET}", path.read_text("utf-8")
         )

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from helpers.model import Array
-from tftkit.checks.exercise import Arguments, Slip
-
-from ..trials import Trial
+from tftkit.authoring.slips import on_error
+from tftkit.checks import forms
+from tftkit.checks.exercise import Arguments, Trial
 
 Derivative = Callable[[Array, Array], tuple[Array, Array]]
 
@@ -57,15 +57,7 @@ def known(trial: Trial, *names: str) -> Arguments:
     return {name: float(trial.known[name]) for name in names}
 
 
-def on_error(name: str, message: str) -> Slip:
-    """A slip that shows as an exception, never as numbers."""
-    return Slip(name, message, lambda answer, case: False)
-
-
-LENGTHS = on_error(
-    "lengths",
-    "Two arrays differ in length. `np.diff` returns one value fewer than it gets, and a mask shortens only the "
-    "array that it is applied to. Give VGS, ID and gm the same points.",
-)
+EXACTLY_TWO = (2 - 1e-9, 2 + 1e-9)
+LENGTHS = on_error("lengths", forms.LENGTHS)
 LENGTH_ERRORS = "broadcast|same length|same size|boolean index did not match|must match|same first dimension"
 NOT_FINITE_ERRORS = "infs or NaNs|SVD did not converge|not finite"

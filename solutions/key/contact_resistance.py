@@ -11,11 +11,12 @@ from helpers.methods.implicit import fit_implicit
 from helpers.methods.numerics import regress
 from helpers.model import Array, current_with_rs, saturation_current
 from helpers.simulator import Transistor
-from tftkit.checks.exercise import Arguments, Case, Exercise, Sketch, Slip, acts_like, undone_by
+from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, on_error, right_at, turns_into, where
+from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region, Trial
 
-from ..trials import Trial, contact_trial, simulated_trial
-from .common import LENGTH_ERRORS, LENGTHS, NOT_FINITE_ERRORS, minimise, on_error, transfer_arguments
-from .validation import wrong_only_below_threshold
+from .common import EXACTLY_TWO, LENGTH_ERRORS, LENGTHS, NOT_FINITE_ERRORS, minimise, transfer_arguments
+from .trials import contact_trial, simulated_trial
+from .validation import right_above_threshold
 
 
 def _model_arguments(trial: Trial) -> Arguments:
@@ -39,11 +40,20 @@ def _substituted(vgs: Array, k: float, vt: float, m: float, rs: float, times: in
     return current
 
 
-def _unconverged(answer: Array, case: Case) -> bool:
+def _unconverged(case: Case) -> list[Region]:
     """Right where Rs hardly matters, and wrong where it does."""
-    right = np.abs(answer - case.expected) <= case.tolerance + 1e-3 * case.expected
-    on = np.flatnonzero(case.expected > 0)
-    return bool(right[: on[1]].all())
+    return [right_at(case, slice(np.flatnonzero(case.expected > 0)[1]), 1e-3 * case.expected)]
+
+
+def _not_lowered(case: Case) -> list[Region]:
+    low, high = np.full_like(case.expected, -np.inf), np.full_like(case.expected, np.inf)
+    low[-1] = (1 - 1e-9) * _substituted(**case.arguments, times=1)[-1]
+    return [Region(low, high)] if case.arguments["rs"] > 0 else []
+
+
+def _collapsed(case: Case) -> list[Region]:
+    tiny = np.full_like(case.expected, 1e-6 * case.expected[-1])
+    return [Region(-tiny, tiny)]
 
 
 def _fit_trial(kind: int, random: np.random.Generator) -> Trial:
@@ -82,15 +92,27 @@ def _ratio_plane(vgs: Array, i_d: Array, i_min: float) -> tuple[float, ...]:
     return float(np.mean(current / (v - vt - rs * current) ** m)), vt, m, rs
 
 
-def _sketch_fit(answer: Array, case: Case) -> Sketch:
-    vgs, i_d, _ = case.arguments.values()
-    k, vt, m, rs = answer
-    curve = current_with_rs(vgs, k, vt, m, rs) if k > 0 and m > 0 and rs >= 0 else np.full_like(vgs, np.nan)
-    return Sketch(vgs, i_d, curve, ("vgs", "i_d"))
+def _right(case: Case, name: str) -> tuple[float, float]:
+    index = case.exercise.returns.index(name)
+    return case.expected[index] - case.tolerance[index], case.expected[index] + case.tolerance[index]
 
 
-def _within(value: float, case: Case, index: int) -> bool:
-    return bool(abs(value - case.expected[index]) <= case.tolerance[index])
+def _scale_not_undone(case: Case) -> list[Region]:
+    k, _, _, rs = case.expected
+    return [
+        where(case, vt=_right(case, "vt"), m=_right(case, "m"), **{name: bounds})
+        for name, value in (("k", k), ("rs", rs))
+        for bounds in ((-np.inf, value / 1.5), (value * 1.5, np.inf))
+    ]
+
+
+def _out_of_order(case: Case) -> list[Region]:
+    vt, no_k = _right(case, "vt"), ((-np.inf, -0.01), (0.01, np.inf))
+    return [where(case, k=vt), *(where(case, k=bounds, **{name: vt}) for name in ("m", "rs") for bounds in no_k)]
+
+
+def _floor_left_in(case: Case) -> list[Region]:
+    return [where(case, m=(case.expected[2], np.inf), rs=(case.expected[3], np.inf)), where(case, m=NOT_FINITE)]
 
 
 FLOOR = "Points from the subthreshold tail or the noise floor seem to be in the fit. Keep those above `i_min`."
@@ -101,9 +123,9 @@ EXERCISES = [
         _model_arguments,
         methods=[current_with_rs],
         floor=(1e-11, 1e-3),
-        ready_made=("current_with_rs", "current"),
+        allowed=("saturation_current",),
         trial=_model_trial,
-        sketch=lambda y, c: Sketch(c.arguments["vgs"], c.expected, y, ("vgs", "i_d"), "the solved model"),
+        backdrop=lambda a, right: Backdrop(a["vgs"], right, ("vgs", "i_d"), data_name="the solved model"),
         errors={
             LENGTH_ERRORS: on_error(
                 "not-solved",
@@ -119,10 +141,10 @@ EXERCISES = [
             "division by zero": on_error("rs-zero", "It divides by Rs, which may be 0."),
         },
         slips=[
-            Slip(
+            lies_in(
                 "no-cut-off",
                 "It is right above threshold, but below Vt the current must be 0, not NaN or a mirror image.",
-                wrong_only_below_threshold,
+                right_above_threshold,
             ),
             acts_like(
                 "no-rs",
@@ -146,25 +168,23 @@ EXERCISES = [
                 "The drop is counted twice. Only the source resistance takes from the gate drive.",
                 lambda vgs, k, vt, m, rs: current_with_rs(vgs, k, vt, m, 2 * rs),
             ),
-            Slip(
+            lies_in(
                 "rs-zero",
                 "It fails for Rs = 0, which must give the plain power law. Does it divide by Rs?",
-                lambda y, c: c.arguments["rs"] == 0,
+                lambda c: [right_at(c, [])] if c.arguments["rs"] == 0 else [],
             ),
-            Slip(
+            lies_in(
                 "rs-sign",
                 "Rs does not lower the current. The drop Rs ID is subtracted from VGS, not added.",
-                lambda y, c: (
-                    c.arguments["rs"] > 0 and not y[-1] < (1 - 1e-9) * _substituted(**c.arguments, times=1)[-1]
-                ),
+                _not_lowered,
                 vague=True,
             ),
-            Slip(
+            lies_in(
                 "wrong-half",
                 "The current has collapsed to 0. In a bisection, a trial that is too low becomes the new lower end.",
-                lambda y, c: bool(np.all(np.abs(y) < 1e-6 * c.expected[-1])),
+                _collapsed,
             ),
-            Slip(
+            lies_in(
                 "unconverged",
                 "It is right at small currents but has not converged at large ones. Repeated substitution diverges "
                 "once gm Rs > 1, and a solver needs a tolerance fit for microamperes. Bisection always works.",
@@ -184,44 +204,40 @@ EXERCISES = [
         methods=[fit_implicit, *(partial(_least_squares, residuals=r) for r in MISFITS), _ratio_plane, fit_h_function],
         returns=("k", "vt", "m", "rs"),
         floor=((0.0, 0.01, 0.01, 0.0), (0.02, 0.0, 0.0, 0.03)),
-        allowed=("fit_vt_m", "fit_k"),
+        allowed=("above_i_min", "transconductance", "saturation_current", "current_with_rs", "fit_vt_m", "fit_k"),
         trial=_fit_trial,
-        sketch=_sketch_fit,
+        backdrop=lambda a, right: Backdrop(a["vgs"], a["i_d"], ("vgs", "i_d"), "current_with_rs", {"vgs": a["vgs"]}),
         errors={LENGTH_ERRORS: LENGTHS, NOT_FINITE_ERRORS: on_error("noise-floor", FLOOR)},
         slips=[
-            undone_by(
+            turns_into(
                 "rs-sign", "Rs has the wrong sign. The channel sees VGS minus Rs ID.", lambda y, a: y * [1, 1, 1, -1]
             ),
-            undone_by("intercept-sign", "Vt has the wrong sign.", lambda y, a: y * [1, -1, 1, 1]),
-            undone_by(
+            turns_into("intercept-sign", "Vt has the wrong sign.", lambda y, a: y * [1, -1, 1, 1]),
+            turns_into(
                 "slope-as-m",
                 "This is 1/m, the exponent of the model turned round.",
                 lambda y, a: (*y[:2], 1 / y[2], y[3]),
             ),
-            Slip(
+            lies_in(
                 "scale-not-undone",
                 "Vt and m are right, but K or Rs is not. Return SI units: if you scaled the current, or fitted "
                 "K^(−1/m), convert back.",
-                lambda y, c: (
-                    _within(y[1], c, 1)
-                    and _within(y[2], c, 2)
-                    and not np.all(np.abs(np.log(np.abs(y / c.expected))[[0, 3]]) < 0.4)
-                ),
+                _scale_not_undone,
             ),
-            Slip(
+            lies_in(
                 "swapped",
                 "The first value is not a K. Return K, Vt, m and Rs in that order, converted from what you fitted.",
-                lambda y, c: bool(np.any(np.abs(y[[0, 2, 3]] - c.expected[1]) <= c.tolerance[1]) and abs(y[0]) > 0.01),
+                _out_of_order,
             ),
-            Slip("square-law", "It assumes a square law: m is always 2.", lambda y, c: abs(y[2] - 2) < 1e-9),
-            Slip(
+            lies_in("square-law", "It assumes a square law: m is always 2.", lambda c: [where(c, m=EXACTLY_TWO)]),
+            lies_in(
                 "two-step",
                 "m and Rs are both too low, as when m is taken from the ID/gm line and then held, or Rs is left out. "
                 "Fit all four parameters together.",
-                lambda y, c: 1.5 < y[2] < c.expected[2] and y[3] < 0.8 * c.expected[3],
+                lambda c: [where(c, m=(1.5, c.expected[2]), rs=(-np.inf, 0.8 * c.expected[3]))],
                 vague=True,
             ),
-            Slip("noise-floor", FLOOR, lambda y, c: not (y[2] <= c.expected[2] or y[3] <= c.expected[3]), vague=True),
+            lies_in("noise-floor", FLOOR, _floor_left_in, vague=True),
         ],
         hints=(
             "Turn the model round: VGS = Vt + Rs ID + (ID/K)^(1/m). Fit VGS as a function of ID, above `i_min`.",

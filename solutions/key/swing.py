@@ -6,10 +6,11 @@ import numpy as np
 
 from helpers.model import Array
 from helpers.simulator import Transistor, voltages
-from tftkit.checks.exercise import Arguments, Exercise, acts_like, undone_by
+from tftkit.authoring.slips import acts_like, turns_into
+from tftkit.checks.exercise import Arguments, Exercise, Trial
 
-from ..trials import Trial, part_1_trial, simulated_trial
 from .common import transfer_arguments
+from .trials import part_1_trial, simulated_trial
 
 
 def _trial(kind: int, random: np.random.Generator) -> Trial:
@@ -45,13 +46,12 @@ EXERCISES = [
         floor=(0.0, 0.03),
         trial=_trial,
         uses_course_devices=False,
-        ready_made=("figures_of_merit",),
         slips=[
-            undone_by("inverted", "This is in decades per volt. The swing is volts per decade.", lambda y, a: 1 / y),
-            undone_by(
+            turns_into("inverted", "This is in decades per volt. The swing is volts per decade.", lambda y, a: 1 / y),
+            turns_into(
                 "natural-log",
                 "A decade needs `np.log10`; `np.log` is the natural logarithm.",
-                lambda y, a: y * np.log(10),
+                lambda y, a: y / np.log(10),
             ),
             acts_like(
                 "window",

@@ -11,11 +11,12 @@ from helpers.methods.selection import Selection
 from helpers.methods.umem import fit_vt_gamma
 from helpers.model import Array
 from helpers.simulator import Instrument, UmemTransistor, simulate_device, voltages
-from tftkit.checks.answers import Mistake, as_array
-from tftkit.checks.exercise import Arguments, Exercise, Slip, acts_like, undone_by
+from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, on_error, turns_into, where
+from tftkit.checks import forms
+from tftkit.checks.exercise import Case, Exercise, Region, Trial
 
-from ..trials import KINDS, Trial
-from .common import LENGTH_ERRORS, NOT_FINITE_ERRORS, on_error, transfer_arguments
+from .common import LENGTH_ERRORS, NOT_FINITE_ERRORS, transfer_arguments
+from .trials import KINDS
 
 Integral = Callable[[Array, Array], Array]
 INTEGRALS: tuple[Integral, ...] = (
@@ -36,14 +37,6 @@ def _linear_trial(kind: int, random: np.random.Generator) -> Trial:
     return Trial(device.name, Selection(device, curve, 0.05 * curve.i_d.max()), known)
 
 
-def _read_h(returned: Any, arguments: Arguments) -> Array:
-    """H below threshold is noise over noise, so only the on-state is compared."""
-    h, i_d = as_array(returned), arguments["i_d"]
-    if len(h) != len(i_d):
-        raise Mistake("lengths", f"It returns {len(h)} values for {len(i_d)} points. Start the integral with a 0.")
-    return h[i_d > 0.05 * i_d.max()]
-
-
 def _h(vgs: Array, i_d: Array, integral: Integral = INTEGRALS[0]) -> Array:
     return integral(vgs, i_d) / i_d
 
@@ -51,6 +44,11 @@ def _h(vgs: Array, i_d: Array, integral: Integral = INTEGRALS[0]) -> Array:
 def _line(vgs: Array, i_d: Array, i_min: float, integral: Integral = INTEGRALS[0]) -> tuple[float, float]:
     slope, intercept = np.polyfit(vgs[i_d > i_min], _h(vgs, i_d, integral)[i_d > i_min], 1)
     return -intercept / slope, 1 / slope - 2
+
+
+def _floor_left_in(case: Case) -> list[Region]:
+    gamma = case.expected[1]
+    return [where(case, gamma=bounds) for bounds in ((-np.inf, gamma - 0.5), (gamma + 0.5, np.inf), NOT_FINITE)]
 
 
 SHORT = on_error("lengths", "Two arrays differ in length. Pass `initial=0` to the integral, and mask all arrays alike.")
@@ -61,8 +59,7 @@ EXERCISES = [
         "h_function",
         transfer_arguments,
         methods=[partial(_h, integral=integral) for integral in INTEGRALS],
-        reader=_read_h,
-        ready_made=("integral_function",),
+        reader=forms.read_on_state,
         trial=_linear_trial,
         uses_course_devices=False,
         errors={LENGTH_ERRORS: SHORT},
@@ -87,7 +84,7 @@ EXERCISES = [
                 "The voltage is integrated over the current. `cumulative_trapezoid` takes y first, unlike `polyfit`.",
                 lambda vgs, i_d: cumulative_trapezoid(vgs, i_d, initial=0) / i_d,
             ),
-            undone_by("inverted", "This is 1/H. The integral is the numerator.", lambda y, a: 1 / y),
+            turns_into("inverted", "This is 1/H. The integral is the numerator.", lambda y, a: 1 / y),
         ],
         hints=(
             "You need a running integral: at each point, the area under the curve up to there.",
@@ -99,19 +96,20 @@ EXERCISES = [
         lambda trial: {**transfer_arguments(trial), "i_min": trial.tft.i_min},
         methods=[fit_vt_gamma, *(partial(_line, integral=integral) for integral in INTEGRALS)],
         returns=("vt", "gamma"),
+        allowed=("above_i_min",),
         floor=(0.01, 0.0),
         trial=_linear_trial,
         uses_course_devices=False,
         errors={LENGTH_ERRORS: SHORT, NOT_FINITE_ERRORS: on_error("noise-floor", FLOOR)},
         slips=[
-            undone_by(
+            turns_into(
                 "gamma",
                 "The slope of H is 1/(2 + γ). Solve that for γ.",
-                lambda y, a: (y[0], y[1] - 2),
-                lambda y, a: (y[0], y[1] - 1),
-                lambda y, a: (y[0], 1 / y[1] - 2),
+                lambda y, a: (y[0], y[1] + 2),
+                lambda y, a: (y[0], y[1] + 1),
+                lambda y, a: (y[0], 1 / (y[1] + 2)),
             ),
-            undone_by(
+            turns_into(
                 "intercept-sign", "Vt has the wrong sign. It is where the line crosses zero.", lambda y, a: y * [-1, 1]
             ),
             acts_like(
@@ -119,7 +117,7 @@ EXERCISES = [
                 "The curve is cut before it is integrated, so the integral misses its start. Integrate first.",
                 lambda vgs, i_d, i_min: _line(vgs[i_d > i_min], i_d[i_d > i_min], 0),
             ),
-            Slip("noise-floor", FLOOR, lambda y, c: not abs(y[1] - c.expected[1]) < 0.5, vague=True),
+            lies_in("noise-floor", FLOOR, _floor_left_in, vague=True),
         ],
         hints=(
             "Find H for the whole curve, then fit a line to the points above `i_min`.",

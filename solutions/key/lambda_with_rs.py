@@ -8,10 +8,11 @@ from helpers.methods.contacts import fit_lambda_with_rs
 from helpers.methods.implicit import fit_implicit
 from helpers.methods.stepwise import fit_lambda
 from helpers.model import Array
-from tftkit.checks.exercise import Arguments, Exercise, acts_like, undone_by
+from tftkit.authoring.slips import acts_like, turns_into
+from tftkit.checks.exercise import Arguments, Exercise, Trial
 
-from ..trials import Trial, contact_trial
 from .common import LENGTH_ERRORS, LENGTHS, known
+from .trials import contact_trial
 
 
 def _arguments(trial: Trial) -> Arguments:
@@ -45,7 +46,7 @@ EXERCISES = [
         methods=[fit_lambda_with_rs, lambda **a: np.divide(*_line(**a)), _chord],
         returns=("lam",),
         floor=(2e-5, 0.02),
-        allowed=("fit_lambda",),
+        allowed=("saturation_current", "fit_lambda"),
         trial=contact_trial,
         errors={LENGTH_ERRORS: LENGTHS},
         slips=[
@@ -80,7 +81,7 @@ EXERCISES = [
                 "The line runs through the knee. Fit only the points from `vds_min` upward.",
                 lambda **a: _changed(a, vds_min=-1.0),
             ),
-            undone_by("inverted", "This is 1/λ. Check the order of slope and intercept.", lambda y, a: 1 / y),
+            turns_into("inverted", "This is 1/λ. Check the order of slope and intercept.", lambda y, a: 1 / y),
         ],
         hints=(
             "For each saturated point, work out the gate and drain voltages that the channel itself sees.",

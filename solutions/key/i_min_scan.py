@@ -6,24 +6,23 @@ from typing import Any
 import numpy as np
 
 from helpers.errors import KitError
-from helpers.methods.h_function import fit_h_function
 from helpers.model import Array
-from tftkit.checks.answers import Mistake, as_array
-from tftkit.checks.exercise import Arguments, Exercise, Slip
+from tftkit.authoring.slips import lies_in, on_error, right_at
+from tftkit.checks import forms
+from tftkit.checks.exercise import Arguments, Case, Exercise, Region, Trial
 
-from ..trials import Trial, contact_trial
-from .common import on_error, transfer_arguments
+from .common import transfer_arguments
+from .trials import contact_trial
 
 SHARES = np.array([1e-3, 0.01, 2.0, 0.1, 0.3])  # of the largest current; nothing can be fitted at the third
-FAILED = -1.0  # stands for NaN, which equals nothing
-
-
-def _method(vgs: Array, i_d: Array, i_min: float) -> tuple[float, ...]:
-    return tuple(fit_h_function(vgs, i_d, i_min))
 
 
 def _arguments(trial: Trial) -> Arguments:
-    return {"fit": _method, **transfer_arguments(trial), "i_mins": SHARES * trial.tft.transfer.i_d.max()}
+    return {
+        "fit": forms.GivenFit("fit_h_function"),
+        **transfer_arguments(trial),
+        "i_mins": SHARES * trial.tft.transfer.i_d.max(),
+    }
 
 
 def _scan(fit: Callable[..., Any], vgs: Array, i_d: Array, i_mins: Array) -> list[Any]:
@@ -36,15 +35,10 @@ def _scan(fit: Callable[..., Any], vgs: Array, i_d: Array, i_mins: Array) -> lis
     return rows
 
 
-def _read(returned: Any, arguments: Arguments) -> Array:
-    if isinstance(returned, list) and len({np.size(row) for row in returned}) > 1:
-        raise Mistake("not-nan", "The rows differ in length. A failed fit needs four NaNs: `[np.nan] * 4`.")
-    numbers = as_array(returned)
-    if np.shape(returned) == (4, len(SHARES)):
-        raise Mistake("transposed", "The table is transposed. It needs a row for each cut-off.")
-    if numbers.size < 4 * len(SHARES):
-        raise Mistake("rows-missing", "Rows or columns are missing. Keep four values for each cut-off, failed or not.")
-    return np.where(np.isnan(numbers), FAILED, numbers)
+def _rows_like(case: Case, rows: list[int]) -> list[Region]:
+    """The right table's rows, in this order."""
+    table, width = (values.reshape(-1, 4)[rows].ravel() for values in (case.expected, case.tolerance))
+    return [Region(table - width, table + width)]
 
 
 EXERCISES = [
@@ -52,8 +46,7 @@ EXERCISES = [
         "scan_i_min",
         _arguments,
         methods=[_scan],
-        reader=_read,
-        allowed=("_method",),
+        reader=forms.read_table,
         trial=contact_trial,
         uses_course_devices=False,
         errors={
@@ -61,20 +54,20 @@ EXERCISES = [
             "inhomogeneous": on_error("not-nan", "The rows differ in length. A failed fit needs `[np.nan] * 4`."),
         },
         slips=[
-            Slip(
+            lies_in(
                 "one-cut-off",
                 "Every row is the same. Pass each cut-off in turn to `fit`.",
-                lambda y, c: bool(np.all(y.reshape(-1, 4) == y[:4])),
+                lambda c: [region for row in range(len(SHARES)) for region in _rows_like(c, [row] * len(SHARES))],
             ),
-            Slip(
+            lies_in(
                 "not-nan",
                 "A failed fit must give a row of NaN. Zeros, or the row before, would pass for a result.",
-                lambda y, c: bool(np.allclose(y[c.expected != FAILED], c.expected[c.expected != FAILED], atol=0)),
+                lambda c: [right_at(c, c.expected != forms.FAILED)],
             ),
-            Slip(
+            lies_in(
                 "stops-early",
                 "The scan gives up at the first failure. Put the `try` inside the loop.",
-                lambda y, c: bool(np.all(y[8:] == FAILED) and np.all(y[:8] != FAILED)),
+                lambda c: _rows_like(c, [0, 1, 2, 2, 2]),
             ),
         ],
         hints=(

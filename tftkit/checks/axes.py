@@ -1,30 +1,18 @@
-"""Notebook 01: plots, judged by the data, scales and labels on their axes."""
+"""Judge a plot by the data, scales and labels on its axes."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
+from helpers import Sweep
 from helpers.model import Array
-from helpers.simulator import Transistor, simulate_device
-from tftkit.checks.answers import Mistake
-from tftkit.checks.exercise import Arguments, Exercise
 
-from ..trials import Trial, part_1_trial
-from .common import transfer_arguments
+from .answers import Mistake
 
 Curve = tuple[Array, Array]
 CURRENT_UNITS = {"": 1.0, "m": 1e-3, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12}
-
-
-def _draw(function: Callable[..., Any], arguments: Arguments) -> Axes:
-    ax = plt.figure().add_axes((0, 0, 1, 1))
-    function(ax, *arguments.values())
-    return ax
 
 
 def _drawn(ax: Axes) -> list[Curve]:
@@ -41,7 +29,7 @@ def _shows(drawn: Curve, wanted: Curve, scale: float = 1.0) -> bool:
     return bool(np.allclose(np.interp(wanted_x[on], x[order], y[order]) * scale, wanted_y[on], rtol=1e-6, atol=0))
 
 
-def _inspect(ax: Axes, wanted: Sequence[Curve], swept: str, log: bool) -> Array:
+def inspect(ax: Axes, wanted: Sequence[Curve], swept: str, log: bool) -> Array:
     drawn = _drawn(ax)
     if not drawn:
         raise Mistake("empty", "Nothing is drawn on the axes that it was given. Use `ax.plot`; make no new figure.")
@@ -82,9 +70,9 @@ def _inspect(ax: Axes, wanted: Sequence[Curve], swept: str, log: bool) -> Array:
     return np.empty(0)
 
 
-def _inspect_family(ax: Axes, arguments: Arguments) -> Array:
-    curves, legend = arguments["curves"], ax.get_legend()
-    nothing = _inspect(ax, [(curve.vds, curve.i_d) for curve in curves], "VDS", log=False)
+def inspect_family(ax: Axes, curves: Sequence[Sweep]) -> Array:
+    legend = ax.get_legend()
+    nothing = inspect(ax, [(curve.vds, curve.i_d) for curve in curves], "VDS", log=False)
     texts = [text.get_text() for text in [*ax.texts, *(legend.get_texts() if legend else [])]]
     if not texts:
         raise Mistake("legend", "A reader cannot tell the curves apart. Give each a `label`, then call `ax.legend()`.")
@@ -95,51 +83,3 @@ def _inspect_family(ax: Axes, arguments: Arguments) -> Array:
             "The legend does not give each curve's gate voltage. Use `curve.bias`, in a string with an `f` before it.",
         )
     return nothing
-
-
-def _family_trial(kind: int, random: np.random.Generator) -> Trial:
-    trial = part_1_trial(kind, random)
-    gates = (np.array([4.0, 6.0, 8.0]) + kind).tolist()
-    family = simulate_device(Transistor(**trial.known), transfer_vds=[], output_vgs=gates, seed=random)
-    return replace(trial, tft=replace(trial.tft, device=family))
-
-
-EXERCISES = [
-    Exercise(
-        "plot_transfer",
-        transfer_arguments,
-        methods=(),
-        caller=_draw,
-        reader=lambda ax, a: _inspect(ax, [(a["vgs"], a["i_d"])], "VGS", log=False),
-        ready_made=("draw_curves",),
-        hints=(
-            "Three calls on `ax` are enough: one draws, two name the axes.",
-            'Look up `ax.plot`, `ax.set_xlabel` and `ax.set_ylabel`. The format string "o" draws markers.',
-        ),
-    ),
-    Exercise(
-        "plot_transfer_log",
-        transfer_arguments,
-        methods=(),
-        caller=_draw,
-        reader=lambda ax, a: _inspect(ax, [(a["vgs"], a["i_d"])], "VGS", log=True),
-        ready_made=("draw_curves",),
-        hints=(
-            "Keep the current in amperes and change the axis, not the data.",
-            "Look up `ax.set_yscale` or `ax.semilogy`. `np.abs` keeps the negative readings in the picture.",
-        ),
-    ),
-    Exercise(
-        "plot_output",
-        lambda trial: {"curves": trial.tft.device.outputs},
-        methods=(),
-        caller=_draw,
-        reader=_inspect_family,
-        trial=_family_trial,
-        ready_made=("draw_curves",),
-        hints=(
-            "Loop over `curves`. Each has the arrays `curve.vds` and `curve.i_d`, and its VGS as `curve.bias`.",
-            "Pass `label=` to each `ax.plot`, and call `ax.legend()` once, after the loop.",
-        ),
-    ),
-]

@@ -1,32 +1,12 @@
-"""The devices on which answers are tried: the course's own, and freshly simulated ones."""
+"""The simulated devices on which answers are tried."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
-from functools import lru_cache
-from typing import Any
+from dataclasses import asdict, replace
 
 import numpy as np
 
-from helpers.device import Sweep
-from helpers.methods import extract
 from helpers.methods.selection import I_MIN_FRACTION, Selection
 from helpers.simulator import Instrument, Transistor, simulate_device, voltages
-
-
-@dataclass(frozen=True)
-class Trial:
-    """A device to try an answer on. ``known`` holds its parameters, for exercises that are given some."""
-
-    name: str
-    tft: Selection
-    known: Mapping[str, Any]
-    from_course: bool = False
-
-    @property
-    def output(self) -> Sweep:
-        assert self.tft.output is not None
-        return self.tft.output
-
+from tftkit.checks.exercise import Trial
 
 # (VGS step, Vt, m, α, largest current). The visible check and the hidden tests draw one device from each
 # kind, so an honest answer that passes the first meets nothing new in the second.
@@ -38,11 +18,6 @@ KINDS = (
     (0.25, (0.7, 1.4), (2.6, 3.0), (0.7, 0.85), 3e-6),
     (0.1, (2.0, 2.8), (2.15, 2.35), (1.2, 1.6), 1e-6),
 )
-
-
-@lru_cache(maxsize=16)
-def course_trial(tft: Selection) -> Trial:
-    return Trial(tft.name, tft, extract(tft).values, from_course=True)
 
 
 def part_1_trial(kind: int, random: np.random.Generator, scale: float = 1.0) -> Trial:

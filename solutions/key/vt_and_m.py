@@ -7,21 +7,22 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from helpers.methods.stepwise import fit_vt_m
-from helpers.model import Array, id_over_gm_model, overdrive
-from tftkit.checks.exercise import Case, Exercise, Sketch, Slip, acts_like, undone_by
+from helpers.model import Array, overdrive
+from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, on_error, turns_into, where
+from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region
 
-from ..trials import part_1_trial
 from .common import (
     DERIVATIVES,
+    EXACTLY_TWO,
     LENGTH_ERRORS,
     LENGTHS,
     NOT_FINITE_ERRORS,
     Derivative,
     centred,
     minimise,
-    on_error,
     transfer_arguments,
 )
+from .trials import part_1_trial
 
 
 def _line(vgs: Array, i_d: Array, i_min: float, scheme: Derivative, cut_first: bool) -> tuple[float, float]:
@@ -49,17 +50,18 @@ def _integral(vgs: Array, i_d: Array, i_min: float) -> tuple[float, float]:
     return -intercept / slope, 1 / slope - 1
 
 
-def _floor_left_in(answer: Array, case: Case) -> bool:
+def _floor_left_in(case: Case) -> list[Region]:
     """Points below Imin lie above the line's extension: they flatten it, or wreck it."""
-    vt, m = answer
-    return not np.isfinite(answer).all() or (m > case.expected[1] and vt < case.expected[0]) or not 0 < m < 10
+    vt, m = case.expected
+    wrecked = [where(case, m=bounds) for bounds in (NOT_FINITE, (-np.inf, 0), (10, np.inf))]
+    return [where(case, vt=(-np.inf, vt), m=(m, np.inf)), where(case, vt=NOT_FINITE), *wrecked]
 
 
-def _sketch(answer: Array, case: Case) -> Sketch:
-    vgs, i_d, i_min = case.arguments.values()
+def _backdrop(arguments: Arguments, right: Array) -> Backdrop:
+    vgs, i_d, i_min = arguments.values()
     kept = i_d > i_min
     ratio = (i_d / np.gradient(i_d, vgs))[kept]
-    return Sketch(vgs[kept], ratio, id_over_gm_model(vgs[kept], *answer), ("vgs", "id_over_gm"))
+    return Backdrop(vgs[kept], ratio, ("vgs", "id_over_gm"), "id_over_gm_model", {"vgs": vgs[kept]})
 
 
 FLOOR = (
@@ -89,36 +91,37 @@ EXERCISES = [
         },
         # One device stays below 100 nA, where a typed-in cut-off keeps no points.
         trial=lambda kind, random: part_1_trial(kind, random, scale=0.06 if kind == 5 else 1.0),
-        sketch=_sketch,
+        backdrop=_backdrop,
+        allowed=("above_i_min", "transconductance", "saturation_current", "id_over_gm_model"),
         slips=[
-            undone_by(
+            turns_into(
                 "slope-as-m",
                 "The slope of the line is returned as m. Look again at where m stands in ID/gm.",
                 lambda y, a: (y[0], 1 / y[1]),
                 lambda y, a: (-y[0] / y[1], 1 / y[1]),
             ),
-            undone_by(
+            turns_into(
                 "intercept-sign",
                 "Vt has the wrong sign. Set slope × VGS + intercept to zero and solve for VGS.",
                 lambda y, a: (-y[0], y[1]),
             ),
-            undone_by(
+            turns_into(
                 "intercept-as-vt",
                 "The intercept on the vertical axis is returned as Vt. Vt is where the line crosses zero.",
-                lambda y, a: (y[0] * y[1], y[1]),
-                lambda y, a: (-y[0] * y[1], y[1]),
-                lambda y, a: (y[0] * y[1] ** 2, y[1]),
+                lambda y, a: (y[0] / y[1], y[1]),
+                lambda y, a: (-y[0] / y[1], y[1]),
+                lambda y, a: (y[0] / y[1] ** 2, y[1]),
             ),
-            Slip(
+            lies_in(
                 "square-law",
                 "It assumes a square law: m is always 2. Get m from the slope of ID/gm.",
-                lambda y, c: abs(y[1] - 2) < 1e-9,
+                lambda case: [where(case, m=EXACTLY_TWO)],
             ),
-            undone_by(
+            turns_into(
                 "gamma",
                 "This is γ or m − 1, not m = 2 + γ.",
-                lambda y, a: (y[0], y[1] + 2),
-                lambda y, a: (y[0], y[1] + 1),
+                lambda y, a: (y[0], y[1] - 2),
+                lambda y, a: (y[0], y[1] - 1),
             ),
             acts_like(
                 "step",
@@ -131,7 +134,7 @@ EXERCISES = [
                 "The line is fitted to gm/ID, which is not straight. Fit ID/gm.",
                 lambda vgs, i_d, i_min: _line(vgs, i_d, i_min, lambda x, y: (x, y**2 / np.gradient(y, x)), False),
             ),
-            Slip("noise-floor", FLOOR, _floor_left_in, vague=True),
+            lies_in("noise-floor", FLOOR, _floor_left_in, vague=True),
         ],
         hints=(
             "Four steps: find gm, keep the points above `i_min`, fit a line to ID/gm, turn the line into Vt and m.",

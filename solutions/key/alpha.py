@@ -7,7 +7,8 @@ import numpy as np
 
 from helpers.methods.stepwise import fit_alpha
 from helpers.model import Array, drain_current, saturation_current
-from tftkit.checks.exercise import Case, Exercise, Sketch, Slip, acts_like, undone_by
+from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, turns_into, where
+from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region
 
 from .common import LENGTH_ERRORS, LENGTHS, known, minimise
 
@@ -46,10 +47,13 @@ def _parabola(**a: Any) -> float:
     return float(-slope / (2 * curvature) / (a["vgs"] - a["vt"]))
 
 
-def _sketch(answer: Array, case: Case) -> Sketch:
-    a = case.arguments
-    curve = drain_current(a["vgs"], a["vds"], a["vt"], a["m"], a["k"], a["lam"], answer[0])
-    return Sketch(a["vds"], a["i_d"], curve, ("vds", "i_d"))
+def _backdrop(a: Arguments, right: Array) -> Backdrop:
+    return Backdrop(a["vds"], a["i_d"], ("vds", "i_d"), "drain_current", {n: v for n, v in a.items() if n != "i_d"})
+
+
+def _far_off(case: Case) -> list[Region]:
+    (alpha,) = case.expected
+    return [where(case, alpha=bounds) for bounds in ((-np.inf, 0.1 * alpha), (10 * alpha, np.inf), NOT_FINITE)]
 
 
 def _parabola_everywhere(**a: Any) -> float:
@@ -79,25 +83,26 @@ EXERCISES = [
         returns=("alpha",),
         floor=(0.0, 0.01),
         errors={LENGTH_ERRORS: LENGTHS},
-        sketch=_sketch,
+        backdrop=_backdrop,
+        allowed=("saturation_current", "drain_current"),
         slips=[
-            undone_by(
+            turns_into(
                 "vdsat",
                 "This is VDSAT, in volts. α is VDSAT divided by the overdrive.",
-                lambda y, a: y / (a["vgs"] - a["vt"]),
+                lambda y, a: y * (a["vgs"] - a["vt"]),
             ),
-            undone_by(
+            turns_into(
                 "overdrive",
                 "VDSAT is divided by VGS. It is the overdrive VGS − Vt that counts.",
-                lambda y, a: y * a["vgs"] / (a["vgs"] - a["vt"]),
+                lambda y, a: y * (a["vgs"] - a["vt"]) / a["vgs"],
             ),
-            Slip(
+            lies_in(
                 "capped",
                 "α never exceeds 1. Real devices do go above 1, so do not cap it.",
-                lambda y, c: abs(y[0] - 1) < 2e-3 and c.expected[0] > 1,
+                lambda c: [where(c, alpha=(0.998, 1.002))] if c.expected[0] > 1 else [],
             ),
-            undone_by("inverted", "This is 1/α. The knee lies at VDSAT = α (VGS − Vt).", lambda y, a: 1 / y),
-            undone_by(
+            turns_into("inverted", "This is 1/α. The knee lies at VDSAT = α (VGS − Vt).", lambda y, a: 1 / y),
+            turns_into(
                 "factor-two",
                 "α is off by a factor of 2. Near the origin x(2 − x) rises as 2x.",
                 lambda y, a: y * 2,
@@ -120,10 +125,10 @@ EXERCISES = [
                 partial(_pointwise, np.mean, 0.1, 0.9, root=1),
                 partial(_pointwise, np.median, 0.2, 0.8, root=1),
             ),
-            Slip(
+            lies_in(
                 "scales-differ",
                 "α is far outside any real range. If you scaled the currents, scale the model by the same factor.",
-                lambda y, c: not 0.1 < y[0] / c.expected[0] < 10,
+                _far_off,
                 vague=True,
             ),
         ],

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from helpers.methods.stepwise import fit_k
-from helpers.model import Array, saturation_current
-from tftkit.checks.exercise import Case, Exercise, Sketch, Slip, acts_like, undone_by
+from helpers.model import Array
+from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, on_error, turns_into, where
+from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 
-from .common import LENGTH_ERRORS, LENGTHS, NOT_FINITE_ERRORS, known, on_error, transfer_arguments
+from .common import LENGTH_ERRORS, LENGTHS, NOT_FINITE_ERRORS, known, transfer_arguments
 
 # Each takes the overdrive, the current without its λ factor, and m.
 ESTIMATORS: tuple[Callable[[Array, Array, float], Any], ...] = (
@@ -37,10 +38,9 @@ def _with(**changes: Callable[[dict[str, float]], float]) -> list[Callable[..., 
     ]
 
 
-def _sketch(answer: Array, case: Case) -> Sketch:
-    a = case.arguments
-    curve = saturation_current(a["vgs"], answer[0], a["vt"], a["m"]) * (1 + a["lam"] * a["vds"])
-    return Sketch(a["vgs"], a["i_d"], curve, ("vgs", "i_d"))
+def _backdrop(a: Arguments, right: Array) -> Backdrop:
+    saturated = {name: a[name] for name in ("vgs", "vds", "vt", "m", "lam")} | {"alpha": 1e-9}
+    return Backdrop(a["vgs"], a["i_d"], ("vgs", "i_d"), "drain_current", saturated)
 
 
 FLOOR = "Points near or below Vt seem to be in the fit, where (VGS − Vt)^m is tiny or undefined. Use `i_min`."
@@ -58,18 +58,19 @@ EXERCISES = [
         returns=("k",),
         floor=(0.0, 0.005),
         errors={LENGTH_ERRORS: LENGTHS, NOT_FINITE_ERRORS: on_error("noise-floor", FLOOR)},
-        sketch=_sketch,
+        backdrop=_backdrop,
+        allowed=("above_i_min", "saturation_current"),
         slips=[
-            undone_by(
+            turns_into(
                 "lambda-left-in",
                 "K still holds the factor (1 + λ VDS) of the transfer curve. Divide it out.",
-                lambda y, a: y / (1 + a["lam"] * a["vds"]),
+                lambda y, a: y * (1 + a["lam"] * a["vds"]),
             ),
-            undone_by(
+            turns_into(
                 "lambda-inverted",
                 "(1 + λ VDS) is applied the wrong way round. The measured current already holds it.",
-                lambda y, a: y / (1 + a["lam"] * a["vds"]) ** 2,
-                lambda y, a: y * (1 - a["lam"] * a["vds"]) / (1 + a["lam"] * a["vds"]),
+                lambda y, a: y * (1 + a["lam"] * a["vds"]) ** 2,
+                lambda y, a: y * (1 + a["lam"] * a["vds"]) / (1 - a["lam"] * a["vds"]),
             ),
             acts_like(
                 "square-law",
@@ -82,15 +83,20 @@ EXERCISES = [
                 *_with(vt=lambda a: 0.0),
                 *_with(vt=lambda a: -a["vt"]),
             ),
-            undone_by(
+            turns_into(
                 "transformed",
                 "This is a root or a logarithm of K. Undo the transformation that made your data straight.",
-                lambda y, a: y ** a["m"],
-                lambda y, a: y ** a["m"] / (1 + a["lam"] * a["vds"]),
-                lambda y, a: np.exp(y),
-                lambda y, a: 10**y,
+                lambda y, a: y ** (1 / a["m"]),
+                lambda y, a: (y * (1 + a["lam"] * a["vds"])) ** (1 / a["m"]),
+                lambda y, a: np.log(y),
+                lambda y, a: np.log10(y),
             ),
-            Slip("noise-floor", FLOOR, lambda y, c: not y[0] <= c.expected[0], vague=True),
+            lies_in(
+                "noise-floor",
+                FLOOR,
+                lambda c: [where(c, k=(c.expected[0], np.inf)), where(c, k=NOT_FINITE)],
+                vague=True,
+            ),
         ],
         hints=(
             "Everything in ID = K (VGS − Vt)^m (1 + λ VDS) is known except K, so each point gives its own K.",

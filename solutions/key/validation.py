@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from helpers.model import Array, drain_current, overdrive
-from tftkit.checks.exercise import Arguments, Case, Exercise, Sketch, Slip, acts_like
+from tftkit.authoring.slips import acts_like, lies_in, right_at
+from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region, Trial
 
-from ..trials import Trial
 from .common import known
 
 POINTS = 30
@@ -29,15 +29,12 @@ def _model(vgs: Array, vds: Array, vt: float, m: float, k: float, lam: float, al
     return k * u**m * np.where(vds < slip.get("switch", alpha) * u, below, above)
 
 
+def right_above_threshold(case: Case) -> list[Region]:
+    return [right_at(case, case.expected > 0)]
+
+
 def wrong_only_below_threshold(answer: Array, case: Case) -> bool:
-    on = case.expected > 0
-    return bool(np.all(np.abs(answer - case.expected)[on] <= case.tolerance[on]))
-
-
-def _sketch(answer: Array, case: Case) -> Sketch:
-    vds, breaks = case.arguments["vds"], np.arange(POINTS, len(answer), POINTS)
-    curve, curve_x = np.insert(answer, breaks, np.nan), np.insert(vds, breaks, np.nan)
-    return Sketch(vds, case.expected, curve, ("vds", "i_d"), "the brief's model", curve_x)
+    return right_above_threshold(case)[0].holds(answer)
 
 
 EXERCISES = [
@@ -46,13 +43,13 @@ EXERCISES = [
         _arguments,
         methods=[drain_current],
         floor=(1e-14, 1e-5),
-        ready_made=("drain_current",),
-        sketch=_sketch,
+        allowed=("saturation_current",),
+        backdrop=lambda a, right: Backdrop(a["vds"], right, ("vds", "i_d"), data_name="the model"),
         slips=[
-            Slip(
+            lies_in(
                 "no-cut-off",
                 "It is right above threshold, but below Vt the current must be exactly 0, not NaN or a mirror image.",
-                wrong_only_below_threshold,
+                right_above_threshold,
             ),
             acts_like(
                 "no-alpha",

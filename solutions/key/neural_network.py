@@ -3,14 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
-from sklearn.metrics import r2_score
 
-from helpers.methods.neural_network import area_error
 from helpers.model import Array
-from tftkit.checks.exercise import Arguments, Exercise, Slip, acts_like, undone_by
+from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, turns_into, where
+from tftkit.checks.exercise import Arguments, Exercise, Trial
 
-from ..trials import Trial, part_1_trial
 from .common import transfer_arguments
+from .trials import part_1_trial
 
 
 def _prediction_trial(kind: int, random: np.random.Generator) -> Trial:
@@ -27,6 +26,10 @@ def _area_arguments(trial: Trial) -> Arguments:
     return {"vgs": vgs, "modelled": i_d * tilt**1.5 * (0.9 if trial.known["alpha"] < 1 else 1.15), "measured": i_d}
 
 
+def area_error(vgs: Array, modelled: Array, measured: Array) -> float:
+    return 100 * abs(float(np.trapezoid(modelled, vgs) / np.trapezoid(measured, vgs)) - 1)
+
+
 def _share(true: Array, predicted: Array) -> float:
     return float(np.sum((true - predicted) ** 2) / np.sum((true - true.mean()) ** 2))
 
@@ -35,7 +38,7 @@ EXERCISES = [
     Exercise(
         "r_squared",
         lambda trial: dict(trial.known),
-        methods=[lambda true, predicted: r2_score(true, predicted)],
+        methods=[lambda true, predicted: 1 - _share(true, predicted)],
         returns=("R²",),
         floor=(1e-4, 0.0),
         trial=_prediction_trial,
@@ -52,10 +55,10 @@ EXERCISES = [
                 "The denominator uses the predictions. It is the spread of the true values about their mean.",
                 lambda true, predicted: 1 - _share(predicted, true),
             ),
-            Slip(
+            lies_in(
                 "sum-then-square",
                 "The result is wildly off. Square each difference before summing: `np.sum((a - b) ** 2)`.",
-                lambda y, c: not abs(y[0]) < 100,
+                lambda c: [where(c, **{"R²": bounds}) for bounds in ((-np.inf, -100), (100, np.inf), NOT_FINITE)],
             ),
             acts_like(
                 "not-centred",
@@ -74,11 +77,15 @@ EXERCISES = [
         methods=[area_error, lambda vgs, modelled, measured: 100 * abs(modelled.sum() / measured.sum() - 1)],
         returns=("the area error",),
         floor=(0.0, 0.005),
-        ready_made=("area_error",),
         uses_course_devices=False,
         slips=[
-            undone_by("fraction", "This is a fraction; the task asks for per cent.", lambda y, a: 100 * np.abs(y)),
-            undone_by("sign", "The error is negative when the model is too low. Take its magnitude.", lambda y, a: -y),
+            turns_into(
+                "fraction",
+                "This is a fraction; the task asks for per cent.",
+                lambda y, a: y / 100,
+                lambda y, a: -y / 100,
+            ),
+            turns_into("sign", "The error is negative when the model is too low. Take its magnitude.", lambda y, a: -y),
             acts_like(
                 "roles",
                 "The difference is divided by the model's area. The measured one is the yardstick.",

@@ -6,9 +6,10 @@ import numpy as np
 
 from helpers.methods.channel_length import fit_length_series, two_device_resistance
 from helpers.model import Array
-from tftkit.checks.exercise import Exercise, Slip, acts_like, undone_by
+from tftkit.authoring.slips import acts_like, lies_in, turns_into, where
+from tftkit.checks.exercise import Exercise, Trial
 
-from ..trials import Trial, part_1_trial
+from .trials import part_1_trial
 
 
 def _family_trial(kind: int, random: np.random.Generator) -> Trial:
@@ -38,11 +39,11 @@ EXERCISES = [
         trial=_family_trial,
         uses_course_devices=False,
         slips=[
-            undone_by("sign", "ΔL has the wrong sign: the intercept is R_ext − ΔL × slope.", lambda y, a: y * [1, -1]),
-            Slip(
+            turns_into("sign", "ΔL has the wrong sign: the intercept is R_ext − ΔL × slope.", lambda y, a: y * [1, -1]),
+            lies_in(
                 "plain-intercept",
                 "R_ext is too low, as the resistance at L = 0 would be. The lines cross at L = ΔL, not at L = 0.",
-                lambda y, c: y[0] < c.expected[0] - c.tolerance[0],
+                lambda c: [where(c, r_ext=(-np.inf, c.expected[0] - c.tolerance[0]))],
                 vague=True,
             ),
         ],
@@ -61,17 +62,16 @@ EXERCISES = [
         },
         methods=[two_device_resistance],
         floor=(1e-3, 1e-6),
-        ready_made=("two_device_resistance",),
         trial=_family_trial,
         uses_course_devices=False,
         slips=[
-            undone_by(
+            turns_into(
                 "sign", "The sign is wrong: subtract in the same order above and below the line.", lambda y, a: -y
             ),
-            undone_by(
+            turns_into(
                 "not-divided",
                 "The division by the difference in length is missing.",
-                lambda y, a: y / (a["length_2"] - a["length_1"]),
+                lambda y, a: y * (a["length_2"] - a["length_1"]),
             ),
             acts_like(
                 "pairing",

@@ -4,7 +4,8 @@ import numpy as np
 
 from helpers.methods.stepwise import fit_lambda
 from helpers.model import Array
-from tftkit.checks.exercise import Case, Exercise, Sketch, acts_like, undone_by
+from tftkit.authoring.slips import acts_like, turns_into
+from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 
 from .common import LENGTH_ERRORS, LENGTHS
 
@@ -22,11 +23,10 @@ def _chord(vds: Array, i_d: Array, vds_min: float) -> float:
     return _ratio(vds, i_d, np.flatnonzero(vds >= vds_min)[[0, -1]])
 
 
-def _sketch(answer: Array, case: Case) -> Sketch:
-    vds, i_d, vds_min = case.arguments.values()
-    shape = 1 + answer[0] * vds
-    kept = vds >= vds_min
-    return Sketch(vds, i_d, shape * i_d[kept].mean() / shape[kept].mean(), ("vds", "i_d"))
+def _backdrop(arguments: Arguments, right: Array) -> Backdrop:
+    vds, i_d, vds_min = arguments.values()
+    line = {"vgs": 1.0, "vds": vds + 1e-6, "vt": 0.0, "m": 1.0, "k": 1.0, "alpha": 1e-9}  # 1 + λ VDS
+    return Backdrop(vds, i_d, ("vds", "i_d"), "drain_current", line, int(np.median(np.flatnonzero(vds >= vds_min))))
 
 
 EXERCISES = [
@@ -42,7 +42,7 @@ EXERCISES = [
         returns=("lam",),
         floor=(2e-5, 0.02),
         errors={LENGTH_ERRORS: LENGTHS},
-        sketch=_sketch,
+        backdrop=_backdrop,
         slips=[
             acts_like(
                 "bare-slope",
@@ -57,13 +57,13 @@ EXERCISES = [
                 lambda vds, i_d, vds_min: _ratio(vds, i_d, vds < vds_min),
                 lambda vds, i_d, vds_min: _ratio(vds, i_d, vds <= vds_min),
             ),
-            undone_by(
+            turns_into(
                 "inverted",
                 "This is 1/λ, the Early voltage. Check the order in which the fit returns slope and intercept.",
                 lambda y, a: 1 / y,
                 lambda y, a: -1 / y,
             ),
-            undone_by("sign", "λ has the wrong sign: a current that rises with VDS means λ > 0.", lambda y, a: -y),
+            turns_into("sign", "λ has the wrong sign: a current that rises with VDS means λ > 0.", lambda y, a: -y),
             acts_like(
                 "not-intercept",
                 "The slope is divided by a measured current, which already holds (1 + λ VDS). Use the line's "

@@ -1,0 +1,100 @@
+"""How an answer is called and read when it is more than plain numbers in and out. Stored exercises name these."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import helpers
+from helpers.model import Array
+
+from .answers import Mistake, as_array, as_parts
+from .exercise import Arguments
+
+FAILED = -1.0  # stands for NaN, which equals nothing
+LENGTHS = (
+    "Two arrays differ in length. `np.diff` returns one value fewer than it gets, and a mask shortens only the "
+    "array that it is applied to. Give VGS, ID and gm the same points."
+)
+
+
+@dataclass(frozen=True)
+class GivenFit:
+    """A fit of `helpers` that is handed to the answer as an argument."""
+
+    name: str
+
+    def __call__(self, vgs: Array, i_d: Array, i_min: float) -> tuple[float, ...]:
+        return tuple(getattr(helpers, self.name)(vgs, i_d, i_min))
+
+
+def on_new_axes(function: Callable[..., Any], arguments: Arguments) -> Any:
+    import matplotlib.pyplot as plt
+
+    ax = plt.figure().add_axes((0, 0, 1, 1))
+    function(ax, *arguments.values())
+    return ax
+
+
+def read_transfer_plot(ax: Any, arguments: Arguments, log: bool = False) -> Array:
+    from .axes import inspect
+
+    return inspect(ax, [(arguments["vgs"], arguments["i_d"])], "VGS", log)
+
+
+def read_log_plot(ax: Any, arguments: Arguments) -> Array:
+    return read_transfer_plot(ax, arguments, log=True)
+
+
+def read_family_plot(ax: Any, arguments: Arguments) -> Array:
+    from .axes import inspect_family
+
+    return inspect_family(ax, arguments["curves"])
+
+
+def bands(arguments: Arguments) -> list[Array]:
+    """The voltages at which gm is compared: three bands across the curve's on-state."""
+    vgs, i_d = arguments["vgs"], arguments["i_d"]
+    return np.array_split(vgs[i_d > 0.03 * i_d.max()][:-2], 3)
+
+
+def read_slopes(returned: Any, arguments: Arguments) -> Array:
+    """Each scheme has its own voltages, so compare the mean of gm over each band."""
+    v, gm = (as_array(part) for part in as_parts(returned, ("v", "gm")))
+    if len(v) != len(gm):
+        raise Mistake("lengths", f"It returns {len(v)} voltages and {len(gm)} values of gm. {LENGTHS}")
+    vgs = arguments["vgs"]
+    step = np.diff(vgs).max()
+
+    def spans_sweep(values: Array) -> bool:
+        return len(values) > 2 and bool(abs(np.nanmax(values) - vgs[-1]) <= 5 * step)
+
+    if not spans_sweep(v):
+        if spans_sweep(gm):
+            raise Mistake("swapped", "The two arrays are in the wrong order: the voltages come first, then gm.")
+        raise Mistake("voltages", "The first array should hold the gate voltages at which gm is given.")
+    order = np.argsort(v)
+    usable = order[np.isfinite(gm[order])]
+    if len(usable) < 3:
+        return np.full(3, np.nan)
+    return np.array([np.interp(band, v[usable], gm[usable]).mean() for band in bands(arguments)])
+
+
+def read_on_state(returned: Any, arguments: Arguments) -> Array:
+    """Below threshold a ratio is noise over noise, so only the on-state is compared."""
+    h, i_d = as_array(returned), arguments["i_d"]
+    if len(h) != len(i_d):
+        raise Mistake("lengths", f"It returns {len(h)} values for {len(i_d)} points. Start the integral with a 0.")
+    return h[i_d > 0.05 * i_d.max()]
+
+
+def read_table(returned: Any, arguments: Arguments) -> Array:
+    if isinstance(returned, list) and len({np.size(row) for row in returned}) > 1:
+        raise Mistake("not-nan", "The rows differ in length. A failed fit needs four NaNs: `[np.nan] * 4`.")
+    numbers = as_array(returned)
+    if np.shape(returned) == (4, len(arguments["i_mins"])):
+        raise Mistake("transposed", "The table is transposed. It needs a row for each cut-off.")
+    if numbers.size < 4 * len(arguments["i_mins"]):
+        raise Mistake("rows-missing", "Rows or columns are missing. Keep four values for each cut-off, failed or not.")
+    return np.where(np.isnan(numbers), FAILED, numbers)

@@ -1,0 +1,144 @@
+"""An exercise and its cases as plain data: all that a visible check or a hidden test needs."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
+
+from helpers import KitError, Selection, Sweep, load_course
+from helpers.course import data_folder
+
+from . import forms
+from .exercise import Backdrop, Case, Exercise, Region, Slip, Trial
+
+FORMAT = 1
+RELEASED = Path(__file__).with_name("released")  # for the kit's own data; `tftkit release` writes it
+BESIDE_DATA = "checks"  # the subfolder in which other data bring theirs
+
+
+@dataclass(frozen=True)
+class Stored:
+    """``course`` is None if the data in use are not those that the cases were made from."""
+
+    exercise: Exercise
+    simulated: list[Case]
+    course: list[Case] | None
+
+
+def fingerprint(folder: Path) -> str:
+    """Of a data folder's numbers, so that line ends and file names do not matter."""
+    digest = hashlib.sha256()
+    for tft in load_course(folder):
+        numbers = [tft.i_min, tft.vds_min, tft.output and tft.output.bias]
+        numbers += [np.array([s.vgs, s.vds, s.i_d], np.float32).tolist() for s in tft.device.sweeps]
+        digest.update(json.dumps([tft.name, numbers]).encode())
+    return digest.hexdigest()[:20]
+
+
+def _plain(value: Any, digits: int = 12) -> Any:
+    if isinstance(value, np.ndarray):
+        return {"array": np.reshape([float(f"{v:.{digits}g}") for v in value.ravel()], value.shape).tolist()}
+    if isinstance(value, Sweep):
+        return {"curve": [value.label, *map(_plain, (value.vgs, value.vds, value.i_d))]}
+    if isinstance(value, forms.GivenFit):
+        return {"fit": value.name}
+    if isinstance(value, dict):
+        return {key: _plain(item, digits) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, digits) for item in value]
+    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
+
+
+def _revive(value: dict[str, Any]) -> Any:
+    match value:
+        case {"array": numbers}:
+            return np.array(numbers, float)
+        case {"curve": parts}:
+            return Sweep(*parts)
+        case {"fit": str(name)}:
+            return forms.GivenFit(name)
+    return value
+
+
+def plain_exercise(exercise: Exercise) -> dict[str, Any]:
+    for form in (exercise.reader, exercise.caller):
+        if form and form is not getattr(forms, form.__name__, None):
+            raise KitError(f"exercise {exercise.name}: its reader and caller must be functions of {forms.__name__}")
+    return {
+        **{name: getattr(exercise, name) for name in ("name", "hints", "returns", "allowed", "uses_course_devices")},
+        **{name: form.__name__ for name in ("reader", "caller") if (form := getattr(exercise, name))},
+        "slips": [[slip.name, slip.message, slip.vague] for slip in exercise.slips],
+        "errors": {pattern: [slip.name, slip.message] for pattern, slip in exercise.errors.items()},
+    }
+
+
+def plain_cases(cases: Sequence[Case]) -> list[dict[str, Any]]:
+    return [
+        {
+            "device": case.trial.name,
+            "title": case.trial.tft.title,
+            **_plain({"arguments": case.arguments, "expected": case.expected, "tolerance": case.tolerance}),
+            "backdrop": case.backdrop and _plain({f.name: getattr(case.backdrop, f.name) for f in fields(Backdrop)}, 6),
+            "outcomes": {
+                slip.name: _plain([[r.low, r.high] for r in case.outcomes_of(slip)], 12 if case.exercise.returns else 7)
+                for slip in case.exercise.slips
+            },
+        }
+        for case in cases
+    ]
+
+
+def to_text(exercise: Exercise, simulated: list[Any], course: list[Any], data: str = "") -> str:
+    """The cases come from `plain_cases`, and ``data`` is the `fingerprint` of the course's devices."""
+    parts = {"format": FORMAT, "data": data, "exercise": plain_exercise(exercise), "simulated": simulated}
+    return json.dumps({**parts, "course": course}, separators=(",", ":"), ensure_ascii=False) + "\n"
+
+
+def from_text(text: str, data: str = "") -> Stored:
+    parts = json.loads(text, object_hook=_revive)
+    if parts["format"] != FORMAT:
+        raise KitError(f"this check was made by a newer kit (format {parts['format']}); update the kit")
+    described = parts["exercise"]
+    described |= {name: getattr(forms, described[name]) for name in ("reader", "caller") if name in described}
+    described["slips"] = [Slip(name, message, vague=vague) for name, message, vague in described["slips"]]
+    described["errors"] = {pattern: Slip(*slip) for pattern, slip in described["errors"].items()}
+    exercise = Exercise(arguments=lambda trial: {}, methods=(), **described)
+
+    def cases(kind: str) -> list[Case]:
+        return [
+            Case(
+                exercise,
+                Trial(case["device"], cast(Selection, None), {"title": case["title"]}, from_course=kind == "course"),
+                case["arguments"],
+                case["expected"],
+                case["tolerance"],
+                case["backdrop"] and Backdrop(**case["backdrop"]),
+                {name: [Region(*ends) for ends in regions] for name, regions in case["outcomes"].items()},
+            )
+            for case in parts[kind]
+        ]
+
+    fits_data = parts["data"] == data or not exercise.uses_course_devices
+    return Stored(exercise, cases("simulated"), cases("course") if fits_data else None)
+
+
+def load(name: str, folder: Path | None = None) -> Stored:
+    """An exercise's practice cases, and its cases on the data in ``folder``, or else on the notebook's data."""
+    folder = folder or data_folder()
+    places = (folder / BESIDE_DATA, RELEASED)
+    paths = [path for place in places for path in place.glob("*.json") if path.stem == name]
+    if not paths:
+        names = ", ".join(sorted({path.stem for place in places for path in place.glob("*.json")}))
+        raise KitError(f"there is no exercise {name!r}; give its name in quotes, one of: {names}")
+    try:
+        data = fingerprint(folder)
+    except KitError:
+        data = "unreadable"
+    for path in paths:
+        if (stored := from_text(path.read_text("utf-8"), data)).course is not None:
+            break
+    return stored
