@@ -109,7 +109,8 @@ def fill_venv(target: str) -> bool:
     if uv := shutil.which("uv", path=places):
         options, env = for_uv(pip_settings(pip))
         uv_install = [uv, "pip", "install", "--python", str(PYTHON), *options]
-        if succeeds(*uv_install, "-e", target, env=env):
+        compiling = ["--compile-bytecode"] * (target != ".")  # the tests start Python hundreds of times
+        if succeeds(*uv_install, *compiling, "-e", target, env=env):
             if not succeeds(*uv_install, "-qq", "pip", env=env):  # for %pip in a notebook
                 succeeds(*ensure_pip)
             return True

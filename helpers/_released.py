@@ -23,6 +23,8 @@ MOVED = {
     "helpers.cli": ["tftkit.cli"],
     "helpers.instructor": ["tftkit.authoring"],
     "helpers.instructor.grading": ["tftkit.grading"],
+    "helpers.instructor.grading.execution": ["tftkit.grading.execution", "tftkit.grading.kernels"],
+    "helpers.instructor.grading.run": ["tftkit.grading.run", "tftkit.grading.people"],
     "helpers.instructor.marking": ["tftkit.grading.hidden_test"],
     "helpers.lab": ["tftkit.student.lab"],
     "helpers.notebook_files": ["tftkit.notebook_files"],

@@ -7,9 +7,9 @@ from pkgutil import iter_modules
 from helpers import KitError
 from tftkit.checks.exercise import Exercise
 
-from .trials import KINDS, part_1_trial
+from .trials import part_1_trial
 
-__all__ = ["KINDS", "MODULES", "PRINTED", "find_exercise"]
+__all__ = ["MODULES", "PRINTED", "find_exercise", "part_1_trial"]
 
 # Functions of `helpers` that are no more than a formula which the lessons print. Writing one out is no copying.
 PRINTED = ("overdrive", "saturation_current", "gm_model", "id_over_gm_model", "drain_current", "transconductance")
@@ -19,7 +19,7 @@ _FOUND = [
     for module in iter_modules(__path__)
     for exercise in getattr(import_module(f"{__name__}.{module.name}"), "EXERCISES", ())
 ]
-_EXERCISES = {exercise.name: replace(exercise, trial=exercise.trial or part_1_trial) for _, exercise in _FOUND}
+_EXERCISES = {exercise.name: exercise for _, exercise in _FOUND}
 MODULES = {exercise.name: module for module, exercise in _FOUND}
 
 

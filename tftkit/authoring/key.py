@@ -59,8 +59,8 @@ def course_cases(exercise: Exercise, folder: Path) -> list[Case]:
 
 
 def simulated_cases(exercise: Exercise, seed: int) -> list[Case]:
-    random, trial = np.random.default_rng(seed), exercise.trial or load_key().part_1_trial
-    return [exercise.case(trial(kind, random)) for kind in range(KINDS)]
+    random = np.random.default_rng(seed)
+    return [exercise.case(exercise.trial(kind, random)) for kind in range(KINDS)]
 
 
 @cache

@@ -142,6 +142,14 @@ class Case:
         return self.outcomes.get(slip.name, [])
 
 
+def default_trial(kind: int, random: np.random.Generator) -> Trial:
+    """The key's Part 1 devices."""
+    from ..authoring.key import load_key
+
+    trial: Trial = load_key().part_1_trial(kind, random)
+    return trial
+
+
 @dataclass(frozen=True)
 class Exercise:
     """A graded function.
@@ -162,7 +170,7 @@ class Exercise:
     errors: Mapping[str, Slip] = field(default_factory=dict)  # by a pattern in an exception's text
     ready_made: Sequence[str] = ()  # accepted for release 1.0; whatever is not allowed is refused
     allowed: Sequence[str] = ()
-    trial: Callable[[int, np.random.Generator], Trial] | None = None  # None: the key's Part 1 devices
+    trial: Callable[[int, np.random.Generator], Trial] = default_trial
     uses_course_devices: bool = True
     reader: Callable[[Any, Arguments], Array] | None = None
     caller: Callable[[Callable[..., Any], Arguments], Any] | None = None

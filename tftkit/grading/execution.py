@@ -44,6 +44,7 @@ class GuardedExecute(Execute):
     course_root = Unicode(help="The folder made by tftkit.").tag(config=True)
     nb: NotebookNode
     course: CourseFolder | None = None
+    private: tuple[Path, ...] = ()  # further folders to keep out of the sandbox
     kernels: Kernels | None = None  # this student's, if several notebooks share them
 
     def preprocess(self, nb: NotebookNode, resources: Any = None, km: Any = None) -> tuple[NotebookNode, Any]:
@@ -69,7 +70,9 @@ class GuardedExecute(Execute):
         self.shutdown_kernel, self.record_timing, self.store_widget_state = "immediate", False, False
         try:
             with (
-                contextlib.nullcontext(self.kernels) if self.kernels else contextlib.closing(Kernels(course)) as kernels
+                contextlib.nullcontext(self.kernels)
+                if self.kernels
+                else contextlib.closing(Kernels(course, self.private)) as kernels
             ):
                 self._run_in_fresh_kernel(nb, kernels, data)
         except RuntimeError as error:  # before any of the student's code: so it is no fault of theirs

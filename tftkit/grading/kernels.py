@@ -115,9 +115,9 @@ class Kernels:
             self.close()
             self._scratch = self._temporary_folder()
             self._environment = sandbox.kernel_environment(self._scratch, data)
-            self._command = sandbox.launcher_command(self._scratch, data, self._private, self._memory_mb, self._forking)
+            self._sandbox = (self._scratch, data, self._private, self._memory_mb)
         manager = _Manager(connection_file=str(self._scratch / "kernel.json"), log=QUIET_LOG)
-        manager.command = [*self._command, "-f", "{connection_file}"]
+        manager.command = sandbox.kernel_command(*self._sandbox)
         manager.launch_options = {
             "cwd": str(self._scratch / "work"),
             "env": self._environment,
@@ -143,7 +143,7 @@ class Kernels:
 
     def _start_server(self) -> "subprocess.Popen[bytes]":
         self._server = subprocess.Popen(
-            [*self._command, "--serve", str(self._scratch)],
+            [*sandbox.launcher_command(*self._sandbox, forking=True), "--serve", str(self._scratch)],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

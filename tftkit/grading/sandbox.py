@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Iterable
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 import matplotlib
@@ -81,10 +82,24 @@ def launcher_command(scratch: Path, data: Path, private: Iterable[Path], memory_
     return [*_bubblewrap(scratch, [data], private), *(["--as-pid-1"] if forking else []), *command]
 
 
+def kernel_command(scratch: Path, data: Path, private: Iterable[Path], memory_mb: int) -> list[str]:
+    return [*launcher_command(scratch, data, private, memory_mb, forking=False), "-f", "{connection_file}"]
+
+
+@cache
+def _compile_libraries() -> None:
+    """uv installs no bytecode and a sandbox cannot write any, so every kernel would compile these again."""
+    spec = find_spec("ipykernel.kernelapp")
+    if spec and spec.cached and not os.path.exists(spec.cached):
+        imports = "import ipykernel.kernelapp, ipywidgets, matplotlib.pyplot, scipy.optimize, scipy.integrate"
+        subprocess.run([sys.executable, "-I", "-c", imports], capture_output=True)
+
+
 def kernel_environment(scratch: Path, data: Path) -> dict[str, str]:
     """Makes the kernel's folders. None of the instructor's variables is passed on, the course secret least of all."""
     from matplotlib import font_manager  # noqa: F401  (builds the font list, which takes seconds, once for all)
 
+    _compile_libraries()
     for folder in ("work", "home"):
         (scratch / folder).mkdir()
     for font_list in Path(matplotlib.get_cachedir()).glob("fontlist*.json"):
