@@ -62,6 +62,11 @@ def is_optional(stem: str) -> bool:
     return stem[:2] > LAST_REQUIRED
 
 
+def in_part(stem: str, part: int | None) -> bool:
+    """Part 1 is notebooks 01 to 07, and Part 2 is 08. Without a part, every notebook counts."""
+    return part is None or (stem[:2] < LAST_REQUIRED if part == 1 else stem[:2] == LAST_REQUIRED)
+
+
 def is_stub(code: str) -> bool:
     """Whether an answer cell is empty, or still only raises NotImplementedError."""
     body = re.sub(r'""".*?"""|#[^\n]*', "", code, flags=re.DOTALL)

@@ -3,12 +3,13 @@
 import io
 import sys
 from collections.abc import Sequence
+from importlib import import_module
+from pkgutil import iter_modules
 
 import click
 
 from helpers.errors import KitError
 
-from . import fitting, instructor, student
 from .flags import with_flags
 
 DISTRIBUTION = "tft-course-kit"
@@ -32,8 +33,8 @@ def tftkit() -> None:
     """The TFT course kit: notebooks, parameter extraction and grading."""
 
 
-for module in (student, fitting, instructor):
-    for command in module.COMMANDS:
+for module in iter_modules(__path__):
+    for command in getattr(import_module(f"{__name__}.{module.name}"), "COMMANDS", ()):
         tftkit.add_command(command)
 
 

@@ -102,11 +102,12 @@ def grade(
     from ..authoring.roster import read_roster
     from ..grading import run
     from ..grading.course_folder import CourseFolder, Limits
+    from ..grading.people import opened_uploads
     from ..grading.reports import write_reports
 
     stems = run.choose_notebooks(notebook, sorted(path.stem for path in (kit / "solutions").glob("*.ipynb")))
     seeds = roster_seeds(kit, data, roster, may_create_secret=False)
-    with run.opened_uploads(submissions, out, read_roster(roster) if roster else None) as uploads, run.sole_use(out):
+    with opened_uploads(submissions, out, read_roster(roster) if roster else None) as uploads, run.sole_use(out):
         folder = CourseFolder.prepare(kit, out, data, seeds, Limits(timeout, memory))
         graded = run.grade(folder, uploads, stems, jobs, say)
         rows = write_reports(folder)

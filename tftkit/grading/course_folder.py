@@ -6,7 +6,7 @@ import os
 import shutil
 import tempfile
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -63,6 +63,7 @@ class Record:
     texts: dict[str, str] = field(default_factory=dict)  # by answer cell
     changed: list[str] = field(default_factory=list)
     copies: list[dict[str, str]] = field(default_factory=list)  # of the kit's source: origin, theirs, ours
+    shared_with: str = ""  # the member of the student's group under whose id this notebook is graded and marked
 
 
 def digest(*parts: Any) -> str:
@@ -197,6 +198,22 @@ class CourseFolder:
     def record(self, student: str, stem: str) -> Record | None:
         path = self.root / "records" / student / f"{stem}.json"
         return Record(**json.loads(path.read_text("utf-8"))) if path.exists() else None
+
+    def upload_notes(self, student: str) -> list[str]:
+        """What concerns a student's uploads as a whole, such as files that were not used."""
+        return list(dict.fromkeys(note for notes in self._upload_notes(student).values() for note in notes))
+
+    def save_upload_notes(self, student: str, stems: Sequence[str], notes: list[str]) -> None:
+        by_stem = self._upload_notes(student) | dict.fromkeys(stems, notes)
+        write_atomically(self.root / "records" / student / "uploads.json", json.dumps(by_stem))
+
+    def _upload_notes(self, student: str) -> dict[str, list[str]]:
+        path = self.root / "records" / student / "uploads.json"
+        return json.loads(path.read_text("utf-8")) if path.exists() else {}
+
+    def other_pictures(self, student: str) -> list[Path]:
+        """PNG and JPEG files that a student handed in, and that no answer refers to."""
+        return sorted((self.root / "pictures" / student).glob("*.*"))
 
     def save_record(self, student: str, stem: str, record: Record) -> None:
         write_atomically(self.root / "records" / student / f"{stem}.json", json.dumps(asdict(record)))

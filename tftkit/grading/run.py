@@ -3,7 +3,6 @@
 import contextlib
 import os
 import sqlite3
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -17,7 +16,6 @@ from tqdm import tqdm
 
 from helpers.errors import KitError
 
-from ..authoring.roster import Roster, find_student
 from ..checks.report import METADATA_KEY
 from . import sandbox
 from .course_folder import CourseFolder, digest, write_atomically
@@ -25,7 +23,7 @@ from .execution import GuardedExecute
 from .kernels import Kernels
 from .marks import defuse_markdown, enrol, save_marks
 from .rebuild import MISSING, rebuild_all
-from .uploads import Upload, find_uploads, read_upload
+from .uploads import Upload, read_upload
 
 
 @dataclass(frozen=True)
@@ -58,23 +56,6 @@ def sole_use(out: Path) -> Iterator[None]:
         except sqlite3.OperationalError:
             raise KitError(f"{out}: another tftkit is grading into this folder") from None
         yield
-
-
-@contextlib.contextmanager
-def opened_uploads(submissions: Path, out: Path, roster: Roster | None) -> Iterator[list[Upload]]:
-    """A student each, named as on the roster if there is one."""
-    if submissions.resolve().is_relative_to(out.resolve() / "submitted") or out.resolve().is_relative_to(
-        submissions.resolve()
-    ):
-        raise KitError(f"{out}: grading would write among the submissions; choose an --out apart from {submissions}")
-    with tempfile.TemporaryDirectory() as scratch:
-        uploads: dict[str, Upload] = {}
-        for upload in find_uploads(submissions, Path(scratch)):
-            student = find_student(roster or {}, upload.student, upload.aliases) or upload.student
-            uploads.setdefault(student, Upload(student)).paths += upload.paths
-        for student in roster or {}:
-            uploads.setdefault(student, Upload(student))
-        yield list(uploads.values())
 
 
 def _jobs(course: CourseFolder, upload: Upload, stems: Sequence[str]) -> Iterator[Job]:

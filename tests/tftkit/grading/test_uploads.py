@@ -4,7 +4,7 @@ import pytest
 
 from helpers import KitError
 from tftkit.authoring.roster import read_roster, student_seed
-from tftkit.grading.run import opened_uploads
+from tftkit.grading.people import opened_uploads
 from tftkit.grading.uploads import read_upload
 
 from .submissions import zipped
