@@ -22,6 +22,9 @@ GRADES_HEADER = ["student", *POINT_COLUMNS, "total", "total_max", "optional_poin
 
 Row = list[str | float]
 
+PAGES = Environment(loader=PackageLoader(__package__), autoescape=True, trim_blocks=True, lstrip_blocks=True)
+PAGES.filters |= {"prose": lambda text: Markup(as_html(text)), "points": "{:g}".format, "link": quote}
+
 
 @dataclass
 class Tally:
@@ -50,10 +53,20 @@ def _write_csv(path: Path, header: list[str], rows: list[Row]) -> None:
     write_atomically(path, text, spreadsheet_encoding(text))
 
 
+def feedback_page(course: CourseFolder, student: str, notebooks: list[NotebookResult]) -> str:
+    """One HTML file that needs no other, for any of a student's notebooks."""
+    return PAGES.get_template("feedback.html").render(
+        student=student,
+        notebooks=[n for n in notebooks if n.handed_in or not n.optional],
+        required=totals([n for n in notebooks if not n.optional]),
+        optional=totals([n for n in notebooks if n.optional]),
+        waiting=sum(item.mark.waiting for notebook in notebooks for item in notebook.items),
+        totals=totals,
+    )
+
+
 def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
     """Returns the rows of grades.csv."""
-    pages = Environment(loader=PackageLoader(__package__), autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    pages.filters |= {"prose": lambda text: Markup(as_html(text)), "points": "{:g}".format, "link": quote}
     grades: list[Row] = []
     details: list[Row] = []
     tallies: dict[str, Tally] = {}
@@ -76,21 +89,14 @@ def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
         notes = "; ".join(f"{', '.join(stems)}: {note}" for note, stems in by_note.items())
         waiting = sum(item.mark.waiting for notebook in notebooks for item in notebook.items)
         grades.append([student, *_points(required), *totals(required), *totals(optional), waiting, notes])
-        page = pages.get_template("feedback.html").render(
-            student=student,
-            notebooks=shown,
-            required=totals(required),
-            optional=totals(optional),
-            waiting=waiting,
-            totals=totals,
-        )
+        page = feedback_page(course, student, notebooks)
         write_atomically(course.root / "feedback" / f"{student}.html", page)
     rows = [dict(zip(GRADES_HEADER, row, strict=True)) for row in grades]
     worst = sorted(tallies.items(), key=lambda item: item[1].mean)
     write_atomically(
-        course.root / "summary.html", pages.get_template("summary.html").render(rows=rows, exercises=worst)
+        course.root / "summary.html", PAGES.get_template("summary.html").render(rows=rows, exercises=worst)
     )
-    write_atomically(course.root / "similar-code.html", pages.get_template("similar.html").render(copied=copied))
+    write_atomically(course.root / "similar-code.html", PAGES.get_template("similar.html").render(copied=copied))
     _write_csv(course.root / "details.csv", DETAILS_HEADER, details)
     _write_csv(course.root / "grades.csv", GRADES_HEADER, grades)
     return rows
