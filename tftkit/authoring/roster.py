@@ -1,4 +1,4 @@
-"""The class list, and the secret from which each student's own devices are drawn."""
+"""The roster, and the secret from which each student's own devices are drawn."""
 
 import csv
 import hashlib
@@ -25,6 +25,12 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name)).casefold()
 
 
+def name_forms(name: str) -> set[str]:
+    """A name from each of its words round: "Bo de Vries" is "devriesbo" to Canvas."""
+    words = [plain(word) for word in re.split(r"[\s,_]+", name)]
+    return {"".join(words[start:] + words[:start]) for start in range(len(words))} - {""}
+
+
 def read_roster(path: Path) -> Roster:
     try:
         text = decode(read_bytes(path))
@@ -46,8 +52,10 @@ def read_roster(path: Path) -> Roster:
             raise KitError(f"{path}: '{student}' (row '{','.join(row)}') cannot be an id, since ids name files")
         if student.casefold() in map(str.casefold, roster):
             raise KitError(f"{path}: the id '{student}' appears twice")
-        pairs = [a + b for a in row for b in row if a != b]  # first name and surname, in either order
-        roster[student] = {plain(cell) for cell in [*row, *pairs]} - {""}
+        pairs = [
+            a + b for a in row for b in row if a != b and not (a + b).isdecimal()
+        ]  # first name and surname, in either order
+        roster[student] = {*map(plain, pairs), *(form for cell in row for form in name_forms(cell))} - {""}
     if not roster:
         raise KitError(f"{path}: lists no students")
     return roster
@@ -57,7 +65,7 @@ def find_student(roster: Roster, name: str, aliases: tuple[str, ...]) -> str | N
     """The one student that an upload's name, or failing that its name or number in an LMS, points to."""
     if name in roster:
         return name
-    for wanted in (name, *aliases):
+    for wanted in (name, *reversed(aliases)):
         for found in (
             [student for student in roster if student.casefold() == wanted.casefold()],
             [student for student, known in roster.items() if aliases and plain(wanted) in known],

@@ -46,6 +46,7 @@ class Upload:
     shared_with: str = ""  # the member of the student's group who has the group's paths
     notes: list[str] = field(default_factory=list)
     person: Person | None = None  # what `people.remember` stores
+    attachments: dict[str, int] = field(default_factory=dict)  # Canvas's numbers, by the number of a notebook
 
 
 def _hidden(name: str) -> bool:
@@ -264,3 +265,9 @@ def read_upload(upload: Upload) -> Contents:
     contents.ages = rank_by_age([*notebooks, *contents.pictures], attachments, contents.zipped_at)
     contents.unused = _summarised(contents.unused, notebooks)
     return contents
+
+
+def notebook_numbers(paths: list[Path]) -> set[str]:
+    """Such as "04", going by the files' names alone."""
+    names = [name.rsplit("/")[-1] for name, _ in read_upload(Upload("", paths=paths)).files]
+    return {found[-1] for name in names if (found := re.findall(r"(?<!\d)(\d\d)_[a-z]", name))}

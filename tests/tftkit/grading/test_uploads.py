@@ -1,5 +1,8 @@
 """Who handed in what: LMS downloads and the roster."""
 
+import io
+import zipfile
+
 import pytest
 
 from helpers import KitError
@@ -106,3 +109,73 @@ def test_grade_refuses_what_it_might_damage(tftkit, tmp_path):
     (tmp_path / "grades.csv").write_text("mine")
     assert "did not make" in tftkit("grade", tmp_path / "pile", "--out", tmp_path, status=2).err
     assert (tmp_path / "grades.csv").read_text() == "mine"
+
+
+def contents(tmp_path, files, report=print):
+    for name, content in files.items():
+        (tmp_path / "pile" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "pile" / name).write_bytes(content)
+    with opened_uploads(tmp_path / "pile", tmp_path / "out", None, report=report) as (upload,):
+        assert not (tmp_path / "out").exists()
+        return read_upload(upload)
+
+
+def dated(year):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name in ("04_lambda.ipynb", "05_k.ipynb"):
+            archive.writestr(zipfile.ZipInfo(name, (year, 1, 1, 0, 0, 0)), "work")
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    "oldest_first",
+    [
+        {"a/submission.zip": 2026, "a/submission-2.zip": 2025, "a/submission-9.zip": 2024, "a/submission-10.zip": 2023},
+        {"a/submission.zip": 2026, "a/submission (2).zip": 2026},
+        {"a/submission-2.zip": 2026, "a/submission-2-1.zip": 2026, "a/submission-3.zip": 2026},
+        {"a_101_9001_submission-3.zip": 2026, "a_LATE_101_10500_submission.zip": 2025},
+        {"a/work.zip": 2025, "a/final.zip": 2026},
+    ],
+)
+def test_uploads_are_ranked_by_age(oldest_first, tmp_path):
+    ages = contents(tmp_path, {name: dated(year) for name, year in oldest_first.items()}).ages
+    assert ages == {
+        f"{name.removeprefix('a/')}/{notebook}": age
+        for age, name in enumerate(oldest_first)
+        for notebook in ("04_lambda.ipynb", "05_k.ipynb")
+    }
+
+
+def test_zips_within_a_zip_are_ranked_too(tmp_path):
+    ages = contents(tmp_path, {"a.zip": zipped({"submission-3.zip": INNER, "submission-2.zip": INNER})}).ages
+    assert ages["a.zip/submission-3.zip/04_lambda.ipynb"] > ages["a.zip/submission-2.zip/04_lambda.ipynb"]
+
+
+def test_every_file_is_used_or_named(tmp_path):
+    inside = [
+        "04_lambda.ipynb",
+        "rest.7z",
+        "a.JPG",
+        "my_extraction.py",
+        ".DS_Store",
+        *(f"data/{n}.csv" for n in range(9)),
+    ]
+    read = contents(
+        tmp_path,
+        {
+            "Ana_1_assignsubmission_file/s.zip": zipped(dict.fromkeys(inside, b"x")),
+            "Ana_1_assignsubmission_file/notes.pdf": b"",
+            "Ana_1_assignsubmission_onlinetext/onlinetext.html": b"",
+        },
+    )
+    assert (read.files, read.pictures) == ([("s.zip/04_lambda.ipynb", b"x")], {"s.zip/a.JPG": b"x"})
+    assert read.unused == ["notes.pdf", "s.zip/rest.7z", "s.zip/data/ (9 files)", "onlinetext.html"]
+
+
+@pytest.mark.parametrize("name", ["ana.ipynb.json", "ana.ipynb.txt"])
+def test_a_renamed_loose_notebook_is_an_upload_and_a_stray_file_is_reported(name, tmp_path):
+    said = []
+    assert contents(tmp_path, {name: b"work", "bo.pdf": b""}, said.append).files == [(name, b"work")]
+    assert list(found(tmp_path / "pile", tmp_path)) == ["ana"]
+    assert len(said) == 1 and "bo.pdf" in said[0]

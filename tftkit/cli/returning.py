@@ -1,0 +1,32 @@
+"""The command that takes marks back to Moodle or Canvas."""
+
+from pathlib import Path
+
+import click
+
+from .instructor import FOLDER, checkout, say
+
+
+@click.command("return")
+@click.argument("folder", metavar="DIR", type=FOLDER)
+@click.option(
+    "--worksheet",
+    type=click.Path(path_type=Path),
+    required=True,
+    metavar="CSV",
+    help="Moodle's grading worksheet or Canvas's gradebook export, as downloaded.",
+)
+@click.option("--out", type=FOLDER, required=True, metavar="OUT", help="For worksheet.csv and feedback.zip.")
+@click.option("--part", type=click.IntRange(1, 2), metavar="1|2", help="Only notebooks 01 to 07, or only 08.")
+@click.option("--column", metavar="TITLE", help="On Canvas, the assignment's title or number.")
+def return_(folder: Path, worksheet: Path, out: Path, part: int | None, column: str | None) -> None:
+    """Fill in the marks and zip the feedback, for Moodle or Canvas."""
+    checkout()
+    from ..grading.course_folder import CourseFolder
+    from ..grading.returning import return_marks
+
+    course = CourseFolder(folder)
+    click.echo(return_marks(course, worksheet, out, part, column, say))
+
+
+COMMANDS = (return_,)
