@@ -142,7 +142,7 @@ def return_marks(
                 else:
                     report(f"{person.id}: no feedback file, since Canvas needs the number of a file in its download")
         for student in sorted(with_work - group_rows - {person.id for person in paired.values()}):
-            report(f"{student}: graded, but matches no row of {worksheet.name}; these marks are not returned")
+            report(f"{student}: graded, but matches no row of {worksheet.name}; for a group, grade with --class-list")
         out.mkdir(parents=True, exist_ok=True)
         (out / FEEDBACK).write_bytes(Path(scratch, FEEDBACK).read_bytes())
         (out / WORKSHEET).write_bytes(listed.sheet.as_bytes())

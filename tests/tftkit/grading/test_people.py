@@ -98,7 +98,7 @@ def test_an_id_column_settles_namesakes(run):
     roster, name = "id,name\ns1,Ana Sá\ns2,Ana Sá\n", folder("Ana Sá_101")
     with pytest.raises(KitError, match="'s1' or 's2'"):
         run(name, roster=roster)
-    sheet = "Identifier,Full name,Status,Grade,Maximum Grade,id\nParticipant 101,Ana Sá,,,9,s2\nParticipant 102,Ana Sá,,,9,s1"
+    sheet = "Identifier,Full name,Status,Grade,id\nParticipant 101,Ana Sá,,,s2\nParticipant 102,Ana Sá,,,s1"
     assert run(name, roster=roster, class_list=sheet) == {"s1": [], "s2": [name]}
 
 
