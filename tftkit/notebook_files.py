@@ -1,7 +1,9 @@
 """Read notebook files, and tell what each cell is for."""
 
+import hashlib
 import json
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -10,6 +12,8 @@ from nbformat import NotebookNode
 
 from helpers.errors import KitError
 from helpers.readers.text import decode, read_bytes
+
+from . import METADATA_KEY
 
 STUB_TEXT = "YOUR ANSWER HERE"
 LAST_REQUIRED = "08"
@@ -20,7 +24,7 @@ def parse_notebook(content: bytes) -> NotebookNode:
     try:
         notebook = nbformat.from_dict(json.loads(decode(content)))
         for cell in notebook["cells"]:
-            cell.source = "".join(cell.source)
+            cell.source = "".join(cell.source).replace("\r\n", "\n").replace("\r", "\n")
             cell.cell_type = str(cell.cell_type)
             cell.source.encode()
             if not isinstance(cell.get("metadata"), dict):
@@ -57,6 +61,22 @@ def role(cell: NotebookNode) -> Literal["answer", "written", "test", "given"]:
     return "test" if metadata.get("grade") else "given"
 
 
+def kit_metadata(notebook: NotebookNode) -> dict[str, Any]:
+    metadata = notebook.metadata.get(METADATA_KEY)
+    return metadata if isinstance(metadata, dict) else {}
+
+
+def cell_digest(cell: NotebookNode) -> str:
+    """Of the words alone, since editors change white space."""
+    return hashlib.sha256(" ".join(cell.source.split()).encode()).hexdigest()[:10]
+
+
+def text_digest(notebook: NotebookNode) -> str:
+    """Of the text alone: running a notebook, or adding an empty cell, changes nothing."""
+    text = [cell.source for cell in notebook.cells if cell.source.strip()]
+    return hashlib.sha256(json.dumps(text).encode()).hexdigest()[:16]
+
+
 def is_optional(stem: str) -> bool:
     """Notebooks 01 to 08 are the assignment."""
     return stem[:2] > LAST_REQUIRED
@@ -65,6 +85,17 @@ def is_optional(stem: str) -> bool:
 def in_part(stem: str, part: int | None) -> bool:
     """Part 1 is notebooks 01 to 07, and Part 2 is 08. Without a part, every notebook counts."""
     return part is None or (stem[:2] < LAST_REQUIRED if part == 1 else stem[:2] == LAST_REQUIRED)
+
+
+def choose_notebooks(names: Sequence[str], stems: Sequence[str]) -> list[str]:
+    """By stem, file name or number; all of them if none is named."""
+    chosen = set()
+    for name in names:
+        found = [stem for stem in stems if Path(name).stem in (stem, stem[:2], stem[:2].lstrip("0"))]
+        if not found:
+            raise KitError(f"there is no notebook '{name}'; choose from {', '.join(stems)}")
+        chosen.update(found)
+    return sorted(chosen or stems)
 
 
 def is_stub(code: str) -> bool:

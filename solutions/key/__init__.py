@@ -1,6 +1,5 @@
 """The answer key: a module a notebook, each with its ``EXERCISES``. It runs at release, handout and staging only."""
 
-from dataclasses import replace
 from importlib import import_module
 from pkgutil import iter_modules
 

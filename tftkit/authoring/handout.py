@@ -5,55 +5,69 @@ import zipfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from nbformat import NotebookNode
+
 from .. import INSTRUCTORS_ONLY, PACKAGES
 from ..checks.stored import BESIDE_DATA
+from ..notebook_files import in_part
+from ..work import blanks
 from .course_devices import write_course_devices
 from .key import RELEASED_CHECKS, check_files, load_key
 from .own_data import import_data, remarks_on
 from .reference import compute_reference
 from .release import student_notebooks
-from .staging import exercise_names, read_masters
+from .staging import exercise_names, points_that_disagree, read_masters
 
 FOLDER = "tft-course"
-SOURCES = (".py", ".js", ".css")
+SOURCES = (".py", ".js", ".css", ".txt")
 LEFT_OUT = (*INSTRUCTORS_ONLY, "bundled")
 TOP_FILES = {name: name for name in ("run.py", "pyproject.toml", "environment.yml", "LICENSE")}
 TOP_FILES["README.md"] = "docs/student-guide.md"
 
 
+def _kit_files(kit: Path, masters: Mapping[str, NotebookNode], part: int | None) -> dict[str, bytes]:
+    """All that every student gets, by its path in the handout."""
+    notebooks = student_notebooks(masters)
+    checks = check_files(load_key(kit), exercise_names(masters), kit / "data") | blanks.as_file(notebooks)
+    files = {f"notebooks/{name}": text.encode() for name, text in notebooks.items() if in_part(name, part)}
+    files |= {f"{RELEASED_CHECKS.as_posix()}/{name}": text.encode() for name, text in checks.items()}
+    files |= {name: (kit / source).read_bytes() for name, source in TOP_FILES.items()}
+    for package in PACKAGES:
+        for path in sorted(package.rglob("*.*")):
+            if path.suffix in SOURCES and (relative := path.relative_to(package)).parts[0] not in LEFT_OUT:
+                files[f"{package.name}/{relative.as_posix()}"] = path.read_bytes()
+    return files
+
+
 def make_handouts(
-    kit: Path, out: Path, data: Path | None, seeds: Mapping[str, int] | None, report: Callable[[str], None]
+    kit: Path,
+    out: Path,
+    data: Path | None,
+    seeds: Mapping[str, int] | None,
+    report: Callable[[str], None],
+    part: int | None = None,
 ) -> list[Path]:
     """One zip, or with ``seeds`` one a student. Nothing is written if the data cannot support an exercise."""
-    masters, key = read_masters(kit), load_key(kit)
+    masters = read_masters(kit)
     names = exercise_names(masters)
     with tempfile.TemporaryDirectory() as scratch:
         folders = {FOLDER: Path(scratch, "data") if data else kit / "data"}
         if data:
             import_data(data, folders[FOLDER])
         compute_reference(folders[FOLDER], names, shown_as=data, kit=kit)
-        for remark in remarks_on(folders[FOLDER]):
+        for remark in remarks_on(folders[FOLDER]) + points_that_disagree(masters):
             report(remark)
         if seeds:
             folders = {student: Path(scratch, str(seed)) for student, seed in seeds.items()}
             for student, seed in seeds.items():
                 write_course_devices(folders[student], seed, varied=True)
-        files = {f"notebooks/{name}": text.encode() for name, text in student_notebooks(masters).items()}
-        files |= {name: (kit / source).read_bytes() for name, source in TOP_FILES.items()}
-        for package in PACKAGES:
-            for path in sorted(package.rglob("*.*")):
-                if path.suffix in SOURCES and (relative := path.relative_to(package)).parts[0] not in LEFT_OUT:
-                    files[f"{package.name}/{relative.as_posix()}"] = path.read_bytes()
-        for name, text in check_files(key, names, kit / "data").items():
-            files[f"{RELEASED_CHECKS.as_posix()}/{name}"] = text.encode()
+        files = _kit_files(kit, masters, part)
         out.mkdir(parents=True, exist_ok=True)
         for name, folder in folders.items():
-            data_files = {f"data/{path.name}": path.read_bytes() for path in sorted(folder.iterdir()) if path.is_file()}
-            if data or seeds:
-                data_files |= {
-                    f"data/{BESIDE_DATA}/{n}": t.encode() for n, t in check_files(key, names, folder).items()
-                }
+            own = {f"data/{path.name}": path.read_bytes() for path in sorted(folder.iterdir()) if path.is_file()}
+            checks = check_files(load_key(kit), names, folder) if data or seeds else {}
+            own |= {f"data/{BESIDE_DATA}/{file}": text.encode() for file, text in checks.items()}
             with zipfile.ZipFile(out / f"{name}.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-                for inside, content in (files | data_files).items():
+                for inside, content in (files | own).items():
                     archive.writestr(f"{FOLDER}/{inside}", content)
         return [out / f"{name}.zip" for name in folders]

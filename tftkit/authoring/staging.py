@@ -12,6 +12,7 @@ import shutil
 import sysconfig
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from urllib.parse import unquote
 
 import nbformat
 from nbformat import NotebookNode
@@ -21,13 +22,17 @@ from traitlets.config import Config
 
 from helpers.errors import KitError
 
-from ..notebook_files import nbgrader_id, read_notebook, role
+from .. import METADATA_KEY
+from ..notebook_files import cell_digest, nbgrader_id, read_notebook, role, text_digest
 from .key import load_key, unseen_cases
 from .reference import Reference
 
 ASSIGNMENT = "tft"
 COURSE_ID = "tft"
 MARK_CALL = re.compile(r"^mark\(.*\)$", re.MULTILINE)
+HEADING = re.compile(
+    r"^### (?P<title>(?:Exercise|Question) \S+)(?:.*\((?P<points>\d+(?:\.\d+)?) points?\))?", re.MULTILINE
+)
 UNSEEN = re.compile(r"unseen='([^']+)'")
 
 
@@ -116,6 +121,40 @@ def generate(course: Path, sources: Mapping[str, NotebookNode], data: Path | Non
     try:
         generator.start()
     except NbGraderException as error:
-        hint = "If exercises were added or removed since this folder was first graded, grade into a new folder."
-        raise KitError(f"{course}: nbgrader could not generate the assignment. {error} {hint}") from None
+        raise KitError(f"nbgrader could not generate the assignment from the masters. {error}") from None
+    for path in (course / "release" / ASSIGNMENT).glob("*.ipynb"):
+        nbformat.write(_finished(read_notebook(path)), path)
     return course / "release" / ASSIGNMENT
+
+
+def _finished(notebook: NotebookNode) -> NotebookNode:
+    """Without the pictures of model answers, and stamped so that a later course can tell its text from a student's."""
+    for cell in notebook.cells:
+        shown = {name: data for name, data in cell.pop("attachments", {}).items() if _shows(cell, name)}
+        cell.update({"attachments": shown} if shown else {})
+    lists = {kind: [nbgrader_id(c) for c in notebook.cells if role(c) == kind] for kind in ("answer", "written")}
+    given = " ".join(cell_digest(cell) for cell in notebook.cells if role(cell) == "given")
+    notebook.metadata[METADATA_KEY] = {"released": text_digest(notebook), "given": given, **lists}
+    return notebook
+
+
+def _shows(cell: NotebookNode, attachment: str) -> bool:
+    return f"attachment:{attachment}" in unquote(cell.source)
+
+
+def points_that_disagree(masters: Mapping[str, NotebookNode]) -> list[str]:
+    """Headings that promise other points than their cell has."""
+    found = []
+    for stem, master in masters.items():
+        heading = None
+        for cell in master.cells:
+            if role(cell) == "given":
+                heading = [heading, *HEADING.finditer(cell.source)][-1]
+            elif role(cell) != "answer" and heading:
+                if heading["points"] and float(heading["points"]) != cell.metadata.nbgrader.points:
+                    found.append(
+                        f"{stem}.ipynb: the heading of {heading['title']} says {heading['points']} point(s), "
+                        f"but cell {nbgrader_id(cell)} has {cell.metadata.nbgrader.points:g}"
+                    )
+                heading = None
+    return found

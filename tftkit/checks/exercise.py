@@ -142,11 +142,11 @@ class Case:
         return self.outcomes.get(slip.name, [])
 
 
-def default_trial(kind: int, random: np.random.Generator) -> Trial:
+def default_trial(kind: int, random: np.random.Generator, scale: float = 1.0) -> Trial:
     """The key's Part 1 devices."""
     from ..authoring.key import load_key
 
-    trial: Trial = load_key().part_1_trial(kind, random)
+    trial: Trial = load_key().part_1_trial(kind, random, scale)
     return trial
 
 

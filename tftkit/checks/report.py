@@ -9,10 +9,10 @@ from html import escape
 import numpy as np
 from IPython.display import display
 
+from .. import METADATA_KEY
 from .judging import Verdict
 from .running import Attempt
 
-METADATA_KEY = "tftkit"
 LOOKS = {"right": ("✓", "#009E73"), "wrong": ("✗", "#D55E00"), "not attempted": ("○", "#888888")}
 HEADINGS = {"right": "right", "wrong": "not right yet", "not attempted": "not attempted"}
 

@@ -130,9 +130,9 @@ def load(name: str, folder: Path | None = None) -> Stored:
     """An exercise's practice cases, and its cases on the data in ``folder``, or else on the notebook's data."""
     folder = folder or data_folder()
     places = (folder / BESIDE_DATA, RELEASED)
-    paths = [path for place in places for path in place.glob("*.json") if path.stem == name]
+    paths = [path for place in places for path in place.glob("[!_]*.json") if path.stem == name]
     if not paths:
-        names = ", ".join(sorted({path.stem for place in places for path in place.glob("*.json")}))
+        names = ", ".join(sorted({path.stem for place in places for path in place.glob("[!_]*.json")}))
         raise KitError(f"there is no exercise {name!r}; give its name in quotes, one of: {names}")
     try:
         data = fingerprint(folder)

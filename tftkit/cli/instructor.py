@@ -11,6 +11,7 @@ from helpers.course import kit_folder
 from helpers.errors import KitError
 
 from .flags import with_flags
+from .student import PART
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 
@@ -66,13 +67,14 @@ def roster_seeds(kit: Path, data: Path | None, roster: Path | None, may_create_s
 @click.command()
 @click.option("--out", type=FOLDER, required=True, metavar="DIR")
 @device_options
-def handout(out: Path, data: Path | None, roster: Path | None) -> None:
+@PART
+def handout(out: Path, data: Path | None, roster: Path | None, part: int | None = None) -> None:
     """Make the zip that students get: no solutions, no hidden tests."""
     kit = checkout()
     from ..authoring.handout import make_handouts
     from ..authoring.roster import SECRET_FILE
 
-    zips = make_handouts(kit, out, data, roster_seeds(kit, data, roster, may_create_secret=True), say)
+    zips = make_handouts(kit, out, data, roster_seeds(kit, data, roster, may_create_secret=True), say, part)
     click.echo(
         f"Wrote {len(zips)} zips to {out}. Keep {SECRET_FILE} safe for grading." if roster else f"Wrote {zips[0]}"
     )
@@ -85,6 +87,8 @@ def handout(out: Path, data: Path | None, roster: Path | None) -> None:
     "--notebook", multiple=True, metavar="NAME", help="Only this notebook, by name or number; may be repeated."
 )
 @device_options
+@PART
+@click.option("--class-list", type=click.Path(path_type=Path), metavar="CSV", help="Who is who, and in which group.")
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Notebooks at a time. Default: one for each core.")
 @limit_options
 def grade(
@@ -96,26 +100,35 @@ def grade(
     jobs: int | None,
     timeout: int,
     memory: int,
+    part: int | None = None,
+    class_list: Path | None = None,
 ) -> None:
     """Grade a folder or zip per student, or a Moodle or Canvas download, with nbgrader."""
     kit = checkout()
     from ..authoring.roster import read_roster
     from ..grading import run
     from ..grading.course_folder import CourseFolder, Limits
-    from ..grading.people import opened_uploads
+    from ..grading.people import opened_uploads, remember
     from ..grading.reports import write_reports
+    from ..notebook_files import choose_notebooks, in_part
 
-    stems = run.choose_notebooks(notebook, sorted(path.stem for path in (kit / "solutions").glob("*.ipynb")))
+    in_course = [path.stem for path in sorted((kit / "solutions").glob("*.ipynb")) if in_part(path.stem, part)]
+    stems = choose_notebooks(notebook, in_course)
     seeds = roster_seeds(kit, data, roster, may_create_secret=False)
-    with opened_uploads(submissions, out, read_roster(roster) if roster else None) as uploads, run.sole_use(out):
-        folder = CourseFolder.prepare(kit, out, data, seeds, Limits(timeout, memory))
+    run.refuse_a_hub_folder(out)
+    with (
+        opened_uploads(submissions, out, read_roster(roster) if roster else None, class_list, report=say) as uploads,
+        run.sole_use(out),
+    ):
+        folder = CourseFolder.prepare(kit, out, data, seeds, Limits(timeout, memory), say)
+        remember(out, uploads, stems)
         graded = run.grade(folder, uploads, stems, jobs, say)
         rows = write_reports(folder)
     click.echo(f"Graded {graded} new or changed notebooks. {out / 'grades.csv'} has {len(rows)} students.")
     if noted := sum(bool(row["note"]) for row in rows):
         click.echo(f"{noted} of them have a note: see {out / 'summary.html'}")
     if waiting := sum(int(row["to_mark"]) for row in rows):
-        click.echo(f"{waiting} written answers wait for you: tftkit formgrader {out}")
+        click.echo(f"{waiting} written answers wait for you: tftkit mark {out}")
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
@@ -127,7 +140,7 @@ def formgrader(folder: Path, options: tuple[str, ...]) -> None:
     from ..grading.course_folder import CourseFolder
     from ..grading.formgrader import open_formgrader
 
-    open_formgrader(CourseFolder(folder), options, say)
+    open_formgrader(CourseFolder(folder).verify(), options, say)
 
 
 @click.command()
@@ -138,7 +151,7 @@ def report(folder: Path) -> None:
     from ..grading.course_folder import CourseFolder
     from ..grading.reports import write_reports
 
-    click.echo(f"{folder / 'grades.csv'} has {len(write_reports(CourseFolder(folder)))} students.")
+    click.echo(f"{folder / 'grades.csv'} has {len(write_reports(CourseFolder(folder).verify()))} students.")
 
 
 @click.command()
@@ -152,7 +165,7 @@ def course(out: Path, data: Path | None, roster: Path | None, timeout: int, memo
     from ..grading.course_folder import CourseFolder, Limits
 
     CourseFolder.prepare(
-        kit, out, data, roster_seeds(kit, data, roster, may_create_secret=False), Limits(timeout, memory)
+        kit, out, data, roster_seeds(kit, data, roster, may_create_secret=False), Limits(timeout, memory), say
     )
     if not sandbox.isolated():
         say(sandbox.NOT_ISOLATED)

@@ -1,6 +1,7 @@
 """Commands for students."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 from urllib.parse import quote
@@ -10,6 +11,8 @@ import click
 from helpers.course import kit_folder
 from helpers.errors import KitError
 
+PART = click.option("--part", type=click.IntRange(1, 2), metavar="1|2", help="Only notebooks 01–07, or only 08.")
+
 
 def working_folder(given: Path | None) -> Path:
     """The folder that holds the student's notebooks/: the one given, this one, its parent, or the checkout."""
@@ -17,6 +20,8 @@ def working_folder(given: Path | None) -> Path:
     for folder in [given] if given else [Path.cwd(), Path.cwd().parent, *checkout]:
         if any((folder / "notebooks").glob("*.ipynb")):
             return folder.resolve()
+    if given and not given.exists():
+        raise KitError(f"{given}: no such folder")
     raise KitError(f"{given or Path.cwd()}: no notebooks/ folder here. Make one with: tftkit init DIR")
 
 
@@ -51,43 +56,70 @@ def init(folder: Path) -> None:
 
 
 @click.command()
-@click.argument("folder", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
-def check(folder: Path | None) -> None:
-    """Run the visible checks of all your saved notebooks, and show your progress."""
-    from ..notebook_files import is_optional
-    from ..student.progress import check_all
+@click.argument("arguments", nargs=-1, metavar="[DIR] [NUMBER]...")
+@PART
+def check(arguments: tuple[str, ...], part: int | None = None) -> None:
+    """Run the visible checks of your saved notebooks, or of those with these numbers, and show your points."""
+    from ..notebook_files import choose_notebooks, in_part, is_optional
+    from ..student.progress import check_work, read_work
+    from ..work.rebuild import MISSING
 
+    has_folder = bool(arguments) and (Path(arguments[0]).is_dir() or not re.match(r"(notebooks.)?\d", arguments[0]))
+    work = read_work(working_folder(Path(arguments[0]) if has_folder else None))
+    stems = choose_notebooks(arguments[has_folder:], [stem for stem in work.notebooks if in_part(stem, part)])
+    stems = [s for s in stems if arguments[has_folder:] or not is_optional(s) or MISSING not in work.notebooks[s].notes]
     symbols = {"right": "✓", "written": "✓", "wrong": "✗", "not attempted": "○"}
-    statuses = []
-    for path, lines in check_all(working_folder(folder)):
-        click.echo(path.stem + (" (optional)" if is_optional(path.stem) else ""))
+    required = []
+    for stem, lines in check_work(work, stems):
+        name = work.notebooks[stem].name
+        click.echo(stem + " (optional)" * is_optional(stem) + f", from {name}" * (name not in ("", f"{stem}.ipynb")))
         for line in lines:
+            points = (
+                f"{line.most:g} points, for your instructor to mark"
+                if line.is_question
+                else f"{line.points:g} of {line.most:g} points"
+            )
             why = f". {line.message}" if line.status == "wrong" else ""
-            click.echo(f"  {symbols[line.status]} {line.name}: {line.status}{why}")
-        statuses += [] if is_optional(path.stem) else [line.status for line in lines]
-    click.echo("Assignment: " + ", ".join(f"{statuses.count(status)} {status}" for status in symbols) + ".")
+            click.echo(
+                f"  ! {line.message}"
+                if line.status == "note"
+                else f"  {symbols[line.status]} {line.name}: {line.status} ({points}){why}"
+            )
+        required += [] if is_optional(stem) else lines
+    for name in work.unused:
+        click.echo(f"! Not used: {name}")
+    if required:
+        exercises, statuses = [line for line in required if not line.is_question], [line.status for line in required]
+        earned, most = sum(line.points for line in exercises), sum(line.most for line in exercises)
+        click.echo(
+            ("These notebooks: " if arguments[has_folder:] else f"Part {part}: " if part else "Assignment: ")
+            + ", ".join(f"{statuses.count(status)} {status}" for status in symbols)
+            + f". By these checks, {earned:g} of {most:g} automatic points."
+        )
 
 
 @click.command()
 @click.argument("folder", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
 @click.option("--out", type=click.Path(dir_okay=False, path_type=Path), metavar="ZIP", help="Default: submission.zip.")
-def submit(folder: Path | None, out: Path | None) -> None:
-    """Zip your saved notebooks for upload, and warn of anything unanswered."""
-    from ..notebook_files import is_optional, read_notebook
-    from ..student.progress import notebook_paths, pack, shown_as, unanswered
+@PART
+def submit(folder: Path | None, out: Path | None, part: int | None = None) -> None:
+    """Zip your saved notebooks and their pictures for upload, and warn of anything unanswered."""
+    from ..notebook_files import in_part, is_optional
+    from ..student.progress import notebook_paths, pack, read_work
+    from ..work.rebuild import MISSING
 
-    folder = working_folder(folder)
-    for path in notebook_paths(folder):
-        try:
-            notebook = read_notebook(path)
-            if (names := [shown_as(name, notebook) for name in unanswered(notebook)]) and not is_optional(path.stem):
-                click.echo(f"Warning: {path.name} has unanswered exercises or questions: {', '.join(names)}", err=True)
-        except KitError as error:
-            click.echo(f"Warning: {error}", err=True)
-    present = {path.name[:2] for path in notebook_paths(folder)}
-    if absent := [f"{n:02}" for n in range(1, 100) if not is_optional(f"{n:02}") and f"{n:02}" not in present]:
-        click.echo(f"Warning: no notebook's name starts with {', '.join(absent)}. Is it missing?", err=True)
-    click.echo(f"Upload {pack(folder, out)}")
+    work = read_work(working_folder(folder))
+    warnings = [f"the grader will not use {name}" for name in work.unused]
+    for stem, found in work.notebooks.items():
+        if in_part(stem, part) and not (is_optional(stem) and MISSING in found.notes):
+            warnings += [f"{stem}: {note}" for note in found.notes]
+            if not is_optional(stem) and found.name and (names := work.unanswered(stem)):
+                warnings.append(f"{found.name} has unanswered exercises or questions: {', '.join(names)}")
+    for warning in warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    other_part = {name for stem, found in work.notebooks.items() if not in_part(stem, part) for name in found.copies}
+    paths = [path for path in notebook_paths(work.folder) if path.name not in other_part]
+    click.echo(f"Upload {pack(work.folder, out, paths + work.pictures)}")
 
 
 COMMANDS = (lab, init, check, submit)

@@ -3,10 +3,8 @@
 import hashlib
 import json
 import os
-import shutil
-import tempfile
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -17,18 +15,18 @@ from nbgrader.api import Gradebook
 
 from helpers.errors import KitError
 
-from .. import PACKAGES
 from ..authoring.course_devices import write_course_devices
-from ..authoring.key import check_files, key_digest, load_key, write_checks
-from ..authoring.own_data import import_data
+from ..authoring.key import check_files, load_key, write_checks
 from ..authoring.reference import Reference, compute_reference
-from ..authoring.staging import ASSIGNMENT, COURSE_ID, exercise_names, read_masters, stage
+from ..authoring.staging import ASSIGNMENT, COURSE_ID, exercise_names
 from ..checks.stored import BESIDE_DATA
 from ..notebook_files import read_notebook, role
+from .changes import points_in_gradebook, points_in_notebooks
 from .copying import KitSource, kit_source
 
 SETTINGS_FILE = "tftkit.json"
-FORMAT = 1
+FORMAT = 2  # format 1 lacks some settings and fields of a record, and their defaults are right for it
+UNFINISHED = "unfinished"
 NBGRADER_CONFIG = """\
 from pathlib import Path
 
@@ -63,6 +61,7 @@ class Record:
     texts: dict[str, str] = field(default_factory=dict)  # by answer cell
     changed: list[str] = field(default_factory=list)
     copies: list[dict[str, str]] = field(default_factory=list)  # of the kit's source: origin, theirs, ours
+    basis: str = ""  # identifies the course, limits and devices that it was graded on
     shared_with: str = ""  # the member of the student's group under whose id this notebook is graded and marked
 
 
@@ -78,6 +77,13 @@ def write_atomically(path: Path, text: str, encoding: str = "utf-8") -> None:
     partial.replace(path)
 
 
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        return dict(json.loads(path.read_text("utf-8")))
+    except (ValueError, TypeError):
+        raise KitError(f"{path}: is damaged; restore it from a backup") from None
+
+
 class CourseFolder:
     _devices_lock = threading.Lock()
 
@@ -85,60 +91,41 @@ class CourseFolder:
         self.root = root.resolve()
         if not (self.root / SETTINGS_FILE).exists():
             raise KitError(f"{root}: not a folder made by `tftkit grade` or `tftkit course`")
-        self.settings: dict[str, Any] = json.loads((self.root / SETTINGS_FILE).read_text("utf-8"))
-        if self.settings["format"] != FORMAT:
-            raise KitError(f"{root}: made by a newer kit (format {self.settings['format']})")
+        self.settings: dict[str, Any] = _read_json(self.root / SETTINGS_FILE)
+        if self.settings.get("format") not in range(1, FORMAT + 1):
+            raise KitError(f"{root}: made by a newer kit (format {self.settings.get('format')})")
 
     @classmethod
     def prepare(
-        cls, kit: Path, root: Path, data: Path | None, seeds: Mapping[str, int] | None, limits: Limits
+        cls,
+        kit: Path,
+        root: Path,
+        data: Path | None,
+        seeds: Mapping[str, int] | None,
+        limits: Limits,
+        report: Callable[[str], None] = lambda text: None,
     ) -> "CourseFolder":
-        """Make the folder or bring it up to date. Marks are never touched."""
-        if not (root / SETTINGS_FILE).exists():
-            if taken := [
-                name for name in ("gradebook.db", "source", "submitted", "grades.csv") if (root / name).exists()
-            ]:
-                raise KitError(f"{root}: already holds {taken[0]} that tftkit did not make; choose another folder")
-            write_atomically(root / SETTINGS_FILE, json.dumps({"format": FORMAT}))
-        course = cls(root)
-        for option, given, before in (("--data", data, "own_data"), ("--roster", seeds, "seeds")):
-            if not given and course.settings.get(before):
-                raise KitError(f"{root}: was set up with {option}; give it again, or choose another folder")
-        masters = read_masters(kit)
-        code = digest([path.read_text("utf-8") for package in PACKAGES for path in sorted(package.rglob("*.py"))])
-        with tempfile.TemporaryDirectory() as scratch:
-            folder = Path(scratch, "data")
-            import_data(data or kit / "data", folder)
-            staged = digest(
-                masters, code, key_digest(kit), {path.name: path.read_text("latin-1") for path in folder.iterdir()}
-            )
-            if staged != course.settings.get("staged"):
-                reference = compute_reference(folder, exercise_names(masters), shown_as=data, kit=kit)
-                write_checks(check_files(load_key(kit), exercise_names(masters), folder), folder / BESIDE_DATA)
-                course._stage(masters, reference, folder, kit)
-        course.settings |= {"staged": staged, "own_data": bool(data), "seeds": seeds or {}, "limits": asdict(limits)}
-        course.settings["kit"] = str(kit.resolve())
-        course.save_settings()
-        return course
+        """Make or update the folder, and report what changed. No mark is lost, and a refusal writes nothing."""
+        from .preparing import prepare
 
-    def _stage(self, masters: Mapping[str, NotebookNode], reference: Reference, data: Path, kit: Path) -> None:
-        if "staged" not in self.settings:  # a first run was cut short before any mark existed
-            (self.root / "gradebook.db").unlink(missing_ok=True)
-        else:
-            self.settings["staged"] = "unfinished"
-            self.save_settings()
-        stage(self.root, masters, reference, data, kit)
-        shutil.rmtree(self.root / "devices", ignore_errors=True)
-        write_atomically(self.root / "devices" / "course.json", json.dumps(reference))
-        if not (self.root / "nbgrader_config.py").exists():
-            write_atomically(self.root / "nbgrader_config.py", NBGRADER_CONFIG)
-        guide = [
-            f"## {stem}\n\n{question.source[question.source.rfind('### ') :]}\n\n{cell.source}"
-            for stem, master in masters.items()
-            for question, cell in zip(master.cells, master.cells[1:], strict=False)
-            if role(cell) == "written"
-        ]
-        write_atomically(self.root / "marking-guide.md", "\n\n".join(guide) + "\n")
+        return prepare(kit, root, data, seeds, limits, report)
+
+    def verify(self) -> "CourseFolder":
+        """Refuse a folder whose marks could come out wrong."""
+        in_gradebook = points_in_gradebook(self.root / "gradebook.db")
+        if self.settings.get("staged", UNFINISHED) == UNFINISHED or in_gradebook != points_in_notebooks(self.releases):
+            raise KitError(
+                f"{self.root}: its notebooks do not match its gradebook, as after an interrupted update. "
+                "The marks are safe: run `tftkit grade` (or `tftkit course`) on it again."
+            )
+        if self.settings.get("regrading"):
+            raise KitError(f"{self.root}: grading stopped halfway through a changed course. Run `tftkit grade` again.")
+        return self
+
+    @property
+    def earlier_cells(self) -> list[str]:
+        """Digests of the given cells of earlier versions of this course."""
+        return str(self.settings.get("earlier_cells", "")).split()
 
     def save_settings(self) -> None:
         write_atomically(self.root / SETTINGS_FILE, json.dumps(self.settings, indent=1))
@@ -197,7 +184,7 @@ class CourseFolder:
 
     def record(self, student: str, stem: str) -> Record | None:
         path = self.root / "records" / student / f"{stem}.json"
-        return Record(**json.loads(path.read_text("utf-8"))) if path.exists() else None
+        return Record(**_read_json(path)) if path.exists() else None
 
     def upload_notes(self, student: str) -> list[str]:
         """What concerns a student's uploads as a whole, such as files that were not used."""

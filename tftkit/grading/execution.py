@@ -17,11 +17,13 @@ from helpers.errors import KitError
 
 from ..authoring.staging import with_reference
 from ..checks.report import METADATA_KEY
-from ..notebook_files import nbgrader_id, role
+from ..notebook_files import STUB_TEXT, nbgrader_id, role
+from ..work.pictures import pictures_in
+from ..work.rebuild import own_code
+from ..work.running import run_and_judge
 from .course_folder import CourseFolder
 from .hidden_test import as_score
 from .kernels import QUIET_LOG, Kernels
-from .rebuild import OWN_CELL, own_code, pictures_in
 
 MOST_TEXT = 10_000  # characters kept of a cell's text output
 MOST_OUTPUT = 10_000_000  # characters kept of a notebook's output
@@ -52,7 +54,7 @@ class GuardedExecute(Execute):
         student, stem = resources["nbgrader"]["student"], resources["nbgrader"]["notebook"]
         self._notes: list[str] = nb.metadata.setdefault(METADATA_KEY, {}).setdefault("notes", [])
         tests = [cell for cell in nb.cells if role(cell) == "test"]
-        if own_code(nb) == own_code(course.releases[stem]):
+        if own_code(nb) == own_code(course.releases[stem]) and not any(map(_is_written, nb.cells)):
             for cell in tests:
                 cell.outputs = _zero("Not attempted.")
             return nb, resources
@@ -95,17 +97,8 @@ class GuardedExecute(Execute):
 
     def _run_cells(self, nb: NotebookNode) -> None:
         self._deadline = time.monotonic() + NOTEBOOK_CELLS * self._seconds
-        code = [cell for cell in nb.cells if cell.cell_type == "code"]
         try:
-            for cell in code:
-                if role(cell) == "test":
-                    self._test(cell)
-                else:
-                    cell.outputs = self._run(cell.source)
-            for index, cell in enumerate(code):  # a second look, in case a helper was defined further down
-                later = any(c.id.startswith(OWN_CELL) for c in code[index:])
-                if role(cell) == "test" and later and "NameError" in str(cell.outputs):
-                    self._test(cell)
+            run_and_judge(nb, self._run, self._test, self._notes)
         except CellTimeoutError:
             self._note(f"timeout: stopped, as it ran past the limit of {self._seconds} s a cell and went on")
         except DeadKernelError:
@@ -131,19 +124,18 @@ class GuardedExecute(Execute):
                 self._note(f"out of memory: the limit is {self._limits.memory_mb} MB")
         return list(cell.outputs)
 
-    def _test(self, cell: NotebookNode) -> None:
+    def _test(self, cell: NotebookNode) -> list[NotebookNode]:
         """The cell keeps its visible text, so neither Formgrader's feedback nor ours can show the hidden test."""
         self._room = max(self._room, MOST_TEXT)
         outputs = self._run(FRESH_CHECKS + self._hidden[nbgrader_id(cell)])
         errors = [output.ename for output in outputs if output.output_type == "error"]
         verdicts = [output for output in outputs if "share" in output.get("metadata", {}).get(METADATA_KEY, {})]
         if "CellTimeoutError" in errors:
-            cell.outputs = _zero(f"It did not finish within {self._seconds} s. Is there a loop that never ends?")
-        elif errors or len(verdicts) != 1:
-            cell.outputs = _zero(f"The test could not finish{f' ({errors[0]})' if errors else ''}.")
-        else:
-            score = as_score(verdicts[0].metadata[METADATA_KEY]["share"], cell.metadata.nbgrader.points)
-            cell.outputs = [*verdicts, new_output("execute_result", {"text/plain": repr(score)}, execution_count=None)]
+            return _zero(f"It did not finish within {self._seconds} s. Is there a loop that never ends?")
+        if errors or len(verdicts) != 1:
+            return _zero(f"The test could not finish{f' ({errors[0]})' if errors else ''}.")
+        score = as_score(verdicts[0].metadata[METADATA_KEY]["share"], cell.metadata.nbgrader.points)
+        return [*verdicts, new_output("execute_result", {"text/plain": repr(score)}, execution_count=None)]
 
     def output(self, outs: list[Any], msg: dict[str, Any], display_id: str | None, cell_index: int) -> Any:
         """Keep plain text and pictures, within limits. HTML and scripts would run in the instructor's browser."""
@@ -171,6 +163,11 @@ class GuardedExecute(Execute):
     def _note(self, text: str) -> None:
         if text not in self._notes:
             self._notes.append(text)
+
+
+def _is_written(cell: NotebookNode) -> bool:
+    """Such a notebook is run even without code, for the figures that its marker needs."""
+    return bool(role(cell) == "written" and cell.source != STUB_TEXT)
 
 
 def _zero(message: str) -> list[NotebookNode]:

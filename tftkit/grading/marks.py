@@ -13,8 +13,13 @@ from sqlalchemy import Select, select, update
 from ..authoring.staging import ASSIGNMENT
 from ..checks.report import METADATA_KEY
 from ..notebook_files import nbgrader_id, role
+from ..work.rebuild import definitions, own_cells, own_code
 from .course_folder import CourseFolder, Record
-from .rebuild import own_cells
+
+PROBES_THE_GRADER = re.compile(
+    r"helpers\.instructor|tftkit\.(grading|authoring)|import\s+(instructor|grading)"
+    r"|sys\.modules|settrace|getsource|NBGRADER_|display_pub"
+)
 
 # nbgrader's own finders load every total with each row, which makes grading a class quadratic.
 # These queries ask for plain columns.
@@ -51,6 +56,9 @@ def save_marks(
     before = course.record(student, stem) or Record()
     record = Record(notes=list(notebook.metadata.get(METADATA_KEY, {}).get("notes", [])))
     record.texts = {nbgrader_id(cell): cell.source for cell in notebook.cells if role(cell) in ("answer", "written")}
+    exercises = [nbgrader_id(cell) for cell in notebook.cells if role(cell) == "answer"]
+    record.texts |= {name: found[-1].source for name in exercises if (found := definitions(notebook, name))}
+    record.notes += ["its code refers to the grader: read it"] * bool(PROBES_THE_GRADER.search(own_code(notebook)))
     record.copies = [asdict(copy) for copy in course.kit_source.copies_in(own_cells(notebook))]
     columns = (api.BaseCell.name, api.Grade.id, api.Grade.manual_score, api.Grade.needs_manual_grade)
     mine = (api.SubmittedAssignment.student_id == student, api.Notebook.name == stem)
@@ -65,7 +73,7 @@ def save_marks(
         if grade.manual_score is None:
             waiting = score is None
         else:
-            edited = answer in before.texts and before.texts[answer] != record.texts.get(answer)
+            edited = answer in before.texts and _is_edited(before, answer, record.texts.get(answer, ""))
             unsaved = not before.fingerprint  # the last save may have been cut short
             waiting = edited or name in before.changed and (grade.needs_manual_grade or unsaved)
             record.changed += [name] * waiting
@@ -81,6 +89,12 @@ def save_marks(
         gradebook.db.execute(change, execution_options={"synchronize_session": False})
     gradebook.db.commit()
     return record
+
+
+def _is_edited(before: Record, answer: str, text: str) -> bool:
+    """White space is no change. Format 1 kept a picture's own name, so there that is none either."""
+    pictures = r"!\[[^\]]*\]\(attachment:[^)]*\)" if not before.basis else "$^"
+    return re.sub(pictures, "", before.texts[answer]).split() != re.sub(pictures, "", text).split()
 
 
 def defuse_markdown(notebook: NotebookNode, release: NotebookNode) -> None:

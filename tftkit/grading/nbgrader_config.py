@@ -9,10 +9,10 @@ from traitlets.config import Config
 
 from ..authoring.staging import COURSE_ID, put_scripts_on_path
 from ..checks.report import METADATA_KEY
+from ..work.rebuild import rebuild
 from .course_folder import CourseFolder
 from .execution import GuardedExecute
 from .marks import defuse_markdown, save_marks
-from .rebuild import rebuild
 
 
 class _KitStep(NbGraderPreprocessor):
@@ -24,7 +24,7 @@ class _KitStep(NbGraderPreprocessor):
 class Rebuild(_KitStep):
     def preprocess(self, nb: NotebookNode, resources: Any) -> tuple[NotebookNode, Any]:
         course, _, stem = self._context(resources)
-        rebuilt = rebuild(nb, course.releases[stem])
+        rebuilt = rebuild(nb, course.releases[stem], earlier=course.earlier_cells)
         rebuilt.notebook.metadata[METADATA_KEY] = {"notes": rebuilt.notes}
         return rebuilt.notebook, resources
 
@@ -34,7 +34,7 @@ class SaveMarks(_KitStep):
         course, student, stem = self._context(resources)
         with course.gradebook() as gradebook:
             record = save_marks(course, gradebook, student, stem, nb)
-        record.fingerprint = "nbgrader autograde"
+        record.fingerprint = record.basis = "nbgrader autograde"
         course.save_record(student, stem, record)
         defuse_markdown(nb, course.releases[stem])
         return nb, resources

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from nbformat import NotebookNode
 
 from ..notebook_files import is_optional, nbgrader_id, role, titles
+from ..work.rebuild import MISSING
 from .course_folder import CourseFolder, Record
 from .marks import Mark, read_marks
-from .rebuild import MISSING
 
 COPIED = "its code matches a long stretch of the kit's own source: see similar-code.html"
 

@@ -5,7 +5,6 @@ import os
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
 
@@ -16,61 +15,43 @@ from tqdm import tqdm
 
 from helpers.errors import KitError
 
-from ..checks.report import METADATA_KEY
+from ..work.rebuild import MISSING
 from . import sandbox
-from .course_folder import CourseFolder, digest, write_atomically
+from .course_folder import SETTINGS_FILE, CourseFolder, write_atomically
 from .execution import GuardedExecute
+from .jobs import Job, basis_of, jobs_for, shared_stems, work_in
 from .kernels import Kernels
 from .marks import defuse_markdown, enrol, save_marks
-from .rebuild import MISSING, rebuild_all
-from .uploads import Upload, read_upload
-
-
-@dataclass(frozen=True)
-class Job:
-    student: str
-    stem: str
-    notebook: NotebookNode
-    fingerprint: str
-    handed_in: bool
-
-
-def choose_notebooks(names: Sequence[str], stems: Sequence[str]) -> list[str]:
-    """By stem, file name or number; all of them if none is named."""
-    chosen = set()
-    for name in names:
-        found = [stem for stem in stems if Path(name).stem in (stem, stem[:2], stem[:2].lstrip("0"))]
-        if not found:
-            raise KitError(f"there is no notebook '{name}'; choose from {', '.join(stems)}")
-        chosen.update(found)
-    return sorted(chosen or stems)
+from .uploads import Upload
 
 
 @contextlib.contextmanager
 def sole_use(out: Path) -> Iterator[None]:
-    """A lock that works on every system and dies with its process."""
+    """A lock that works on every system and dies with its process. It leaves no trace where grading is refused."""
+    made = [path for path in (out / ".lock", out, *out.parents) if not path.exists()]
     out.mkdir(parents=True, exist_ok=True)
-    with contextlib.closing(sqlite3.connect(out / ".lock", timeout=1)) as lock:
-        try:
-            lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError:
-            raise KitError(f"{out}: another tftkit is grading into this folder") from None
-        yield
+    try:
+        with contextlib.closing(sqlite3.connect(out / ".lock", timeout=1)) as lock:
+            try:
+                lock.execute("BEGIN EXCLUSIVE")
+            except sqlite3.OperationalError:
+                made = []
+                raise KitError(f"{out}: another tftkit is grading into this folder") from None
+            yield
+    except KitError:
+        with contextlib.suppress(OSError):
+            for path in made:
+                path.rmdir() if path.is_dir() else path.unlink()
+        raise
 
 
-def _jobs(course: CourseFolder, upload: Upload, stems: Sequence[str]) -> Iterator[Job]:
-    contents, seeds = read_upload(upload), course.settings["seeds"]
-    rebuilt = rebuild_all(contents.files, contents.problems, course.releases)
-    for stem in stems:
-        notebook, notes, record = rebuilt[stem].notebook, rebuilt[stem].notes, course.record(upload.student, stem)
-        if record and not upload.paths:
-            continue  # on the roster, and graded from an earlier batch
-        if seeds and upload.student not in seeds:
-            notes.append("not on the roster: graded on the shared devices")
-        notebook.metadata[METADATA_KEY] = {"notes": notes}
-        fingerprint = digest(notebook, course.settings["staged"], course.settings["limits"], seeds.get(upload.student))
-        if not record or record.fingerprint != fingerprint:
-            yield Job(upload.student, stem, notebook, fingerprint, handed_in=MISSING not in notes)
+def refuse_a_hub_folder(out: Path) -> None:
+    if (
+        (out / SETTINGS_FILE).exists()
+        and (out / "submitted").exists()
+        and "notebooks" not in CourseFolder(out).settings
+    ):
+        raise KitError(f"{out}: holds work that nbgrader collected; grade into another folder")
 
 
 def _execute(course: CourseFolder, batch: list[Job], private: tuple[Path, ...], stopping: Event) -> list[Job]:
@@ -79,7 +60,7 @@ def _execute(course: CourseFolder, batch: list[Job], private: tuple[Path, ...], 
         for job in batch:
             if stopping.is_set():
                 return []
-            if job.handed_in:
+            if job.handed_in and job.is_new:
                 write_atomically(course.notebook_path("submitted", job.student, job.stem), _as_json(job.notebook))
             executor = GuardedExecute()
             executor.course, executor.kernels = course, kernels
@@ -102,12 +83,23 @@ def _save(course: CourseFolder, gradebook: Gradebook, job: Job) -> None:
     record = save_marks(course, gradebook, job.student, job.stem, job.notebook)
     defuse_markdown(job.notebook, course.releases[job.stem])
     if not job.handed_in:
-        for step in ("submitted", "autograded"):
-            course.notebook_path(step, job.student, job.stem).unlink(missing_ok=True)
+        course.notebook_path("autograded", job.student, job.stem).unlink(missing_ok=True)
     else:
         write_atomically(course.notebook_path("autograded", job.student, job.stem), _as_json(job.notebook))
-    record.fingerprint = job.fingerprint
+    record.fingerprint, record.basis, record.shared_with = (
+        job.fingerprint,
+        basis_of(course, job.student),
+        job.shared_with,
+    )
     course.save_record(job.student, job.stem, record)
+
+
+def _everyone(course: CourseFolder, uploads: Sequence[Upload]) -> list[Upload]:
+    """With the students of earlier runs, whom a changed course concerns too. Groups' leads come first."""
+    earlier = {path.name for path in (course.root / "records").glob("*") if path.is_dir()} - {
+        u.student for u in uploads
+    }
+    return sorted([*uploads, *map(Upload, sorted(earlier))], key=lambda upload: bool(upload.shared_with))
 
 
 def grade(
@@ -118,12 +110,13 @@ def grade(
     report: Callable[[str], None],
 ) -> int:
     """Returns how many notebooks were graded. Kernels run side by side; this thread alone writes marks."""
-    if "notebooks" not in course.settings and (course.root / "submitted").exists():
-        raise KitError(f"{course.root}: holds work that nbgrader collected; grade into another folder")
+    refuse_a_hub_folder(course.root)
     if not sandbox.isolated():
         report(sandbox.NOT_ISOLATED)
-    course.settings["notebooks"] = sorted({*course.settings.get("notebooks", []), *stems})
+    course.settings["notebooks"] = sorted({*course.settings.get("notebooks", []), *stems} & course.releases.keys())
     course.save_settings()
+    uploads = _everyone(course, uploads)
+    brought: dict[str, dict[str, int]] = {}  # the answers in each notebook of this run, by student
     jobs = jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
     private = tuple({path.parent for upload in uploads for path in upload.paths})
     running: set[Future[list[Job]]] = set()
@@ -131,7 +124,9 @@ def grade(
     with (
         course.gradebook() as gradebook,
         ThreadPoolExecutor(jobs) as pool,
-        tqdm(total=len(uploads) * len(stems), desc="Grading", unit=" notebooks", mininterval=1) as progress,
+        tqdm(
+            total=len(uploads) * len(course.settings["notebooks"]), desc="Grading", unit=" notebooks", mininterval=1
+        ) as progress,
     ):
 
         def save_finished(down_to: int) -> None:
@@ -147,8 +142,13 @@ def grade(
         try:
             for place, upload in enumerate(uploads):
                 enrol(gradebook, upload.student)
-                pending = list(_jobs(course, upload, stems))
-                progress.update(len(stems) - len(pending))
+                new = work_in(course, upload, stems) if upload.paths else {}
+                brought[upload.student] = {
+                    stem: work.answered for stem, work in new.items() if MISSING not in work.notes
+                }
+                shared = shared_stems(course, upload.student, brought.get(upload.shared_with, {}))
+                pending = list(jobs_for(course, upload, new, shared))
+                progress.update(len(course.settings["notebooks"]) - len(pending))
                 for batch in _batches(pending, place, len(uploads), jobs):
                     running.add(pool.submit(_execute, course, batch, private, stopping))
                     save_finished(down_to=jobs)  # a short queue keeps memory flat
@@ -156,4 +156,6 @@ def grade(
         finally:
             stopping.set()
             pool.shutdown(cancel_futures=True)
+    if course.settings.pop("regrading", None):
+        course.save_settings()
     return graded

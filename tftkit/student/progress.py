@@ -1,11 +1,11 @@
-"""A student's progress over their notebooks, and the zip that they hand in."""
+"""A student's progress over their notebooks, read and run as the grader will, and the zip that they hand in."""
 
 import os
 import subprocess
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
@@ -14,42 +14,42 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
-from helpers.errors import KitError
-
-from ..checks.report import METADATA_KEY
-from ..notebook_files import STUB_TEXT, is_stub, nbgrader_id, read_notebook, role, titles
+from ..notebook_files import is_attempt, nbgrader_id, role, titles
+from ..work import blanks
+from ..work.pictures import SUFFIXES, Pictures
+from ..work.rebuild import MISSING, Rebuilt, definitions, rebuild, rebuild_all, recognise
+from ..work.running import Outputs, run_and_judge, verdict_in
+from ..work.written import is_answered
 
 CELL_SECONDS = 90
 
 
 @dataclass(frozen=True)
 class Line:
-    """One exercise or question. ``status`` is right, wrong, not attempted, or written."""
+    """One exercise or question, or a note. ``status`` is right, wrong, not attempted, written, or note."""
 
     name: str
     status: str
     message: str = ""
+    points: float = 0.0
+    most: float = 0.0
+    is_question: bool = False
 
 
-def _listed(notebook: NotebookNode, kind: str) -> list[str]:
-    """From the release's own list, which survives the deletion of a cell."""
-    present = [nbgrader_id(cell) for cell in notebook.cells if role(cell) == kind]
-    return list(dict.fromkeys([*notebook.metadata.get(METADATA_KEY, {}).get(kind, []), *present]))
+def _unanswered(rebuilt: NotebookNode) -> list[str]:
+    def is_open(cell: NotebookNode) -> bool:
+        if role(cell) == "answer":
+            return not (is_attempt(cell.source, "") or definitions(rebuilt, nbgrader_id(cell)))
+        return role(cell) == "written" and not is_answered(cell)
+
+    return [nbgrader_id(cell) for cell in rebuilt.cells if is_open(cell)]
 
 
-def unanswered(notebook: NotebookNode) -> list[str]:
+def unanswered(notebook: NotebookNode, releases: Mapping[str, NotebookNode] | None = None) -> list[str]:
     """The exercises and questions that are still as released, or gone."""
-
-    def coded(name: str) -> bool:
-        cells = [c for c in notebook.cells if nbgrader_id(c) == name or f"def {name}(" in c.source]
-        return any(not is_stub(cell.source) for cell in cells)
-
-    def written(name: str) -> bool:
-        return any(nbgrader_id(c) == name and c.source.strip() not in ("", STUB_TEXT) for c in notebook.cells)
-
-    return [n for n in _listed(notebook, "answer") if not coded(n)] + [
-        n for n in _listed(notebook, "written") if not written(n)
-    ]
+    releases = releases or blanks.load(Path.cwd())
+    stem = recognise("", notebook, releases)
+    return _unanswered(rebuild(notebook, releases[stem]).notebook if stem else notebook)
 
 
 def shown_as(name: str, notebook: NotebookNode) -> str:
@@ -58,57 +58,105 @@ def shown_as(name: str, notebook: NotebookNode) -> str:
     return heading if heading.startswith("Question") else name
 
 
-def _check_notebook(path: Path) -> list[Line]:
-    """Run a copy from a fresh kernel, as the grader will, with every check at its end."""
-    try:
-        notebook = read_notebook(path)
-    except KitError as error:
-        return [Line(path.name, "wrong", str(error))]
-    missing, exercises = unanswered(notebook), _listed(notebook, "answer")
-    lines = {name: Line(name, "not attempted") for name in exercises}
-    if attempted := [name for name in exercises if name not in missing]:
-        sources = [
-            c.source for c in notebook.cells if role(c) == "answer" or role(c) == "given" and c.cell_type == "code"
-        ]
-        sources += [f"from tftkit.checks import check\ncheck({name!r})" for name in attempted]
-        copy, problem = new_notebook(cells=[new_code_cell(source) for source in sources]), "Its check could not run."
-        client = NotebookClient(copy, timeout=CELL_SECONDS, allow_errors=True, shutdown_kernel="immediate")
-        try:
-            client.execute(
-                cwd=str(path.parent), env={**os.environ, "NBGRADER_EXECUTION": "check"}, stderr=subprocess.DEVNULL
-            )
-        except CellTimeoutError:
-            problem = f"A cell ran for more than {CELL_SECONDS} s. Is there a loop that never ends?"
-        except DeadKernelError:
-            problem = "The kernel died while running this notebook."
-        lines |= {name: Line(name, "wrong", problem) for name in attempted}
-        for cell in copy.cells[-len(attempted) :]:
-            for output in cell.outputs:
-                if verdict := output.get("metadata", {}).get(METADATA_KEY):
-                    lines[verdict["exercise"]] = Line(verdict["exercise"], verdict["status"], verdict["message"])
-    questions = [
-        Line(shown_as(n, notebook), "not attempted" if n in missing else "written")
-        for n in _listed(notebook, "written")
-    ]
-    return [*lines.values(), *questions]
-
-
 def notebook_paths(folder: Path) -> list[Path]:
     return sorted((folder / "notebooks").glob("*.ipynb"))
 
 
-def check_all(folder: Path) -> Iterator[tuple[Path, list[Line]]]:
-    paths = notebook_paths(folder)
+@dataclass(frozen=True)
+class Work:
+    """A student's folder as the grader would read it. ``notebooks`` has the copy that counts of each, by stem."""
+
+    folder: Path
+    blanks: dict[str, NotebookNode]
+    notebooks: dict[str, Rebuilt]
+    pictures: list[Path]
+    unused: list[str]
+
+    def unanswered(self, stem: str) -> list[str]:
+        return [shown_as(name, self.blanks[stem]) for name in _unanswered(self.notebooks[stem].notebook)]
+
+
+def read_work(folder: Path) -> Work:
+    releases, unused = blanks.load(folder), list[str]()
+    files = [
+        path for path in [*folder.glob("*.*"), *(folder / "notebooks").rglob("*.*")] if path.suffix.lower() in SUFFIXES
+    ]
+    pictures = Pictures({str(path): path.read_bytes() for path in files if path.is_file()})
+    contents = [(path.name, path.read_bytes()) for path in notebook_paths(folder)]
+    notebooks = rebuild_all(contents, [], releases, pictures=pictures, unused=unused)
+    handed_in = [path for path in files if str(path) in pictures.used or path.parent == folder / "notebooks"]
+    return Work(folder, releases, notebooks, handed_in, unused)
+
+
+def _run_checks(work: Work, rebuilt: Rebuilt) -> str:
+    """Fill in the test cells' verdicts from a fresh kernel. Returns what to say of those that have none."""
+    client = NotebookClient(new_notebook(), timeout=CELL_SECONDS, allow_errors=True, shutdown_kernel="immediate")
+
+    def run(source: str) -> Outputs:
+        client.nb.cells = [new_code_cell(source)]
+        return list(client.execute_cell(client.nb.cells[0], 0).outputs)
+
+    def judge(test: NotebookNode) -> Outputs:
+        return run(f"__import__('tftkit.checks').checks.check({nbgrader_id(test).removeprefix('test_')!r})")
+
+    environment = {**os.environ, "NBGRADER_EXECUTION": "check"}
+    try:
+        with client.setup_kernel(cwd=str(work.folder / "notebooks"), env=environment, stderr=subprocess.DEVNULL):
+            run_and_judge(rebuilt.notebook, run, judge, rebuilt.notes)
+    except CellTimeoutError:
+        return f"A cell ran for more than {CELL_SECONDS} s. Is there a loop that never ends?"
+    except DeadKernelError:
+        return "The kernel died while running this notebook."
+    return "Its check could not run."
+
+
+def _check_notebook(work: Work, stem: str) -> list[Line]:
+    rebuilt, blank = work.notebooks[stem], work.blanks[stem]
+    missing = _unanswered(rebuilt.notebook)
+    has_code = any(role(cell) == "answer" and nbgrader_id(cell) not in missing for cell in blank.cells)
+    problem = _run_checks(work, rebuilt) if has_code else ""
+    outputs = {nbgrader_id(cell): cell.get("outputs", []) for cell in rebuilt.notebook.cells}
+    lines = []
+    for cell in (cell for cell in blank.cells if role(cell) in ("test", "written")):
+        name = nbgrader_id(cell).removeprefix("test_")
+        line = Line(
+            shown_as(name, blank),
+            "not attempted",
+            most=cell.metadata.nbgrader.points,
+            is_question=role(cell) == "written",
+        )
+        if name not in missing and line.is_question:
+            line = replace(line, status="written")
+        elif name not in missing:
+            verdict = verdict_in(outputs[nbgrader_id(cell)]) or NotebookNode(status="wrong", message=problem, share=0)
+            line = replace(
+                line,
+                status=verdict["status"],
+                message=verdict["message"],
+                points=round(verdict["share"] * line.most, 2),
+            )
+        lines.append(line)
+    return lines + [Line("note", "note", note) for note in rebuilt.notes]
+
+
+def check_work(work: Work, stems: Sequence[str]) -> Iterator[tuple[str, list[Line]]]:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        yield from zip(paths, pool.map(_check_notebook, paths), strict=True)
+        yield from zip(stems, pool.map(lambda stem: _check_notebook(work, stem), stems), strict=True)
 
 
-def pack(folder: Path, target: Path | None) -> Path:
-    """Zip the notebooks. An earlier zip is never replaced."""
+def check_all(folder: Path) -> Iterator[tuple[Path, list[Line]]]:
+    """For each notebook that is there."""
+    work = read_work(folder)
+    for stem, lines in check_work(work, [stem for stem, found in work.notebooks.items() if MISSING not in found.notes]):
+        yield folder / "notebooks" / (work.notebooks[stem].name or f"{stem}.ipynb"), lines
+
+
+def pack(folder: Path, target: Path | None, paths: Sequence[Path] | None = None) -> Path:
+    """Zip these files, or all notebooks. An earlier zip is never replaced."""
     if target is None:
         names = (folder / ("submission.zip" if n == 1 else f"submission-{n}.zip") for n in count(1))
         target = next(path for path in names if not path.exists())
     with zipfile.ZipFile(target, "x", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-        for path in notebook_paths(folder):
-            archive.write(path, path.name)
+        for name, path in {path.name: path for path in (notebook_paths(folder) if paths is None else paths)}.items():
+            archive.write(path, name)
     return target

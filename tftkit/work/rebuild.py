@@ -1,0 +1,253 @@
+"""Recognise a student's notebooks, and rebuild each from the release plus the student's own cells.
+
+Only the text and the order of the student's cells are taken. Their tests, tags and outputs are never used.
+"""
+
+import copy
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+from helpers.errors import KitError
+
+from ..notebook_files import (
+    STUB_TEXT,
+    cell_digest,
+    is_attempt,
+    is_stub,
+    kit_metadata,
+    nbgrader_id,
+    parse_notebook,
+    role,
+    text_digest,
+)
+from .code import defines, imports_in
+from .pictures import Pictures
+from .written import OWN_CELL, add_text, gather_text, is_own
+
+MISSING = "missing"  # the note on a notebook that was not handed in
+EARLIER = "it is from an earlier handout"
+MOST_OWN_CELLS = 300
+# Later notebooks list the digests of their own given cells.
+GIVEN_IN_RELEASE_1_0 = frozenset(Path(__file__).with_name("release_1_0.txt").read_text().split())
+
+
+@dataclass
+class Rebuilt:
+    """``answered`` counts the exercises and questions that the student attempted, in the file ``name``."""
+
+    notebook: NotebookNode
+    answered: int = 0
+    notes: list[str] = field(default_factory=list)
+    name: str = ""
+    copies: list[str] = field(default_factory=list)  # the names of all files that are this notebook
+
+
+def _place(cell: NotebookNode, release: NotebookNode) -> int | None:
+    """Which released cell this is: by nbgrader's id, the cell's id, or (some editors drop both) its text."""
+    for key in (nbgrader_id, lambda c: str(c.get("id") or ""), lambda c: c.source.strip()):
+        matches = [index for index, released in enumerate(release.cells) if key(cell) and key(cell) == key(released)]
+        if len(matches) == 1:
+            return matches[0]
+    return None
+
+
+def recognise(name: str, notebook: NotebookNode, releases: Mapping[str, NotebookNode]) -> str | None:
+    """The stem of the released notebook that this is, whatever it is called."""
+    ids = {key for cell in notebook.cells for key in (nbgrader_id(cell), str(cell.get("id"))) if key}
+    code = "\n".join(cell.source for cell in notebook.cells)
+
+    def likeness(stem: str) -> tuple[int, bool, int]:
+        cells = releases[stem].cells
+        defined = sum(f"def {nbgrader_id(cell)}(" in code for cell in cells if role(cell) == "answer")
+        return sum(cell.id in ids or nbgrader_id(cell) in ids for cell in cells), stem in name, defined
+
+    best = max(releases, key=likeness)
+    return best if any(likeness(best)) else None
+
+
+class _Sorter:
+    """Takes a submitted notebook's cells in turn, and keeps what is the student's apart from what was given."""
+
+    def __init__(self, release: NotebookNode, given: Collection[str], pictures: Pictures) -> None:
+        self.cells: list[NotebookNode] = []
+        self.notes: list[str] = []
+        self.placed: dict[int, NotebookNode] = {}
+        self._release, self._given, self._pictures = release, given, pictures
+        self._lesson = {line.strip() for cell in release.cells for line in cell.source.splitlines()} - {""}
+        self._in_dropped_question = False
+        self._added = 0
+
+    def take(self, cell: NotebookNode) -> None:
+        index = _place(cell, self._release)
+        if index is None:
+            self._take_unplaced(cell)
+            return
+        self._in_dropped_question, released = False, self._release.cells[index]
+        if is_first := index not in self.placed:
+            self.placed[index] = copy.deepcopy(released)
+            self.cells.append(self.placed[index])
+        ours, kind = self.placed[index], role(released)
+        if kind == "answer" and is_attempt(cell.source, released.source):
+            if is_first:
+                ours.source = cell.source
+            elif cell.source != ours.source:
+                self._add_code(cell.source)
+        elif kind == "written" and is_attempt(cell.source, released.source):
+            add_text(ours, self._pictures.attach(cell.source, cell, ours, self.notes))
+        elif kind == "test":
+            visible = cell.source.partition("### BEGIN HIDDEN")[0]
+            self._add_code(re.sub(r"(?m)^(check|hint)\(.*", "", visible))
+        elif kind == "given" and cell_digest(cell) != cell_digest(released):
+            self._take_other(cell, is_code=released.cell_type == "code", is_edited=True)
+
+    def _take_unplaced(self, cell: NotebookNode) -> None:
+        if role(cell) == "written" or cell_digest(cell) in self._given:
+            self._in_dropped_question = role(cell) == "written" or "### Question" in cell.source
+        if cell.cell_type == "code" and role(cell) != "test" or role(cell) == "given" and not self._in_dropped_question:
+            self._take_other(cell, is_code=cell.cell_type == "code", is_edited="### " in cell.source)
+
+    def _take_other(self, cell: NotebookNode, is_code: bool, is_edited: bool) -> None:
+        if cell_digest(cell) in self._given:  # as an earlier handout had it: answers may rest on its imports
+            self._add_code("\n".join(line for line in imports_in(cell.source) if is_code and line not in self._lesson))
+        elif is_code:
+            self._add_code(cell.source)  # an edited given cell runs after the original
+        elif (text := self._without_lesson(cell.source) if is_edited else cell.source.strip()) not in ("", STUB_TEXT):
+            added = new_markdown_cell()
+            added.source = self._pictures.attach(text, cell, added, self.notes)
+            self._add(added)
+
+    def _without_lesson(self, text: str) -> str:
+        return "\n".join(line for line in text.splitlines() if line.strip() not in self._lesson).strip()
+
+    def _add_code(self, source: str) -> None:
+        if source.strip() and not ("NotImplementedError" in source and is_stub(source)):
+            self._add(new_code_cell(source))
+
+    def _add(self, cell: NotebookNode) -> None:
+        self._added += 1
+        if self._added <= MOST_OWN_CELLS:
+            cell.id = f"{OWN_CELL}{self._added}"
+            self.cells.append(cell)
+        else:
+            self.notes.append(f"only the first {MOST_OWN_CELLS} added cells were kept")
+
+    def complete(self) -> list[NotebookNode]:
+        """With each missing cell of the release after the one that it follows there, and the set-up first."""
+        set_up = next(index for index, cell in enumerate(self._release.cells) if cell.cell_type == "code")
+        place = 0
+        for index, released in enumerate(self._release.cells):
+            if index not in self.placed:
+                self.placed[index] = copy.deepcopy(released)
+                self.cells.insert(place, self.placed[index])
+            place = self.cells.index(self.placed[index]) + 1
+        first = [self.placed[index] for index in range(set_up + 1)]
+        return first + [cell for cell in self.cells if cell not in first]
+
+
+def rebuild(
+    submitted: NotebookNode, release: NotebookNode, pictures: Pictures | None = None, earlier: Collection[str] = ()
+) -> Rebuilt:
+    """``earlier`` holds digests of given cells that the release no longer has."""
+    stamp = kit_metadata(submitted)
+    given = {*earlier, *GIVEN_IN_RELEASE_1_0, *str(stamp.get("given", "")).split()}
+    sorter = _Sorter(release, given, pictures or Pictures())
+    for cell in submitted.cells:
+        sorter.take(cell)
+    notebook = NotebookNode({**release, "metadata": copy.deepcopy(release.metadata), "cells": sorter.complete()})
+    notes = sorter.notes + gather_text(notebook, release)
+    answered = sum(cell.source != STUB_TEXT for cell in notebook.cells if role(cell) == "written")
+    for released in release.cells:
+        if role(released) == "answer":
+            answered += _settle_answer(notebook, released, notes)
+    if answered and stamp.get("released") not in (None, text_digest(release)):
+        notes.append(EARLIER)
+    return Rebuilt(notebook, answered, list(dict.fromkeys(notes)))
+
+
+def _settle_answer(notebook: NotebookNode, released: NotebookNode, notes: list[str]) -> bool:
+    """Whether it is attempted. A function that was typed in a new cell instead becomes the answer cell."""
+    name = nbgrader_id(released)
+    answer = next(cell for cell in notebook.cells if cell.id == released.id)
+    tries = definitions(notebook, name)
+    if tries and is_own(tries[-1]) and not is_attempt(answer.source, released.source):
+        notebook.cells.remove(answer)
+        answer.source = tries[-1].source
+        notebook.cells[notebook.cells.index(tries[-1])] = answer
+    if len({cell.source for cell in tries}) > 1:
+        notes.append(f"{name} is answered twice; the last is marked")
+    return bool(tries) or is_attempt(answer.source, released.source)
+
+
+def is_own_code(cell: NotebookNode) -> bool:
+    return bool(cell.cell_type == "code" and (is_own(cell) or role(cell) == "answer" and not is_stub(cell.source)))
+
+
+def definitions(notebook: NotebookNode, name: str) -> list[NotebookNode]:
+    """The student's cells that define this name. The notebook ends with the last."""
+    return [cell for cell in notebook.cells if is_own_code(cell) and defines(cell.source, name)]
+
+
+def own_cells(notebook: NotebookNode) -> list[str]:
+    """All the code that the student wrote."""
+    return [cell.source for cell in notebook.cells if is_own_code(cell)]
+
+
+def own_code(notebook: NotebookNode) -> str:
+    return "\n".join(own_cells(notebook))
+
+
+def _work(rebuilt: Rebuilt) -> list[str]:
+    return own_cells(rebuilt.notebook) + [cell.source for cell in rebuilt.notebook.cells if role(cell) == "written"]
+
+
+def _the_copy_that_counts(stem: str, copies: list[Rebuilt], ages: Mapping[str, int]) -> Rebuilt:
+    """Of the newest upload that has answers to this notebook, the most answered copy."""
+    best = max(
+        copies, key=lambda c: (c.answered > 0, ages.get(c.name, 0), c.answered, c.name.endswith(f"{stem}.ipynb"))
+    )
+    best.copies = [other.name for other in copies]
+    if best.answered and (others := [other.name for other in copies if _work(other) != _work(best)]):
+        best.notes.append(f"of {len(copies)} copies, {best.name} counts, and not {', '.join(others)}")
+    return best
+
+
+def rebuild_all(
+    files: Iterable[tuple[str, bytes]],
+    problems: list[str],
+    releases: Mapping[str, NotebookNode],
+    ages: Mapping[str, int] | None = None,
+    pictures: Pictures | None = None,
+    earlier: Collection[str] = (),
+    unused: list[str] | None = None,
+) -> dict[str, Rebuilt]:
+    """One for every release; a missing one is blank, with a note. ``unused`` gains the files that are none of them."""
+    copies: dict[str, list[Rebuilt]] = {}
+    corrupt, unused = [], [] if unused is None else unused
+    for name, content in files:
+        try:
+            notebook = parse_notebook(content)
+        except KitError:
+            corrupt.append(name)
+            continue
+        if stem := recognise(name, notebook, releases):
+            copies.setdefault(stem, []).append(rebuild(notebook, releases[stem], pictures, earlier))
+            copies[stem][-1].name = name
+        else:
+            unused.append(f"{name} (none of the course's notebooks)")
+    strays = [name for name in corrupt if not any(stem in name for stem in releases)]
+    unused += [f"{name} (corrupt)" for name in strays]
+    results = {}
+    for stem, release in releases.items():
+        damaged = [f"{name} is corrupt" for name in corrupt if stem in name]
+        if stem in copies:
+            results[stem] = _the_copy_that_counts(stem, copies[stem], ages or {})
+            results[stem].notes += damaged
+        else:
+            notes = damaged or [MISSING, *problems, *(f"{name} is corrupt" for name in strays)]
+            results[stem] = Rebuilt(copy.deepcopy(release), notes=notes)
+    return results

@@ -1,0 +1,93 @@
+"""Bring the text that a student added anywhere in a notebook to the question that it answers."""
+
+import ast
+import re
+
+from nbformat import NotebookNode
+
+from ..notebook_files import STUB_TEXT, nbgrader_id, role, titles
+from .code import parsed
+
+OWN_CELL = "own-"  # id prefix of the cells that a student added
+ELSEWHERE = "*Written elsewhere in the notebook:*"
+FEWEST_WORDS = 5  # in a code cell away from any question, for it to count as text
+
+
+def is_own(cell: NotebookNode) -> bool:
+    return str(cell.get("id")).startswith(OWN_CELL)
+
+
+def is_answered(cell: NotebookNode) -> bool:
+    """Whether a question has text that was surely meant for it."""
+    return bool(cell.source != STUB_TEXT and not cell.source.startswith(ELSEWHERE))
+
+
+def _prose_in(code: str) -> str:
+    """The words of a code cell that holds nothing else: bare, as comments, or as strings."""
+    tree = parsed(code)
+    if tree is None:
+        is_code = re.search(r"(?m)^\s*(def \w+\(|import \w|from \S+ import|return\b|for .* in .*:$)", code)
+        return "" if is_code else re.sub(r"(?m)^#+ ?", "", code)
+    for node in ast.walk(tree):
+        is_print = isinstance(node, ast.Name) and node.id == "print"
+        if not (is_print or isinstance(node, ast.Module | ast.Expr | ast.Constant | ast.Call | ast.Load)):
+            return ""
+    comments = re.findall(r"(?m)^#+ ?(.*)", code)
+    strings = [node.value for node in ast.walk(tree) if isinstance(node, ast.Constant) and isinstance(node.value, str)]
+    return "\n".join([*(comments if parsed("\n".join(comments)) is None else []), *strings])
+
+
+def _named(text: str, questions: dict[str, NotebookNode]) -> NotebookNode | None:
+    """The one question whose number, such as 4.A, heads a line of this text."""
+    found = {
+        f"{number}.{letter.upper()}"
+        for number, letter in re.findall(r"(?im)^[\W_]*(?:(?:answer|question|to|for|q)\W*)*(\d+)\.?([a-z])\b", text)
+    } & questions.keys()
+    return questions[found.pop()] if len(found) == 1 else None
+
+
+def add_text(question: NotebookNode, text: str, source: NotebookNode | None = None) -> None:
+    if text not in question.source:
+        question.source = text if question.source == STUB_TEXT else f"{question.source}\n\n{text}"
+        if source and source.get("attachments"):
+            question.setdefault("attachments", {}).update(source.attachments)
+
+
+def gather_text(notebook: NotebookNode, release: NotebookNode) -> list[str]:
+    """Move added text into the written answers, and return notes on any whose place is a guess."""
+    headings, cells = titles(release), {nbgrader_id(c): c for c in notebook.cells if role(c) == "written"}
+    if not cells:
+        return []
+    questions = {headings[name].removeprefix("Question "): cell for name, cell in cells.items()}
+    sections = {  # by the id of a question's text, or of its answer cell
+        cell.id: cells[nbgrader_id(answer)]
+        for text, answer in zip(release.cells, release.cells[1:], strict=False)
+        if role(answer) == "written"
+        for cell in (text, answer)
+    }
+    section, latest = None, next(iter(cells.values()))
+    kept, strays = [], []
+    for cell in notebook.cells:
+        if not is_own(cell):
+            section = sections.get(cell.id)
+            latest = section or latest
+            kept.append(cell)
+            continue
+        text = _prose_in(cell.source).strip() if cell.cell_type == "code" else cell.source
+        question = _named(text, questions) or section
+        if question and text:
+            add_text(question, text, cell)
+        elif text and (cell.cell_type != "code" or len(text.split()) >= FEWEST_WORDS):
+            strays.append((latest, text, cell))
+        else:
+            kept.append(cell)
+            if question:  # a calculation that belongs to the answer
+                add_text(question, f"````python\n{cell.source}\n````")
+    notebook.cells = kept
+
+    open_questions, shown = [cell for cell in cells.values() if not is_answered(cell)], set()
+    for nearest, text, cell in strays:
+        for question in open_questions or [nearest]:
+            add_text(question, f"{ELSEWHERE}\n\n{text}", cell)
+            shown.add(headings[nbgrader_id(question)])
+    return [f"text from outside the answer cells is shown with {', '.join(sorted(shown))}"] if shown else []
