@@ -66,7 +66,7 @@ class Directory:
             return [person for person in named if person.canvas in ("", wanted.canvas)]
         if wanted.moodle:  # Moodle spells a name alike each time: Li Wei is not Wei Li
             written = set(map(plain, wanted.names))
-            named = [p for p in named if p.listed or not p.moodle or written & set(map(plain, p.names))]
+            named = [p for p in named if p.listed or p.canvas or not p.moodle or written & set(map(plain, p.names))]
         return _narrowed(named, lambda person: _spelling(person) & _spelling(wanted))
 
     def certain(self, wanted: Person) -> list[Person]:

@@ -26,7 +26,8 @@ def sender_of(upload: Upload) -> Person:
 def give_to_owners(found: list[Upload], directory: Directory, uploads: dict[str, Upload]) -> list[Upload]:
     """Add each person's paths to ``uploads``, which starts with the listed people. Returns the groups' uploads."""
     downloads: dict[Path, list[Upload]] = defaultdict(list)
-    of_groups, any_listed = [], bool(uploads)
+    of_groups: list[Upload] = []
+    any_listed = bool(uploads)
     for upload in found:
         upload.person = sender_of(upload)
         is_group = group_members(upload.person, directory)

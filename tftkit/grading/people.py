@@ -12,7 +12,8 @@ from .class_list import read_class_list
 from .groups import share_group_work
 from .matching import Directory
 from .owners import give_to_owners, sender_of
-from .person import Person, known_people, save_people
+from .people_file import known_people, save_people
+from .person import Person
 from .uploads import Upload, attachment_number, find_uploads, notebook_numbers
 
 
@@ -56,7 +57,7 @@ def remember(out: Path, uploads: Sequence[Upload], stems: Sequence[str]) -> None
 
 def _attachments(upload: Upload) -> dict[str, int]:
     """Canvas's newest attachment that holds each notebook, by the notebook's number; under "", the newest of all."""
-    found = {}
+    found: dict[str, int] = {}
     for path in sorted(filter(attachment_number, upload.paths), key=attachment_number):
         found |= dict.fromkeys(["", *notebook_numbers([path])], attachment_number(path))
     return found

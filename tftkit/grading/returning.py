@@ -13,7 +13,8 @@ from ..notebook_files import in_part, is_optional
 from .class_list import ASSIGNMENT, NUMBER, ClassList, read_class_list
 from .course_folder import CourseFolder
 from .matching import Directory
-from .person import Person, known_people
+from .people_file import known_people
+from .person import Person
 from .reports import feedback_page
 from .results import NotebookResult, student_results, totals
 

@@ -8,7 +8,7 @@ from helpers import KitError
 from tftkit.authoring.roster import read_roster
 from tftkit.grading.class_list import read_class_list
 from tftkit.grading.people import opened_uploads, remember
-from tftkit.grading.person import known_people
+from tftkit.grading.people_file import known_people
 from tftkit.grading.uploads import read_upload
 
 from .sheets import canvas, moodle

@@ -12,7 +12,7 @@ from tftkit.grading.people import opened_uploads, remember
 from tftkit.grading.returning import choose_column
 
 from .sheets import canvas, moodle
-from .submissions import FILE, STEM, WRONG, answered, as_bytes, mark_by_hand, table
+from .submissions import FILE, STEM, WRONG, answered, as_bytes, by_student, mark_by_hand
 
 PEOPLE = [(11, "Ana Sá", "", ""), (12, "Ben Ko", "", ""), (13, "Cy Lee", "", ""), (14, "Di Wu", "", "")]
 
@@ -38,9 +38,9 @@ def first_run(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def share(first_run):
-    """Ana's part of the notebook's points, by details.csv."""
-    rows = [row for row in table(first_run / "details.csv") if row["student"] == "sáana_101"]
-    return sum(float(row["points"]) for row in rows) / sum(float(row["max"]) for row in rows)
+    """Ana's part of the notebook's points, by grades.csv."""
+    row = by_student(first_run / "grades.csv")["sáana_101"]
+    return float(row["total"]) / float(row["total_max"])
 
 
 @pytest.fixture
