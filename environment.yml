@@ -9,8 +9,12 @@ dependencies:
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyterlab>=4.2
+  - latex2mathml>=3.77
   - matplotlib>=3.9
+  - mistune>=3
+  - nbconvert>=7.16
   - nbgrader>=0.9.5,<0.10
+  - nh3>=0.2.18
   - numpy>=2.0
   - pillow>=10
   - python-calamine>=0.3

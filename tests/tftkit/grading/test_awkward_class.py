@@ -202,7 +202,7 @@ def test_ids_and_answers_stay_text(graded):
 
 def test_feedback_explains_shows_no_hidden_test_and_needs_no_network(graded):
     assert "bare slope" in (graded.out / "feedback" / "skip_tag.html").read_text("utf-8")
-    assert "bare-slope" in (graded.out / "summary.html").read_text("utf-8")
+    assert "bare slope" in (graded.out / "summary.html").read_text("utf-8")
     for path in [*graded.out.glob("feedback/*.html"), *graded.out.glob("autograded/*/tft/*")]:
         if path.parts[-3] not in GO_ON and path.stem not in GO_ON:
             assert not re.search(r"HIDDEN|seed=|reference=|Marking guide", path.read_text("utf-8")), path

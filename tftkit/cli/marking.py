@@ -1,0 +1,22 @@
+"""The command for marking written answers."""
+
+from pathlib import Path
+
+import click
+
+from .instructor import FOLDER, checkout, say
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("folder", metavar="DIR", type=FOLDER)
+@click.argument("options", nargs=-1, type=click.UNPROCESSED, metavar="[JUPYTER OPTIONS]")
+def mark(folder: Path, options: tuple[str, ...]) -> None:
+    """Mark written answers, a question at a time. The CSVs and feedback pages follow as you go."""
+    checkout()
+    from ..grading.course_folder import CourseFolder
+    from ..grading.marking.server import open_marking
+
+    open_marking(CourseFolder(folder), options, say)
+
+
+COMMANDS = (mark,)

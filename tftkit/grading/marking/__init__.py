@@ -1,0 +1,1 @@
+"""`tftkit mark`: one written question for the whole class, on one screen."""

@@ -1,0 +1,108 @@
+"""The class's answers to one question, and saving their marks as Formgrader would."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from nbgrader import api
+from sqlalchemy import case, update
+
+from helpers.errors import KitError
+
+from ..course_folder import CourseFolder, digest, write_atomically
+from ..marks import _of_cells
+from ..results import attachments_of, student_results
+from ..typeset import typeset
+from .questions import Question
+
+
+def _ticks_path(course: CourseFolder, question: Question) -> Path:
+    """The gradebook has no place for which points were ticked. They are kept for as long as the guide is."""
+    return course.root / "ticks" / f"{digest(question.stem, question.name, question.guide)}.json"
+
+
+def _read_ticks(course: CourseFolder, question: Question) -> dict[str, list[float]]:
+    try:
+        return dict(json.loads(_ticks_path(course, question).read_text("utf-8")))
+    except (OSError, ValueError):
+        return {}
+
+
+def waiting_by_question(course: CourseFolder, questions: list[Question]) -> list[int]:
+    counts = dict.fromkeys(((question.stem, question.name) for question in questions), 0)
+    for _, notebooks in student_results(course):
+        for notebook in notebooks:
+            for item in notebook.items:
+                if item.written and item.mark.waiting and not item.shared:
+                    counts[notebook.stem, item.name] += 1
+    return list(counts.values())
+
+
+def answers_to(course: CourseFolder, question: Question) -> list[dict[str, Any]]:
+    """A group's answer is there once, and again for a member who has a mark of their own."""
+    ticks, answers, members = _read_ticks(course, question), [], []
+    for student, (notebook,) in student_results(course, [question.stem]):
+        item = next(item for item in notebook.items if item.written and item.name == question.name)
+        author = notebook.shared_with or student
+        if item.shared:
+            members.append((author, student))
+        elif notebook.handed_in or item.touched:
+            attachments = attachments_of(course, author, question.stem, item)
+            answers.append(
+                {
+                    "student": student,
+                    "author": author,
+                    "shuffled": digest(student, question.name),
+                    "html": typeset(item.answer, attachments) if item.attempted else "",
+                    "seen": digest(item.answer),
+                    "points": item.by_hand,
+                    "ticks": ticks.get(student, []),
+                    "comment": item.mark.comment,
+                    "waiting": item.mark.waiting,
+                    "flags": item.flags,
+                }
+            )
+    for answer in answers:
+        answer["members"] = [member for lead, member in members if lead == answer["student"]]
+    return answers
+
+
+def _check(course: CourseFolder, question: Question, student: str, change: dict[str, Any]) -> None:
+    points = change.get("points")
+    if points is not None and not (type(points) in (int, float) and 0 <= points <= question.most):
+        raise KitError(f"a mark for {question.title} is a number from 0 to {question.most:g}")
+    if not isinstance(change.get("comment", ""), str):
+        raise KitError("a comment must be text")
+    record = course.record(student, question.stem)
+    if record and record.shared_with:
+        record = course.record(record.shared_with, question.stem)
+    if change.get("seen") != digest(record.texts.get(question.name, "") if record else ""):
+        raise KitError("this answer has been graded again since it was shown; reload the page")
+
+
+def save(course: CourseFolder, question: Question, student: str, change: dict[str, Any]) -> None:
+    """Save the ``points`` (None takes the mark back), the ``comment``, or both. They are on disk when this returns."""
+    which = (
+        api.SubmittedAssignment.student_id == student,
+        api.Notebook.name == question.stem,
+        api.BaseCell.name == question.name,
+    )
+    with course.gradebook() as gradebook:
+        grade, comment = (gradebook.db.scalar(_of_cells(t, t.id).where(*which)) for t in (api.Grade, api.Comment))
+        if grade is None:
+            raise KitError(f"the gradebook has no answer of {student} to {question.title}")
+        _check(course, question, student, change)
+        updates = []
+        if "points" in change:
+            waiting = case((api.Grade.auto_score.is_(None), change["points"] is None), else_=False)
+            values = {"manual_score": change["points"], "needs_manual_grade": waiting}
+            updates.append(update(api.Grade).where(api.Grade.id == grade).values(values))
+        if "comment" in change:
+            text = change["comment"].strip() or None
+            updates.append(update(api.Comment).where(api.Comment.id == comment).values(manual_comment=text))
+        for statement in updates:
+            gradebook.db.execute(statement, execution_options={"synchronize_session": False})
+        gradebook.db.commit()
+    if "points" in change:
+        ticks = _read_ticks(course, question) | {student: change.get("ticks", [])}
+        write_atomically(_ticks_path(course, question), json.dumps(ticks))

@@ -1,0 +1,138 @@
+"""A Jupyter server that serves the marking page and nothing else: no kernels, terminals or files."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from jupyter_server.base.handlers import APIHandler, JupyterHandler
+from jupyter_server.serverapp import ServerApp
+from jupyter_server.utils import url_path_join
+from tornado import web
+
+from helpers.errors import KitError
+
+from ..course_folder import SETTINGS_FILE, CourseFolder
+from ..reports import reports_following
+from ..typeset import typeset
+from . import answers
+from .figures import figures_for
+from .questions import Question, written_questions
+
+LOOPBACK = ("localhost", "127.0.0.1", "::1")
+PAGE_FILES = {"": ("page.html", "text/html"), "page.css": ("page.css", "text/css")}
+PAGE_FILES["page.js"] = ("page.js", "text/javascript")
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
+
+
+@lru_cache(maxsize=1)
+def _course(root: Path, _settings_changed: int) -> tuple[CourseFolder, list[Question]]:
+    course = CourseFolder(root)
+    return course, written_questions(course)
+
+
+class PageHandler(JupyterHandler):
+    @property
+    def content_security_policy(self) -> str:
+        return POLICY
+
+    @web.authenticated
+    def get(self, path: str) -> None:
+        name, kind = PAGE_FILES[path]
+        self.set_header("Content-Type", f"{kind}; charset=utf-8")
+        self.finish(Path(__file__).with_name(name).read_text("utf-8").replace("XSRF_TOKEN", self.xsrf_token.decode()))
+
+
+class CourseHandler(APIHandler):
+    @contextlib.contextmanager
+    def opened(self) -> Iterator[tuple[CourseFolder, list[Question]]]:
+        """The course as it is now: `grade` may have run since the last request."""
+        root = self.settings["course_root"]
+        try:
+            yield _course(root, (root / SETTINGS_FILE).stat().st_mtime_ns)
+        except (KitError, OSError) as error:
+            self.set_status(409)
+            self.finish({"message": str(error)})
+
+    def chosen(self, questions: list[Question]) -> Question:
+        for question in questions:
+            if f"{question.stem}/{question.name}" == self.get_query_argument("question"):
+                return question
+        raise KitError("the course no longer has this question; reload the page")
+
+
+class QuestionsHandler(CourseHandler):
+    @web.authenticated
+    def get(self) -> None:
+        with self.opened() as (course, questions):
+            counted = zip(questions, answers.waiting_by_question(course, questions), strict=True)
+            listed = [{"id": f"{q.stem}/{q.name}", "title": q.title or q.name, "waiting": n} for q, n in counted]
+            self.finish({"questions": listed})
+
+
+class AnswersHandler(CourseHandler):
+    @web.authenticated
+    def get(self) -> None:
+        with self.opened() as (course, questions):
+            question = self.chosen(questions)
+            self.finish(
+                {
+                    "most": question.most,
+                    "text": typeset(question.text),
+                    "model": typeset(question.model_answer, question.attachments),
+                    "guide": typeset(question.guide),
+                    "points": [{"worth": point.worth, "html": typeset(point.text)} for point in question.points],
+                    "answers": answers.answers_to(course, question),
+                }
+            )
+
+    @web.authenticated
+    def put(self) -> None:
+        with self.opened() as (course, questions):
+            student = self.get_query_argument("student", strip=False)
+            answers.save(course, self.chosen(questions), student, self.get_json_body() or {})
+            self.finish({})
+
+
+class FiguresHandler(CourseHandler):
+    @web.authenticated
+    def get(self) -> None:
+        with self.opened() as (course, questions):
+            question, student = self.chosen(questions), self.get_query_argument("student", strip=False)
+            if student == ".." or Path(student).name != student:
+                raise KitError(f"there is no student {student}")
+            self.finish({"html": figures_for(course, student, question.stem, question.name)})
+
+
+class MarkingServer(ServerApp):
+    default_services = ("api", "auth", "security", "shutdown")
+
+    def init_webapp(self) -> None:
+        if self.ip not in LOOPBACK:
+            raise KitError(f"marking is served on this computer only, not on '{self.ip or '*'}'; give --ip=localhost")
+        super().init_webapp()
+        routes: dict[str, Any] = {
+            r"(|page\.css|page\.js)": PageHandler,
+            "questions": QuestionsHandler,
+            "answers": AnswersHandler,
+            "figures": FiguresHandler,
+        }
+        prefix = url_path_join(self.base_url, "mark/")
+        self.web_app.add_handlers(".*$", [(prefix + path, handler) for path, handler in routes.items()])
+
+
+def open_marking(course: CourseFolder, options: Sequence[str], report: Callable[[str], None]) -> None:
+    """Serve the page and open it in the browser, until the user stops it."""
+    if not written_questions(course):
+        raise KitError(f"{course.root}: the notebooks graded here have no written question")
+    server = MarkingServer.instance(default_url="/mark/", open_browser=True, root_dir=str(course.root))
+    server.allow_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    server.tornado_settings["course_root"] = course.root
+    server.initialize(list(options), find_extensions=False)
+    with reports_following(course, report):
+        server.start()
