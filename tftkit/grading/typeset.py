@@ -26,6 +26,7 @@ ATTRIBUTES |= {"img": {"src", "alt"}, "ol": {"start"}, "mspace": {"width"}}
 ESCAPED_TAG = re.compile(rf"&lt;(/?(?:{'|'.join(TYPED_TAGS.split())}) ?/?)&gt;", re.IGNORECASE)
 PICTURE_URI = re.compile(r"data:image/(png|jpeg);base64,[A-Za-z0-9+/=]+")
 MACRO = re.compile(r"\\(def|(re)?newcommand|newenvironment)")  # these can expand without end
+ALIGNED = re.compile(r"\{(align|aligned|eqnarray|gather|gathered)\*?\}")  # the converter knows one of these
 LONGEST = 50_000  # characters of prose; the parser is slow on some longer texts
 
 
@@ -42,7 +43,7 @@ def _mathml(latex: str, display: str) -> str:
     """What cannot be typeset is shown as it was typed."""
     try:
         if not MACRO.search(latex):
-            math = convert_to_element(latex, display=display)
+            math = convert_to_element(ALIGNED.sub("{align*}", latex), display=display)
             for element in math.iter():
                 element.text = unescape(element.text or "")  # the converter leaves character references in the text
             return ElementTree.tostring(math, encoding="unicode")
@@ -65,7 +66,6 @@ class _Renderer(IPythonRenderer):
     def latex_environment(self, name: str, body: str) -> str:
         if name.rstrip("*") == "equation":
             return self.block_math(body)
-        name = "align*" if name in ("align", "aligned", "eqnarray") else name
         return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")
 
     def block_code(self, code: str, info: str | None = None) -> str:

@@ -40,7 +40,8 @@ def waiting_by_question(course: CourseFolder, questions: list[Question]) -> list
 
 def answers_to(course: CourseFolder, question: Question) -> list[dict[str, Any]]:
     """A group's answer is there once, and again for a member who has a mark of their own."""
-    ticks, answers, members = _read_ticks(course, question), [], []
+    ticks, members = _read_ticks(course, question), []
+    answers: list[dict[str, Any]] = []
     for student, (notebook,) in student_results(course, [question.stem]):
         item = next(item for item in notebook.items if item.written and item.name == question.name)
         author = notebook.shared_with or student

@@ -110,7 +110,7 @@ class FiguresHandler(CourseHandler):
 
 
 class MarkingServer(ServerApp):
-    default_services = ("api", "auth", "security", "shutdown")
+    default_services = ("api", "auth", "security", "shutdown")  # type: ignore[assignment]
 
     def init_webapp(self) -> None:
         if self.ip not in LOOPBACK:

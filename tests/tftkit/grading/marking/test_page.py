@@ -1,5 +1,7 @@
 """`tftkit mark` in a real browser."""
 
+import subprocess
+import sys
 import time
 import urllib.error
 import urllib.request
@@ -109,3 +111,9 @@ def test_an_awkward_session_that_ends_in_a_kill(course):
         (1.25, False, "Good <point>."),
         (None, True, None),
     ]
+
+
+def test_it_refuses_to_listen_beyond_loopback(course):
+    command = [sys.executable, "-m", "tftkit", "mark", course.root, "--no-browser", "--ip=0.0.0.0"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=100)
+    assert done.returncode == 2 and "on this computer only" in done.stderr.splitlines()[-1]
