@@ -16,7 +16,7 @@ def mark(folder: Path, options: tuple[str, ...]) -> None:
     from ..grading.course_folder import CourseFolder
     from ..grading.marking.server import open_marking
 
-    open_marking(CourseFolder(folder), options, say)
+    open_marking(CourseFolder(folder).verify(), options, say)
 
 
 COMMANDS = (mark,)

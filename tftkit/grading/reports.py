@@ -121,7 +121,7 @@ def reports_following(course: CourseFolder, report: Callable[[str], None]) -> It
             try:
                 if (changed := gradebook.stat().st_mtime_ns) != written:
                     written = changed
-                    write_reports(CourseFolder(course.root))
+                    write_reports(CourseFolder(course.root).verify())
             except (OSError, KitError) as error:  # such as grades.csv being open in Excel
                 report(f"The reports could not be written: {error}")
 
@@ -132,4 +132,4 @@ def reports_following(course: CourseFolder, report: Callable[[str], None]) -> It
     finally:
         stopped.set()
         follower.join()
-        write_reports(CourseFolder(course.root))
+        write_reports(CourseFolder(course.root).verify())

@@ -10,9 +10,9 @@ from nbgrader import api
 from helpers.errors import KitError
 
 from ..notebook_files import is_attempt, is_optional, nbgrader_id, read_notebook, role, titles
+from ..work.rebuild import MISSING
 from .course_folder import CourseFolder, Record
 from .marks import Mark, _of_cells, read_marks
-from .rebuild import MISSING
 
 COPIED = "its code matches a long stretch of the kit's own source: see similar-code.html"
 CHANGED = "changed after it was marked"

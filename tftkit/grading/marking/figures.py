@@ -9,8 +9,8 @@ from itertools import takewhile
 from nbformat import NotebookNode
 
 from ...notebook_files import nbgrader_id, role
+from ...work.rebuild import OWN_CELL
 from ..course_folder import CourseFolder
-from ..rebuild import OWN_CELL
 from ..results import autograded_cells
 from ..typeset import picture_uri, typeset
 

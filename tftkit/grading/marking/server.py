@@ -32,7 +32,7 @@ POLICY = (
 
 @lru_cache(maxsize=1)
 def _course(root: Path, _settings_changed: int) -> tuple[CourseFolder, list[Question]]:
-    course = CourseFolder(root)
+    course = CourseFolder(root).verify()
     return course, written_questions(course)
 
 
