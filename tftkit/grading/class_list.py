@@ -130,7 +130,9 @@ def _canvas(sheet: Sheet) -> ClassList | None:
     assignments = [column for column, title in enumerate(header) if column > 2 and ASSIGNMENT.fullmatch(title)]
     if not assignments and not _titled(header, ["sisuserid", "sisloginid"]):
         return None
-    numbers = [column for column in (1, 2) if column < len(header) and any(row[column].isdecimal() for row in rows)]
+    places = [*range(1, len(header))[:2], *_titled(header, ["id"])]
+    places.sort(key=lambda column: header[column] != "ID")
+    numbers = [column for column in places if any(row[column].isdecimal() for row in rows)]
     if not numbers or not (assignments or plain(header[numbers[0]]) == "id"):
         return None
     number, group = numbers[0], _titled(header, GROUPS)
@@ -139,7 +141,8 @@ def _canvas(sheet: Sheet) -> ClassList | None:
     maxima = {c: next((row[c] for row in others if NUMBER.fullmatch(row[c])), "") for c in assignments}
     listed = ClassList(sheet, "Canvas", maxima=maxima, has_groups=bool(group))
     for place, row in enumerate(rows, 1):
-        name = " ".join(reversed(", ".join(row[:number]).split(", ", 1))).strip()
+        sortable = _cell(row, _titled(header, ["student"])) or ", ".join(row[:number])
+        name = " ".join(reversed(sortable.split(", ", 1))).strip()
         if row[number].isdecimal() and name != "Test Student":
             listed.people[place] = Person(
                 f"{name}_{row[number]}", [name], _keys(row, ids), _cell(row, group), canvas=row[number]

@@ -35,7 +35,7 @@ def opened_uploads(
         found = find_uploads(submissions, Path(scratch), report)
         directory = _with_roster(known_people(out), roster or {})
         if class_list:
-            _add_class_list(directory, class_list, [sender_of(upload).names[0] for upload in found])
+            _add_class_list(directory, class_list, [sender_of(upload).names[0] for upload in found], report)
         uploads = {id_: Upload(id_, person=person) for id_, person in directory.people.items() if person.listed}
         of_groups = give_to_owners(found, directory, uploads)
         share_group_work(of_groups, directory, uploads, out)
@@ -76,8 +76,10 @@ def _with_roster(known: list[Person], roster: Roster) -> Directory:
     return Directory(people.values())
 
 
-def _add_class_list(directory: Directory, path: Path, names: list[str]) -> None:
+def _add_class_list(directory: Directory, path: Path, names: list[str], report: Callable[[str], None]) -> None:
     listed = read_class_list(path, names + [name for person in directory.people.values() for name in person.names])
+    if listed.sheet.warning:
+        report(listed.sheet.warning)
     paired = directory.pair(listed.people, path)
     for place, row in listed.people.items():
         person = paired.get(place, row)

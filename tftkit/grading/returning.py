@@ -104,6 +104,8 @@ def return_marks(
     group_rows = {person.lead for person in people} - {person.id for person in people if person.listed}
     directory = Directory(person for person in people if person.id not in group_rows)
     listed = read_class_list(worksheet, [name for person in directory.people.values() for name in person.names])
+    if listed.sheet.warning:
+        report(listed.sheet.warning)
     if not listed.maxima:
         raise KitError(
             f"{worksheet}: neither Moodle's grading worksheet with a maximum grade, nor a Canvas gradebook export "

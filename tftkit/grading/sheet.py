@@ -24,13 +24,13 @@ CODE_PAGES = (
 DELIMITERS = ",;\t|:"
 
 
-def _encoding(content: bytes, names: Iterable[str]) -> str:
-    """A code page does not name itself: the right one spells the most of the names that are known already."""
+def _encoding(content: bytes, names: Iterable[str]) -> tuple[str, bool]:
+    """And whether it is sure. A code page does not name itself: the right one spells the most known names."""
     for mark, encoding in MARKS.items():
         if content.startswith(mark):
-            return encoding
+            return encoding, True
     if content.count(0) > len(content) / 5:
-        return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+        return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be", True
     known, scores = " ".join(names).casefold(), {}
     for encoding in ("utf-8", *CODE_PAGES):
         try:
@@ -40,10 +40,10 @@ def _encoding(content: bytes, names: Iterable[str]) -> str:
         except UnicodeError:
             continue
         if encoding == "utf-8":
-            return encoding
+            return encoding, True
         words = set(re.findall(r"\w{2,}", text.casefold()))
         scores[encoding] = sum(word in known for word in words if not word.isascii())
-    return max(scores, key=scores.__getitem__)
+    return max(scores, key=scores.__getitem__), any(scores.values())
 
 
 def _width(text: str, delimiter: str) -> tuple[int, int]:
@@ -61,7 +61,10 @@ class Sheet:
             content = read_bytes(path)
             if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
                 raise KitError("a workbook or a zip; a CSV file is needed")
-            self._encoding = _encoding(content, names)
+            self._encoding, sure = _encoding(content, names)
+            self.warning = (
+                "" if sure else f"{path}: read as {self._encoding}; if its names look wrong, save it as UTF-8"
+            )
             text = content.decode(self._encoding)
             if "\0" in text:
                 raise KitError("not text in any known encoding")

@@ -184,3 +184,23 @@ def test_an_unreadable_people_file_is_refused(text, cause, tmp_path):
     (tmp_path / "people.json").write_text(text)
     with pytest.raises(KitError, match=cause):
         known_people(tmp_path)
+
+
+def test_a_code_page_that_no_name_confirms_is_a_warning(tmp_path):
+    (tmp_path / "list.csv").write_text("id,name\ns1,Анна Петрова\n", "cp1251")
+    assert "UTF-8" in read_class_list(tmp_path / "list.csv").sheet.warning
+    assert not read_class_list(tmp_path / "list.csv", ["Анна Петрова"]).sheet.warning
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "LastName,FirstName,ID,SIS User ID,Section,Lab (7)\nSá,Ana,101,555,A,\n",
+        "Estudante;Nº;Secção;Lab (7)\nPontos possíveis;;;20,00\nSá, Ana;101;A;\n",
+        'Section,SIS User ID,Student,ID,Lab (7)\nA,555,"Sá, Ana",101,\n',
+    ],
+)
+def test_shapes_of_canvas_exports(text, tmp_path):
+    (tmp_path / "list.csv").write_text(text, "utf-8")
+    (person,) = read_class_list(tmp_path / "list.csv").people.values()
+    assert (person.names, person.canvas) == (["Ana Sá"], "101")
