@@ -25,7 +25,7 @@ def return_(folder: Path, worksheet: Path, out: Path, part: int | None, column: 
     from ..grading.course_folder import CourseFolder
     from ..grading.returning import return_marks
 
-    course = CourseFolder(folder)
+    course = CourseFolder(folder).verify()
     click.echo(return_marks(course, worksheet, out, part, column, say))
 
 

@@ -8,7 +8,6 @@ import pytest
 from helpers import KitError
 from tests.support import run
 from tftkit.grading.class_list import read_class_list
-from tftkit.grading.people import opened_uploads, remember
 from tftkit.grading.returning import choose_column
 
 from .sheets import canvas, moodle
@@ -29,8 +28,6 @@ def first_run(tmp_path_factory):
     }.items():
         (root / "pile" / name).write_bytes(as_bytes(content))
     run("tftkit", "grade", root / "pile", "--out", root / "graded", "--notebook", STEM)
-    with opened_uploads(root / "pile", root / "graded", None) as uploads:
-        remember(root / "graded", uploads, [STEM])
     mark_by_hand(root / "graded", "sáana_101", "window", 1)
     run("tftkit", "report", root / "graded")
     return root / "graded"
@@ -86,6 +83,21 @@ def test_canvas_gets_one_column_and_files_named_by_attachment(give_back, share):
     assert written.decode() == sheet.replace("u101,Lab,,", f"u101,Lab,,{50 * share:.2f}")
     assert list(pages) == ["anasa_101_9001_feedback.html"]
     assert "koben_102: graded, but matches no row" in said
+
+
+def test_each_member_of_a_group_gets_the_marks_and_a_page(give_back, share, first_run, tmp_path, tftkit):
+    (tmp_path / "groups.csv").write_text("name,group\nAna Sá,A\nDi Wu,A\n", "utf-8")
+    options = "--out", tmp_path / "graded", "--notebook", STEM, "--class-list", tmp_path / "groups.csv"
+    tftkit("grade", first_run.parent / "pile", *options)
+    written, pages, _ = give_back(canvas((101, "Sá, Ana"), (104, "Wu, Di")))
+    assert written.decode().count(f",Lab,{50 * share:.2f},") == 2
+    assert list(pages) == ["anasa_101_9001_feedback.html", "diwu_104_9001_feedback.html"]
+    assert all("The knee." in page for page in pages.values())
+
+
+def test_a_damaged_folder_is_refused(give_back, tmp_path):
+    shutil.rmtree(tmp_path / "graded" / "release")
+    assert "graded" in give_back(moodle(*PEOPLE), status=2)
 
 
 def test_an_excused_student_stays_excused(give_back):
