@@ -1,6 +1,5 @@
 """Each student's results, gathered from the gradebook and the records, ready to be written out."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,7 +16,6 @@ from .marks import Mark, _of_cells, read_marks
 COPIED = "its code matches a long stretch of the kit's own source: see similar-code.html"
 CHANGED = "changed after it was marked"
 ABOVE = "above the maximum"
-NAMES_A_PICTURE = re.compile(r"attachment:|!\[|<img", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -164,5 +162,5 @@ def autograded_cells(course: CourseFolder, student: str, stem: str) -> list[Note
 
 def attachments_of(course: CourseFolder, student: str, stem: str, item: Item) -> dict[str, dict[str, str]]:
     """The pictures in a written answer. The notebook is large, so it is read only if the answer names one."""
-    cells = autograded_cells(course, student, stem) if NAMES_A_PICTURE.search(item.answer) else []
+    cells = autograded_cells(course, student, stem) if "attachment:" in item.answer else []
     return next((cell.get("attachments", {}) for cell in cells if nbgrader_id(cell) == item.name), {})
