@@ -110,6 +110,7 @@ def grade(
     from ..grading.course_folder import CourseFolder, Limits
     from ..grading.people import opened_uploads, remember
     from ..grading.reports import write_reports
+    from ..grading.results import waiting_answers
     from ..notebook_files import choose_notebooks, in_part
 
     in_course = [path.stem for path in sorted((kit / "solutions").glob("*.ipynb")) if in_part(path.stem, part)]
@@ -127,7 +128,7 @@ def grade(
     click.echo(f"Graded {graded} new or changed notebooks. {out / 'grades.csv'} has {len(rows)} students.")
     if noted := sum(bool(row["note"]) for row in rows):
         click.echo(f"{noted} of them have a note: see {out / 'summary.html'}")
-    if waiting := sum(int(row["to_mark"]) for row in rows):
+    if waiting := waiting_answers(folder):
         click.echo(f"{waiting} written answers wait for you: tftkit mark {out}")
 
 
