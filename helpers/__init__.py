@@ -13,6 +13,7 @@ from .export.saving import save_results
 from .export.spice import to_spice
 from .methods import METHODS, extract
 from .methods.channel_length import fit_channel_length, fit_length_series, fit_two_devices, two_device_resistance
+from .methods.cleaning import clean
 from .methods.contacts import fit_lambda_with_rs
 from .methods.figures_of_merit import figures_of_merit
 from .methods.h_function import fit_h_function
@@ -43,6 +44,7 @@ __all__ = [
     "Transistor",
     "UmemTransistor",
     "above_i_min",
+    "clean",
     "current_with_rs",
     "drain_current",
     "engineering",

@@ -1,7 +1,9 @@
 """How an answer is called and read when it is more than plain numbers in and out. Stored exercises name these."""
 
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 import helpers
 from helpers.model import Array
 
-from .answers import Mistake, as_array, as_parts
+from .answers import Mistake, as_array, as_numbers, as_parts
 from .exercise import Arguments
 
 FAILED = -1.0  # stands for NaN, which equals nothing
@@ -98,3 +100,42 @@ def read_table(returned: Any, arguments: Arguments) -> Array:
     if numbers.size < 4 * len(arguments["i_mins"]):
         raise Mistake("rows-missing", "Rows or columns are missing. Keep four values for each cut-off, failed or not.")
     return np.where(np.isnan(numbers), FAILED, numbers)
+
+
+def on_a_file(function: Callable[..., Any], arguments: Arguments) -> Any:
+    """The argument is stored as a text, and handed over as the path of a file."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "sweep.txt")
+        path.write_text(arguments["path"], encoding="ascii")
+        return function(str(path))
+
+
+def read_two_columns(returned: Any, arguments: Arguments) -> Array:
+    vgs, i_d = (as_array(part) for part in as_parts(returned, ("vgs", "i_d")))
+    rows = sum(line[:1].isdigit() for line in arguments["path"].splitlines())
+    if not len(vgs) == len(i_d) == rows:
+        raise Mistake(
+            "length", f"It returns {len(vgs)} voltages and {len(i_d)} currents for a file of {rows} readings."
+        )
+    return np.concatenate([vgs, i_d])
+
+
+def read_points_and_summary(returned: Any, arguments: Arguments) -> Array:
+    points, summary = (as_array(part) for part in as_parts(returned, ("percent", "rms")))
+    if (len(points), len(summary)) != (len(arguments["measured"]), 1):
+        raise Mistake("length", "It should return an array with a value for each point, and then one number.")
+    return np.concatenate([points, summary])
+
+
+def predicted_biases(arguments: Arguments) -> tuple[Array, Array]:
+    """(VGS, VDS) of three output curves, across the upper part of the transfer curve."""
+    transfer, output = arguments["transfer"], arguments["output"]
+    on = transfer.vgs[transfer.i_d > 0.1 * transfer.i_d.max()]
+    vgs, vds = np.meshgrid(np.linspace(on[0], on[-1], 3), np.linspace(0.05, 1, 12) * output.vds[-1], indexing="ij")
+    return vgs.ravel(), vds.ravel()
+
+
+def read_predictions(returned: Any, arguments: Arguments) -> Array:
+    """What Part 1's model predicts with these parameters, as a share of the transfer curve's largest current."""
+    parameters = as_numbers(returned, ("vt", "m", "k", "lam", "alpha"))
+    return helpers.drain_current(*predicted_biases(arguments), *parameters) / arguments["transfer"].i_d.max()

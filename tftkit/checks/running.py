@@ -75,6 +75,12 @@ def _is_refused(case: Case, frame: FrameType, start: FrameType) -> bool:
         return False
     if name == "GivenFit.__call__" and frame.f_locals["self"] in [a for a in case.arguments.values() if callable(a)]:
         return False
+    if (
+        name == "Step.__call__"
+        and (step := frame.f_locals["self"].name).startswith("fit_")
+        and step in exercise.allowed
+    ):
+        return False
     callers = takewhile(
         lambda caller: caller is not start, (caller for caller, _ in traceback.walk_stack(frame.f_back))
     )
@@ -91,8 +97,10 @@ def attempt(function: Callable[..., Any], case: Case) -> Attempt:
             if str(frame.f_globals.get("__name__")).startswith("scipy.optimize"):
                 result.optimised = True
             elif result.handed_to is None and _is_refused(case, frame, start):
-                result.handed_to = frame.f_code.co_qualname.removesuffix(".__init__")
+                name = frame.f_code.co_qualname.removesuffix(".__init__")
+                result.handed_to = frame.f_locals["self"].name if name == "Step.__call__" else name
 
+        on_call.is_judging = True  # type: ignore[attr-defined]  # see `tftkit.project.Step`
         earlier = sys.gettrace(), threading.gettrace()
         threading.settrace(on_call)
         sys.settrace(on_call)

@@ -1,8 +1,8 @@
-"""The kit's figures. Measurements are markers, models are lines, and a device keeps its colour."""
+"""Axes, labels and colours. Measurements are markers, models are lines, and a device keeps its colour."""
 
 import base64
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
@@ -14,12 +14,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullLocator
 
-from .device import Device, Sweep
-from .methods.selection import Selection
-from .model import Array
-from .result import Result
-
-Model = Callable[[Array, Array], Any]
+from ..methods.selection import Selection
 
 # From Okabe and Ito's palette for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
@@ -120,84 +115,7 @@ def draw_points(ax: Axes, x: Any, y: Any, colour: Any, **style: Any) -> None:
     ax.plot(x, y, color=colour, **{**MARKERS, **style})
 
 
-def draw_curves(ax: Axes, curves: Sequence[Sweep], colour: str, model: Model | None = None, log: bool = False) -> None:
-    """A family of measured curves of one kind, under ``model(vgs, vds)`` if given."""
-    for curve, shade in zip(curves, shades(colour, len(curves)), strict=True):
-        dual = sum(other.bias_text == curve.bias_text for other in curves) > 1
-        name = curve.bias_text + (" →" if curve.swept[-1] > curve.swept[0] else " ←") * dual
-        draw_points(ax, curve.swept, np.abs(curve.i_d) if log else curve.i_d, shade, label=name)
-    if curves:
-        label(ax, "vgs" if curves[0].kind == "transfer" else "vds", "i_d", log)
-        if curves[0].kind == "transfer" and len(curves) <= 8:
-            legend(ax)
-    if log:
-        ax.set_ylim(ax.get_ylim())  # the model dives to zero at Vt; keep the range of the data
-    if model:
-        for curve in curves:
-            current = np.asarray(model(curve.vgs.copy(), curve.vds.copy()), dtype=float)
-            ax.plot(curve.swept, np.abs(current) if log else current, color="black", linewidth=0.9)
-    if curves and curves[0].kind == "output":
-        _name_ends(ax, curves)
-
-
-def _name_ends(ax: Axes, curves: Sequence[Sweep]) -> None:
-    """Name each output curve at its far end, where a legend would hide none; skip names that would overlap."""
-    ends = [(curve.vds[i], curve.i_d[i], curve) for curve in curves for i in [np.abs(curve.vds).argmax()]]
-    taken = np.inf
-    for x, y, curve in sorted(ends, key=lambda end: -abs(end[1])):
-        if taken - abs(y) > 0.06 * ax.dataLim.height:
-            side = "right" if x > 0 else "left"
-            ax.annotate(curve.bias_text, (x, y), (0, 3), textcoords="offset points", ha=side, fontsize=7.5)
-            taken = abs(y)
-    ax.margins(y=0.08)
-
-
-def draw_residuals(ax: Axes, curves: Sequence[Sweep], colour: str, model: Model) -> None:
-    """Measured minus model, in per cent of the largest current of these curves."""
-    largest = max(np.abs(curve.i_d).max() for curve in curves)
-    for curve, shade in zip(curves, shades(colour, len(curves)), strict=True):
-        residual = curve.i_d - np.asarray(model(curve.vgs.copy(), curve.vds.copy()), dtype=float)
-        draw_points(
-            ax,
-            curve.swept,
-            100 * residual / largest,
-            shade,
-            label=curve.bias_text,
-            linestyle="-",
-            linewidth=0.7,
-            markersize=2,
-        )
-    ax.axhline(0, color="black", linewidth=0.9)
-    label(ax, "vgs" if curves[0].kind == "transfer" else "vds", "residual")
-
-
 def legend(ax: Axes, where: Any = "best") -> None:
     ax.legend(
         loc=where, fontsize=7.5, handlelength=1.2, labelspacing=0.2, borderpad=0.3, framealpha=0.7, edgecolor="none"
     )
-
-
-def plot_fit(device: Device, result: Result | None = None, figure: Figure | None = None) -> Figure:
-    """Transfer curves (linear and logarithmic) and output curves; with a result, its model and residuals."""
-    shown = Device(device.name, result.curves) if result else device
-    outputs = shown.outputs[:: 1 if shown.polarity == "n" else -1]  # darker is further on
-    model = result.current if result else None
-    views = [(shown.transfers, False), (shown.transfers, True), (outputs, False)]
-    views = [(curves, log) for curves, log in views if curves]
-    figure = plt.figure(FigureClass=LaidOutFigure) if figure is None else figure
-    axes = lay_out(figure, 2 if model else 1, len(views))
-    for ax, (curves, log) in zip(axes, views, strict=False):
-        draw_curves(ax, curves, COLOURS[0], model, log)
-    title(axes[0], device.title)
-    if result and model:
-        for ax, (curves, log) in zip(axes[len(views) :], views, strict=True):
-            if log:
-                ax.axis("off")
-                lines = [
-                    f"{result.method} (lines)",
-                    *(f"{symbol} = {text}" for symbol, text in result.rows()),
-                ]
-                ax.text(0, 1, "\n".join(lines), va="top", linespacing=1.5, fontsize=9, parse_math=False)
-            else:
-                draw_residuals(ax, curves, COLOURS[0], model)
-    return figure

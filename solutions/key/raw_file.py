@@ -1,0 +1,65 @@
+"""Notebook 01: an instrument's text file, loaded into arrays."""
+
+import io
+
+import numpy as np
+
+from helpers.model import Array
+from tftkit.authoring.slips import acts_like, on_error
+from tftkit.checks import forms
+from tftkit.checks.exercise import Exercise
+from tftkit.project.raw_file import raw_text
+
+
+def _columns(path: str, voltage: int = 1, current: int = 3, unit: float = 1e-6) -> tuple[Array, Array]:
+    table = np.loadtxt(io.StringIO(path), delimiter=";", skiprows=4)
+    return table[:, voltage], table[:, current] * unit
+
+
+EXERCISES = [
+    Exercise(
+        "load_sweep",
+        lambda trial: {"path": raw_text(trial.tft.transfer.take(slice(None, None, 3)), trial.title)},
+        methods=[_columns],
+        floor=(1e-16, 1e-6),
+        caller=forms.on_a_file,
+        reader=forms.read_two_columns,
+        uses_course_devices=False,
+        errors={
+            r"convert string.*'\d[^']*;": on_error(
+                "delimiter", "A whole line is taken as one number. The columns are split by `;`."
+            ),
+            r"convert string.*'[A-Za-z]": on_error(
+                "header", "A line of text is read as numbers. Skip every line above the readings."
+            ),
+        },
+        slips=[
+            acts_like(
+                "microamperes",
+                "The current is still in µA, as the file has it. Return amperes.",
+                lambda path: _columns(path, unit=1),
+            ),
+            acts_like(
+                "inverted",
+                "The current is scaled the wrong way: 1 µA is 1e-6 A.",
+                lambda path: _columns(path, unit=1e6),
+            ),
+            acts_like(
+                "column",
+                "One array comes from the wrong column. Python counts them from 0.",
+                lambda path: _columns(path, voltage=0),
+                lambda path: _columns(path, current=2),
+                lambda path: _columns(path, 0, 1),
+            ),
+            acts_like(
+                "swapped",
+                "The two arrays are in the wrong order: the voltages come first.",
+                lambda path: _columns(path)[::-1],
+            ),
+        ],
+        hints=(
+            "`np.loadtxt` needs to know what separates the columns, and how many lines to skip.",
+            "It returns a table with a row a reading. `table[:, 0]` is its first column.",
+        ),
+    )
+]

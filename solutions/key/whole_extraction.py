@@ -1,0 +1,201 @@
+"""Notebook 07: residuals, and all five parameters from two whole curves."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from helpers import (
+    Instrument,
+    Selection,
+    Sweep,
+    Transistor,
+    fit_alpha,
+    fit_k,
+    fit_lambda,
+    fit_vt_m,
+    simulate_device,
+    voltages,
+)
+from helpers.model import Array
+from tftkit.authoring.slips import acts_like, on_error
+from tftkit.checks import forms
+from tftkit.checks.exercise import Arguments, Backdrop, Exercise, Trial
+
+from .common import LENGTH_ERRORS, LENGTHS
+
+# (VGS from, to, step; Vt; α; the transfer curve's VDS; the output curve's VGS and last VDS; largest current; floor).
+# The last two leave saturation on their way up.
+BENCHES = (
+    ((-4, 8, 0.1), (0.8, 1.6), (0.7, 0.9), 15, 7, 15, 1e-4, 1e-12),
+    ((-8, 5, 0.1), (-3.5, -2.5), (0.6, 0.8), 14, 2, 14, 2e-3, 2e-8),
+    ((-2, 20, 0.25), (5.5, 7.0), (1.1, 1.3), 30, 16, 30, 2e-8, 1e-12),
+    ((-1, 3, 0.025), (0.2, 0.5), (0.8, 1.0), 5, 2, 4, 1e-6, 1e-10),
+    ((-5, 20, 0.2), (1.0, 3.0), (1.1, 1.3), 10, 8, 18, 5e-5, 1e-11),
+    ((-6, 12, 0.125), (-1.5, -0.5), (0.85, 1.0), 6, 6, 16, 5e-6, 1e-11),
+)
+
+
+def _bench_trial(kind: int, random: np.random.Generator) -> Trial:
+    gates, vt, alpha, transfer_vds, output_vgs, last_vds, top, floor = BENCHES[kind]
+    draw = random.uniform
+    transistor = Transistor(draw(*vt), draw(2.1, 2.7), 1.0, draw(0.15, 0.35) / last_vds, draw(*alpha), swing=gates[2])
+    transistor = replace(transistor, k=top * draw(0.7, 1.4) / (gates[1] - transistor.vt) ** transistor.m)
+    device = simulate_device(
+        transistor,
+        name="a practice device",
+        vgs=voltages(*gates),
+        transfer_vds=[transfer_vds],
+        vds=voltages(0, last_vds, last_vds / 80),
+        output_vgs=[output_vgs],
+        instrument=Instrument(3e-4, floor, 6),
+        seed=random,
+    )
+    return Trial(device.name, Selection(device, device.transfers[0], 0.0, device.outputs[0]), vars(transistor))
+
+
+def _chain(
+    transfer: Sweep,
+    output: Sweep,
+    share: float = 0.02,
+    margin: float | None = 1.0,
+    flat_from: float = 0.7,
+    k_lam: bool = True,
+) -> tuple[float, ...]:
+    """Imin is this ``share`` of the largest current kept, and a point is kept while ``margin`` × u is below VDS."""
+    curve = transfer
+    for _ in range(3 if margin else 0):
+        vt, _ = fit_vt_m(curve.vgs, curve.i_d, share * curve.i_d.max())
+        curve = transfer.take((margin or 0) * (transfer.vgs - vt) <= transfer.bias)
+    i_min = share * curve.i_d.max()
+    vt, m = fit_vt_m(curve.vgs, curve.i_d, i_min)
+    (lam,) = fit_lambda(output.vds, output.i_d, flat_from * output.vds[-1])
+    (k,) = fit_k(curve.vgs, curve.i_d, transfer.bias * k_lam, vt, m, lam, i_min)
+    (alpha,) = fit_alpha(output.vds, output.i_d, output.bias, vt, m, k, lam)
+    return vt, m, k, lam, alpha
+
+
+def _backdrop(arguments: Arguments, right: Array) -> Backdrop:
+    return Backdrop(forms.predicted_biases(arguments)[1], right, ("vds", "ID / largest ID"), data_name="the device")
+
+
+def _residual_arguments(trial: Trial) -> Arguments:
+    measured = trial.output.i_d[::3]
+    return {"measured": measured, "modelled": measured * np.linspace(1.1, 0.8, len(measured))}
+
+
+def _with_rms(percent: Array) -> tuple[Array, float]:
+    return percent, float(np.sqrt(np.mean(percent**2)))
+
+
+def _percent(measured: Array, modelled: Array) -> Array:
+    return 100 * (measured - modelled) / measured.max()
+
+
+EXERCISES = [
+    Exercise(
+        "residuals",
+        _residual_arguments,
+        methods=[lambda **a: _with_rms(_percent(**a))],
+        floor=(1e-6, 1e-4),
+        reader=forms.read_points_and_summary,
+        uses_course_devices=False,
+        slips=[
+            acts_like(
+                "sign", "The sign is wrong: a residual is measured minus model.", lambda **a: _with_rms(-_percent(**a))
+            ),
+            acts_like(
+                "fraction",
+                "These are fractions; the task asks for per cent.",
+                lambda **a: _with_rms(_percent(**a) / 100),
+            ),
+            acts_like(
+                "own-current",
+                "Each point is divided by its own current. Divide all by the largest measured one.",
+                lambda measured, modelled: _with_rms(100 * (1 - modelled / measured)),
+            ),
+            acts_like(
+                "model-maximum",
+                "The model's largest current is the yardstick. Use the largest measured one.",
+                lambda measured, modelled: _with_rms(100 * (measured - modelled) / modelled.max()),
+            ),
+            acts_like(
+                "not-rms",
+                "The residuals are right, but not their rms: square them, take the mean, then the root.",
+                *(
+                    lambda summary=summary, **a: (_percent(**a), summary(_percent(**a)))
+                    for summary in (np.mean, np.std, np.linalg.norm, lambda r: np.mean(abs(r)), lambda r: np.mean(r**2))
+                ),
+            ),
+        ],
+        hints=(
+            "Subtract, divide by `measured.max()`, and make per cent of it.",
+            "Read root-mean-square from right to left: `** 2`, `np.mean`, `np.sqrt`.",
+        ),
+    ),
+    Exercise(
+        "extract_parameters",
+        lambda trial: {"transfer": trial.tft.transfer, "output": trial.output},
+        methods=[
+            partial(_chain, margin=1.35),
+            *(
+                partial(_chain, share=share, flat_from=start)
+                for share, start in ((0.01, 0.6), (0.05, 0.7), (0.1, 0.85))
+            ),
+        ],
+        floor=(0.02, 0.04),
+        allowed=(
+            "above_i_min",
+            "transconductance",
+            "saturation_current",
+            "drain_current",
+            "fit_vt_m",
+            "fit_lambda",
+            "fit_k",
+            "fit_alpha",
+        ),
+        trial=_bench_trial,
+        uses_course_devices=False,
+        reader=forms.read_predictions,
+        backdrop=_backdrop,
+        errors={
+            "too few points above Imin": on_error(
+                "own-cut-off", "Too few points are left above your Imin. Work it out from the currents that you fit."
+            ),
+            "too few points at VDS": on_error(
+                "own-window", "Too few points are left above your `vds_min`. It must lie within this curve's sweep."
+            ),
+            "does not rise steadily": on_error(
+                "noise-floor", "Noise from the floor is in the fit: on this device your Imin is too low."
+            ),
+            LENGTH_ERRORS: LENGTHS,
+        },
+        slips=[
+            acts_like(
+                "not-saturated",
+                "The top of this transfer curve is not saturated, and it is in the fit. Once you have a first Vt, keep "
+                "the points whose knee lies below the curve's VDS, and fit again.",
+                *(partial(_chain, margin=None, share=share) for share in (0.005, 0.01, 0.02, 0.05, 0.1)),
+            ),
+            acts_like(
+                "through-knee",
+                "λ is fitted through the knee. Choose `vds_min` beyond it.",
+                partial(_chain, flat_from=0.0),
+            ),
+            acts_like(
+                "swapped",
+                "K and λ have changed places. Return Vt, m, K, λ, α.",
+                lambda **a: np.array(_chain(**a))[[0, 1, 3, 2, 4]],
+            ),
+            acts_like(
+                "lambda-left-in", "K still holds the transfer curve's (1 + λ VDS).", partial(_chain, k_lam=False)
+            ),
+        ],
+        hints=(
+            "The order is Vt and m, then λ, K and α. For Imin take a share of the largest current, such as 2 %.",
+            "A point is saturated while α (VGS − Vt) ≤ VDS. With a first Vt and α ≈ 1 you can cut the transfer curve, "
+            "and fit what is left. `transfer.take(mask)` gives the cut curve.",
+            "Every output curve here is flat over the last third of its sweep.",
+        ),
+    ),
+]

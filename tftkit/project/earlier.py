@@ -1,0 +1,127 @@
+"""What a notebook takes over from the student's earlier ones: their functions and Imin wherever those are right."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from IPython.display import display
+
+import helpers
+from helpers import KitError, Selection, Table
+
+from ..checks.quiet import quiet
+from .pieces import STEPS, Cells, Piece, lift, saved_code
+from .step import RETURNS, Step
+from .trying import apart, is_right, numbers_by_name
+
+CHOICE = "chosen_i_min"
+NOTEBOOK_OF = {
+    "plot_transfer": "01", "transconductance": "02", "fit_vt_m": "03", CHOICE: "03", "fit_lambda": "04", "fit_k": "05",
+    "fit_alpha": "06", "drain_current": "07", "extract_parameters": "07", "fit_rs": "08",
+}  # fmt: skip
+FURTHEST_VT, FURTHEST_M = 0.5, 0.3  # a chosen Imin may move the fit this far from that of the suggested one
+Parameters = dict[str, dict[str, float]]
+
+
+class EarlierWork:
+    """``mine = EarlierWork()``, then ``mine.fit_vt_m(...)`` and so on. It reads the notebooks as last saved."""
+
+    def __init__(self, folder: Path | None = None, unsaved: Mapping[str, Cells] | None = None) -> None:
+        self._code = {stem[:2]: cells for stem, cells in saved_code(folder or Path.cwd()).items()} | dict(unsaved or {})
+        self._steps: dict[str, Step] = {}
+        self._whose_i_min: dict[str, str] = {}
+
+    def piece(self, name: str) -> Piece | None:
+        return lift(name, NOTEBOOK_OF[name], self._code.get(NOTEBOOK_OF[name], ()))
+
+    def __getattr__(self, name: str) -> Step:
+        if name not in NOTEBOOK_OF or name == CHOICE:
+            raise AttributeError(f"no earlier notebook has a function {name!r} that is carried over")
+        if name not in self._steps:
+            self._steps[name] = self._choose(name)
+        return self._steps[name]
+
+    def _choose(self, name: str) -> Step:
+        piece, where = self.piece(name), f"notebook {int(NOTEBOOK_OF[name])}"
+        if piece is None:
+            return Step(name, whose=f"the kit's: {where} has no saved answer")
+        if not apart(is_right, piece):
+            return Step(name, whose=f"the kit's: yours in {where} is not right yet")
+        given = {
+            step: getattr(self, step)
+            for step in STEPS
+            if NOTEBOOK_OF[step] < piece.stem and step in "".join(piece.statements)
+        }
+        with quiet():
+            return Step(name, piece.run(given), f"yours, from {where}")
+
+    def whose(self, *names: str) -> Table:
+        return Table({name: {"whose": getattr(self, name).whose} for name in names})
+
+    def devices(self) -> list[Selection]:
+        """The course's devices, each with the Imin chosen in notebook 3 if that gives a sound fit."""
+        piece = self.piece(CHOICE)
+        chosen = apart(numbers_by_name, piece) if piece else {}
+        return [self._with_choice(tft, chosen) for tft in helpers.load_course()]
+
+    def _with_choice(self, tft: Selection, chosen: Mapping[str, float] | None) -> Selection:
+        i_min = chosen.get(tft.name, chosen.get(tft.title)) if chosen else None
+        if chosen is None:
+            self._whose_i_min[tft.title] = f"the kit's: `{CHOICE}` is not plain numbers"
+        elif i_min is None:
+            self._whose_i_min[tft.title] = "the kit's"
+        elif not _is_sound(tft, i_min):
+            self._whose_i_min[tft.title] = "the kit's: yours gives no sound fit"
+        else:
+            self._whose_i_min[tft.title] = "yours"
+            return replace(tft, i_min=i_min)
+        return tft
+
+    def _found(self, tft: Selection, names: Sequence[str]) -> dict[str, float]:
+        transfer, output, p = tft.transfer, tft.output, dict[str, Any]()
+        assert output
+        if "rs" in names:
+            return dict(zip(RETURNS["fit_rs"], self.fit_rs(transfer.vgs, transfer.i_d, tft.i_min), strict=True))
+        if {"vt", "m", "k", "alpha"} & set(names):
+            p["vt"], p["m"] = self.fit_vt_m(transfer.vgs, transfer.i_d, tft.i_min)
+        if {"lam", "k", "alpha"} & set(names):
+            p["lam"] = self.fit_lambda(output.vds, output.i_d, tft.vds_min)
+        if {"k", "alpha"} & set(names):
+            p["k"] = self.fit_k(transfer.vgs, transfer.i_d, transfer.bias, p["vt"], p["m"], p["lam"], tft.i_min)
+        if "alpha" in names:
+            p["alpha"] = self.fit_alpha(output.vds, output.i_d, output.bias, p["vt"], p["m"], p["k"], p["lam"])
+        return p
+
+    def parameters(self, tfts: Sequence[Selection], *names: str) -> Parameters:
+        """These parameters of each device, by its title. It shows them, and whose each is."""
+        steps = {name: "fit_rs" if "rs" in names else next(s for s in STEPS if name in RETURNS[s]) for name in names}
+        while True:
+            try:
+                found = {
+                    tft.title: {name: p[name] for name in names} for tft in tfts for p in [self._found(tft, names)]
+                }
+                break
+            except Exception:  # one that passes its check may still fail with another Imin
+                if not (own := [name for name, step in self._steps.items() if step.own and name.startswith("fit_")]):
+                    raise
+                self._steps[own[-1]] = Step(own[-1], whose="the kit's: the chain stops with yours")
+        rows = {
+            tft.title: {
+                **found[tft.title],
+                "Imin": f"{helpers.engineering(tft.i_min, 'A')} ({self._whose_i_min.get(tft.title, 'as given')})",
+            }
+            for tft in tfts
+        }
+        display(Table({**rows, "whose": {name: getattr(self, step).whose for name, step in steps.items()}}))
+        return found
+
+
+def _is_sound(tft: Selection, i_min: float) -> bool:
+    vgs, i_d = tft.transfer.vgs, tft.transfer.i_d
+    try:
+        helpers.above_i_min(i_d, i_min, at_least=8)
+        (vt, m), (usual_vt, usual_m) = (helpers.fit_vt_m(vgs, i_d, cut) for cut in (i_min, tft.i_min))
+    except KitError:
+        return False
+    return abs(vt - usual_vt) < FURTHEST_VT and abs(m - usual_m) < FURTHEST_M
