@@ -17,6 +17,7 @@ dependencies:
   - nh3>=0.2.18
   - numpy>=2.0
   - pillow>=10
+  - pooch>=1.8
   - python-calamine>=0.3
   - scikit-learn>=1.5
   - scipy>=1.13

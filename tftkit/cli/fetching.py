@@ -1,0 +1,22 @@
+"""The one command that downloads."""
+
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+def fetch(folder: Path) -> None:
+    """Download six measured IGZO transistors into DIR, with their licence."""
+    from ..project.measured import DEVICES, fetch_measured, remember
+
+    downloaded = fetch_measured(folder)
+    remember(folder)
+    click.echo(
+        f"{f'Downloaded {downloaded} file(s)' if downloaded else 'Nothing to download'}: {folder} holds {len(DEVICES)} "
+        "IGZO transistors, measured by A. Biswas at the University of Stuttgart (MIT licence)."
+    )
+
+
+COMMANDS = (fetch,)
