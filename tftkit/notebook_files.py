@@ -16,6 +16,11 @@ from helpers.readers.text import decode, read_bytes
 from . import METADATA_KEY
 
 STUB_TEXT = "YOUR ANSWER HERE"
+ANSWER_BOX = (  # ends a question's cell
+    '<div class="alert alert-info">\n'
+    "<b>✎ Your answer goes in the cell below.</b> Double-click it, write, and press Shift+Enter.\n"
+    "</div>"
+)
 LAST_REQUIRED = "08"
 
 
@@ -67,8 +72,8 @@ def kit_metadata(notebook: NotebookNode) -> dict[str, Any]:
 
 
 def cell_digest(cell: NotebookNode) -> str:
-    """Of the words alone, since editors change white space."""
-    return hashlib.sha256(" ".join(cell.source.split()).encode()).hexdigest()[:10]
+    """Of the words alone, since editors change white space. A question is the same with or without its box."""
+    return hashlib.sha256(" ".join(cell.source.replace(ANSWER_BOX, "").split()).encode()).hexdigest()[:10]
 
 
 def text_digest(notebook: NotebookNode) -> str:

@@ -27,7 +27,7 @@ TOP_FILES["README.md"] = "docs/student-guide.md"
 
 def _kit_files(kit: Path, masters: Mapping[str, NotebookNode], part: int | None) -> dict[str, bytes]:
     """All that every student gets, by its path in the handout."""
-    notebooks = student_notebooks(masters)
+    notebooks = student_notebooks(masters, kit=kit)
     checks = check_files(load_key(kit), exercise_names(masters), kit / "data") | blanks.as_file(notebooks)
     files = {f"notebooks/{name}": text.encode() for name, text in notebooks.items() if in_part(name, part)}
     files |= {f"{RELEASED_CHECKS.as_posix()}/{name}": text.encode() for name, text in checks.items()}

@@ -19,10 +19,13 @@ from .staging import exercise_names, generate, points_that_disagree, read_master
 REFERENCE_FILE = "reference.json"
 
 
-def student_notebooks(masters: Mapping[str, NotebookNode], reference: Reference | None = None) -> dict[str, str]:
+def student_notebooks(
+    masters: Mapping[str, NotebookNode], reference: Reference | None = None, kit: Path | None = None
+) -> dict[str, str]:
     """The text of each notebook as students get it, by file name. ``reference`` plays no part in that."""
     with tempfile.TemporaryDirectory() as course:
-        return {path.name: path.read_text("utf-8") for path in sorted(generate(Path(course), masters).glob("*.ipynb"))}
+        released = generate(Path(course), masters, kit=kit)
+        return {path.name: path.read_text("utf-8") for path in sorted(released.glob("*.ipynb"))}
 
 
 def _is_untouched(path: Path) -> bool:
@@ -46,7 +49,7 @@ def release(kit: Path) -> list[str]:
     if disagreements := points_that_disagree(masters):
         raise KitError(f"{'; '.join(disagreements)}. Nothing was released.")
     reference = compute_reference(kit / "data", names, kit=kit)
-    notebooks = student_notebooks(masters)
+    notebooks = student_notebooks(masters, kit=kit)
     checks = check_files(load_key(kit), names, kit / "data") | blanks.as_file(notebooks)
     # A folder with masters but without the packages keeps them beside its data.
     write_checks(checks, kit / RELEASED_CHECKS if (kit / "tftkit").is_dir() else kit / "data" / BESIDE_DATA)

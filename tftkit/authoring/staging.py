@@ -24,6 +24,7 @@ from helpers.errors import KitError
 
 from .. import METADATA_KEY
 from ..notebook_files import cell_digest, nbgrader_id, read_notebook, role, text_digest
+from .drawings import illustrated
 from .key import load_key, unseen_cases
 from .reference import Reference
 
@@ -101,11 +102,15 @@ def stage(
 
     ``data`` is released beside the notebooks, for students who fetch them through nbgrader.
     """
-    return generate(course, {stem: with_reference(master, reference, kit) for stem, master in masters.items()}, data)
+    sources = {stem: with_reference(master, reference, kit) for stem, master in masters.items()}
+    return generate(course, sources, data, kit)
 
 
-def generate(course: Path, sources: Mapping[str, NotebookNode], data: Path | None = None) -> Path:
-    """`stage`, with the notebooks as they are."""
+def generate(
+    course: Path, sources: Mapping[str, NotebookNode], data: Path | None = None, kit: Path | None = None
+) -> Path:
+    """`stage`, without the reference parameters and the unseen cases."""
+    sources = {stem: illustrated(stem, notebook, kit) for stem, notebook in sources.items()}
     put_scripts_on_path()
     source = course / "source" / ASSIGNMENT
     shutil.rmtree(source, ignore_errors=True)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from ...authoring.drawings import words_only
 from ...notebook_files import nbgrader_id, role, titles
 from ..course_folder import CourseFolder
 from ..results import graded_stems
@@ -79,5 +80,5 @@ def written_questions(course: CourseFolder) -> list[Question]:
             if role(cell) != "given":
                 prose = ""
             elif cell.cell_type == "markdown":
-                prose += f"\n\n{cell.source}"
+                prose += f"\n\n{words_only(cell.source)}"
     return questions

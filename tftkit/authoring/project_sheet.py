@@ -1,0 +1,31 @@
+"""Keep the project sheet where the notebooks' links lead."""
+
+import shutil
+from pathlib import Path
+
+import nbformat
+
+from helpers.course import kit_folder
+
+from ..notebook_files import read_notebook
+from .staging import ASSIGNMENT, finished
+
+PROJECT_SHEET = "docs/project-sheet.md"
+
+
+def sheet_of(kit: Path) -> Path:
+    """The kit's own; a folder with only masters uses that of the checkout which is installed."""
+    return kit / PROJECT_SHEET if (kit / PROJECT_SHEET).is_file() else kit_folder() / PROJECT_SHEET
+
+
+def release_on_hub(kit: Path, course: Path) -> None:
+    """Students fetch a single folder, so there the sheet lies below the notebooks and not beside their folder."""
+    release = course / "release" / ASSIGNMENT
+    (release / PROJECT_SHEET).parent.mkdir(exist_ok=True)
+    shutil.copyfile(sheet_of(kit), release / PROJECT_SHEET)
+    for path in release.glob("*.ipynb"):
+        notebook = read_notebook(path)
+        if linking := [cell for cell in notebook.cells if f"](../{PROJECT_SHEET}" in cell.source]:
+            for cell in linking:
+                cell.source = cell.source.replace(f"](../{PROJECT_SHEET}", f"]({PROJECT_SHEET}")
+            nbformat.write(finished(notebook), path)
