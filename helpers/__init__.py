@@ -7,7 +7,7 @@ from functools import partial
 
 from ._released import submodule
 from .course import load_course
-from .device import Device, Sweep
+from .device import Device, Sweep, all_points
 from .errors import KitError
 from .export.saving import save_results
 from .export.spice import to_spice
@@ -21,6 +21,7 @@ from .methods.implicit import fit_implicit
 from .methods.numerics import above_i_min, transconductance
 from .methods.selection import Selection, select
 from .methods.stepwise import fit_alpha, fit_k, fit_lambda, fit_vt_m
+from .methods.twin import simulate_twin
 from .methods.two_step import fit_two_step
 from .methods.umem import fit_umem, fit_umem_direct
 from .model import current_with_rs, drain_current, gm_model, id_over_gm_model, saturation_current, umem_mobility
@@ -44,6 +45,7 @@ __all__ = [
     "Transistor",
     "UmemTransistor",
     "above_i_min",
+    "all_points",
     "clean",
     "current_with_rs",
     "drain_current",
@@ -72,6 +74,7 @@ __all__ = [
     "save_results",
     "select",
     "simulate_device",
+    "simulate_twin",
     "to_kit_csv",
     "to_spice",
     "transconductance",

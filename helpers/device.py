@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -128,7 +129,7 @@ class Device:
         return replace(self, sweeps=tuple(s.mirrored() for s in self.sweeps))
 
 
-def all_points(sweeps: tuple[Sweep, ...]) -> tuple[Array, Array, Array]:
+def all_points(sweeps: Sequence[Sweep]) -> tuple[Array, Array, Array]:
     """(VGS, VDS, ID) of several curves, joined end to end."""
     vgs, vds, i_d = (np.concatenate([getattr(s, name) for s in sweeps]) for name in ("vgs", "vds", "i_d"))
     return vgs, vds, i_d

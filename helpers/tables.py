@@ -27,6 +27,8 @@ class Table:
         return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in self.lines)
 
     def _repr_html_(self) -> str:
+        if len(self.lines) == 1:
+            return ""
         header, *body = ([escape(cell) for cell in line] for line in self.lines)
         rows = "".join(f"<tr><th>{name}</th><td>{'</td><td>'.join(rest)}</td></tr>" for name, *rest in body)
         return f"<table><thead><tr><th>{'</th><th>'.join(header)}</th></tr></thead><tbody>{rows}</tbody></table>"

@@ -93,12 +93,15 @@ def title(ax: Axes, text: str) -> None:
     ax.set_title(text if len(text) < 42 else f"{text[:20]}…{text[-18:]}", fontsize=10, y=1.0, parse_math=False)
 
 
-def panels(tfts: Sequence[Selection]) -> list[tuple[Axes, Selection, str]]:
-    """A figure with a titled panel a device: ``for ax, tft, colour in panels(tfts): ...``"""
+def panels(tfts: Sequence[Selection], family: bool = True) -> list[tuple[Axes, Selection, str]]:
+    """A figure with a titled panel a device: ``for ax, tft, colour in panels(tfts): ...``
+
+    Curves without a colour get shades of the device's, or with ``family=False`` that colour itself.
+    """
     result = list(zip(new_axes(len(tfts)), tfts, cycle(COLOURS), strict=False))
     for ax, tft, colour in result:
         title(ax, tft.title)
-        ax.set_prop_cycle(color=shades(colour, max(len(tft.device.outputs), 1)))
+        ax.set_prop_cycle(color=shades(colour, max(len(tft.device.outputs), 1) if family else 1))
     return result
 
 

@@ -58,10 +58,14 @@ def plot_root_lines(vgs: Array, i_d: Array, lines: Sequence[Array]) -> None:
     legend(ax)
 
 
-def plot_ratio(tfts: Devices, points: Points, found: Parameters | None = None, cut: bool = False) -> None:
-    """ID/gm against VGS, under the line of Vt and m. ``cut`` greys the points below Imin."""
+def plot_ratio(
+    tfts: Devices, slopes: Callable[[Array, Array], Any], found: Parameters | None = None, fit_all: bool = False
+) -> None:
+    """ID/gm against VGS: under the line of Vt and m, with the points below Imin in grey, or a line through all."""
+    cut = bool(found)
     for ax, tft, colour in panels(tfts):
-        v, ratio = points(tft)
+        v, gm = map(np.asarray, slopes(tft.transfer.vgs.copy(), tft.transfer.i_d.copy()))
+        ratio = np.interp(v, tft.transfer.vgs, tft.transfer.i_d) / np.where(gm == 0, np.nan, gm)
         kept = np.interp(v, tft.transfer.vgs, tft.transfer.i_d) > (tft.i_min if cut else -np.inf)
         if cut:
             draw_points(ax, v[~kept], ratio[~kept], GREY, label="dropped")
@@ -69,6 +73,9 @@ def plot_ratio(tfts: Devices, points: Points, found: Parameters | None = None, c
         if found:
             ax.plot(v, id_over_gm_model(v, found[tft.title]["vt"], found[tft.title]["m"]), color="black", label="fit")
             legend(ax, "upper left")
+        if fit_all:
+            finite = np.isfinite(ratio)
+            ax.plot(v, np.polyval(np.polyfit(v[finite], ratio[finite], 1), v), color="black")
         height = np.nanmedian(ratio[-9:])
         ax.set_ylim(-0.4 * height, 1.4 * height)
         label(ax, "vgs", "id_over_gm")

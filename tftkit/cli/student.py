@@ -103,8 +103,10 @@ def check(arguments: tuple[str, ...], part: int | None = None) -> None:
 @click.option("--out", type=click.Path(dir_okay=False, path_type=Path), metavar="ZIP", help="Default: submission.zip.")
 @PART
 def submit(folder: Path | None, out: Path | None, part: int | None = None) -> None:
-    """Zip your saved notebooks and their pictures for upload, and warn of anything unanswered."""
+    """Zip your saved notebooks, their pictures and your script for upload, and warn of anything unanswered."""
     from ..notebook_files import in_part, is_optional
+    from ..project import EarlierWork
+    from ..project.script import FILE, is_edited, write_script
     from ..student.progress import notebook_paths, pack, read_work
     from ..work.rebuild import MISSING
 
@@ -119,7 +121,12 @@ def submit(folder: Path | None, out: Path | None, part: int | None = None) -> No
         click.echo(f"Warning: {warning}", err=True)
     other_part = {name for stem, found in work.notebooks.items() if not in_part(stem, part) for name in found.copies}
     paths = [path for path in notebook_paths(work.folder) if path.name not in other_part]
-    click.echo(f"Upload {pack(work.folder, out, paths + work.pictures)}")
+    script = work.folder / FILE
+    if script.exists() and is_edited(script):
+        click.echo(f"Warning: {FILE} holds edits of yours, so it is handed in as it is.", err=True)
+    else:
+        write_script(EarlierWork(work.folder / "notebooks"), script)
+    click.echo(f"Upload {pack(work.folder, out, [*paths, *work.pictures, script])}")
 
 
 COMMANDS = (lab, init, check, submit)

@@ -165,6 +165,11 @@ class CourseFolder:
     def notebook_path(self, step: str, student: str, stem: str) -> Path:
         return self.root / step / student / ASSIGNMENT / f"{stem}.ipynb"
 
+    def work_path(self, student: str, stem: str) -> Path:
+        """The submitted notebook that counts for this student: their own, or their group's."""
+        record = self.record(student, stem)
+        return self.notebook_path("submitted", record.shared_with if record and record.shared_with else student, stem)
+
     def devices_of(self, student: str) -> tuple[Path, Reference]:
         """The data folder and the reference parameters against which this student is graded."""
         seed, kit = self.settings["seeds"].get(student), Path(self.settings["kit"])

@@ -1,6 +1,7 @@
 """Run a rebuilt notebook with its hidden tests, under limits, and leave outputs that nbgrader reads rightly."""
 
 import contextlib
+import json
 import re
 import time
 from pathlib import Path
@@ -17,9 +18,10 @@ from helpers.errors import KitError
 
 from ..authoring.staging import with_reference
 from ..checks.report import METADATA_KEY
-from ..notebook_files import STUB_TEXT, nbgrader_id, role
+from ..notebook_files import STUB_TEXT, is_optional, nbgrader_id, read_notebook, role
+from ..project.pieces import HANDED_OVER, Cells, code_cells
 from ..work.pictures import pictures_in
-from ..work.rebuild import own_code
+from ..work.rebuild import own_code, rebuild
 from ..work.running import run_and_judge
 from .course_folder import CourseFolder
 from .hidden_test import as_score
@@ -64,6 +66,8 @@ class GuardedExecute(Execute):
         self._hidden = {
             nbgrader_id(c): c.source.split("### BEGIN HIDDEN TESTS")[-1] for c in source.cells if role(c) == "test"
         }
+        earlier = json.dumps(_earlier_code(course, student, stem))
+        self._hand_over = f"__import__('pathlib').Path({HANDED_OVER!r}).write_text({earlier!r})"
         self._limits, self._room = course.limits, MOST_OUTPUT
         self._seconds = self._limits.seconds * source.metadata.get(METADATA_KEY, {}).get("time_factor", 1)
         NotebookClient.__init__(self, nb)
@@ -98,6 +102,7 @@ class GuardedExecute(Execute):
     def _run_cells(self, nb: NotebookNode) -> None:
         self._deadline = time.monotonic() + NOTEBOOK_CELLS * self._seconds
         try:
+            self._run(self._hand_over)
             run_and_judge(nb, self._run, self._test, self._notes)
         except CellTimeoutError:
             self._note(f"timeout: stopped, as it ran past the limit of {self._seconds} s a cell and went on")
@@ -163,6 +168,19 @@ class GuardedExecute(Execute):
     def _note(self, text: str) -> None:
         if text not in self._notes:
             self._notes.append(text)
+
+
+def _earlier_code(course: CourseFolder, student: str, stem: str) -> dict[str, Cells]:
+    """So that a notebook shows the marker the numbers that it showed the student."""
+    found = {}
+    for earlier, release in course.releases.items():
+        path = course.work_path(student, earlier)
+        if earlier < stem and not is_optional(earlier) and path.exists():
+            with contextlib.suppress(KitError):
+                found[earlier] = code_cells(
+                    rebuild(read_notebook(path), release, earlier=course.earlier_cells).notebook
+                )
+    return found
 
 
 def _is_written(cell: NotebookNode) -> bool:

@@ -107,7 +107,8 @@ def jobs_for(course: CourseFolder, upload: Upload, new: dict[str, Rebuilt], shar
         work = blank if lead else new.get(stem) or _stored(course, student, stem) or blank
         notes = list(dict.fromkeys(work.notes + [OFF_ROSTER] * bool(seeds and student not in seeds)))
         work.notebook.metadata[METADATA_KEY] = {**kit_metadata(course.releases[stem]), "notes": notes}
-        fingerprint = digest(work.notebook, basis, lead)
+        earlier = [own_cells(its.notebook) for other, its in new.items() if other < stem and work.answered]
+        fingerprint = digest(work.notebook, basis, lead, list(filter(None, earlier)))
         if not record or record.fingerprint != fingerprint:
             yield Job(student, stem, work.notebook, fingerprint, MISSING not in notes, stem in new, lead)
 

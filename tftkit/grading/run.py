@@ -60,8 +60,6 @@ def _execute(course: CourseFolder, batch: list[Job], private: tuple[Path, ...], 
         for job in batch:
             if stopping.is_set():
                 return []
-            if job.handed_in and job.is_new:
-                write_atomically(course.notebook_path("submitted", job.student, job.stem), _as_json(job.notebook))
             executor = GuardedExecute()
             executor.course, executor.kernels = course, kernels
             executor.preprocess(job.notebook, {"nbgrader": {"student": job.student, "notebook": job.stem}})
@@ -149,6 +147,11 @@ def grade(
                 shared = shared_stems(course, upload.student, brought.get(upload.shared_with, {}))
                 pending = list(jobs_for(course, upload, new, shared))
                 progress.update(len(course.settings["notebooks"]) - len(pending))
+                for job in pending:  # all before any runs, since a notebook uses the earlier ones
+                    if job.handed_in and job.is_new:
+                        write_atomically(
+                            course.notebook_path("submitted", job.student, job.stem), _as_json(job.notebook)
+                        )
                 for batch in _batches(pending, place, len(uploads), jobs):
                     running.add(pool.submit(_execute, course, batch, private, stopping))
                     save_finished(down_to=jobs)  # a short queue keeps memory flat

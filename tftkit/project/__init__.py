@@ -1,7 +1,36 @@
 """The student's own project across notebooks: their earlier functions, their script, and files to try them on."""
 
+from collections.abc import Callable
+from typing import Any
+
+from helpers import Selection
+
+from ..checks.report import show_box
 from .earlier import EarlierWork
 from .raw_file import write_raw_file
-from .step import Step
+from .script import write_and_run_script
+from .step import RETURNS, Step, plainly
 
-__all__ = ["EarlierWork", "Step", "write_raw_file"]
+__all__ = ["EarlierWork", "Step", "extract_from", "real_devices", "write_and_run_script", "write_raw_file"]
+
+
+def real_devices() -> list[Selection]:
+    """The measured IGZO transistors if they have been fetched. It never downloads."""
+    from .measured import measured_devices
+
+    if found := measured_devices():
+        show_box("IGZO transistors, measured by A. Biswas at the University of Stuttgart (MIT licence).")
+    else:
+        show_box("To get six real transistors, run `python run.py fetch measured` in a terminal, then this cell again.")
+    return found
+
+
+def extract_from(tfts: list[Selection], extract_parameters: Callable[..., Any]) -> dict[str, dict[str, float]]:
+    """Hand each device's two whole curves to this function. The parameters are by the device's title."""
+    name = "extract_parameters"
+    return {
+        tft.title: dict(
+            zip(RETURNS[name], plainly(name, extract_parameters(tft.device.transfers[-1], tft.output)), strict=True)
+        )
+        for tft in tfts
+    }

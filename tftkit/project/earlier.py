@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,7 @@ class EarlierWork:
 
     def __init__(self, folder: Path | None = None, unsaved: Mapping[str, Cells] | None = None) -> None:
         self._code = {stem[:2]: cells for stem, cells in saved_code(folder or Path.cwd()).items()} | dict(unsaved or {})
+        self._data = folder.parent / "data" if folder and (folder.parent / "data").is_dir() else None
         self._steps: dict[str, Step] = {}
         self._whose_i_min: dict[str, str] = {}
 
@@ -46,7 +48,7 @@ class EarlierWork:
         piece, where = self.piece(name), f"notebook {int(NOTEBOOK_OF[name])}"
         if piece is None:
             return Step(name, whose=f"the kit's: {where} has no saved answer")
-        if not apart(is_right, piece):
+        if not apart(partial(is_right, folder=self._data), piece):
             return Step(name, whose=f"the kit's: yours in {where} is not right yet")
         given = {
             step: getattr(self, step)
@@ -78,7 +80,8 @@ class EarlierWork:
             return replace(tft, i_min=i_min)
         return tft
 
-    def _found(self, tft: Selection, names: Sequence[str]) -> dict[str, float]:
+    def values(self, tft: Selection, names: Sequence[str] = RETURNS["extract_parameters"]) -> dict[str, float]:
+        """At least these parameters of one device, by the chain of steps."""
         transfer, output, p = tft.transfer, tft.output, dict[str, Any]()
         assert output
         if "rs" in names:
@@ -99,7 +102,7 @@ class EarlierWork:
         while True:
             try:
                 found = {
-                    tft.title: {name: p[name] for name in names} for tft in tfts for p in [self._found(tft, names)]
+                    tft.title: {name: p[name] for name in names} for tft in tfts for p in [self.values(tft, names)]
                 }
                 break
             except Exception:  # one that passes its check may still fail with another Imin

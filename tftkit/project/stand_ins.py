@@ -6,10 +6,10 @@ import helpers
 
 
 def plot_transfer(ax: Any, vgs: Any, i_d: Any) -> None:
-    from helpers.plots import COLOURS, draw_curves
+    from helpers.plots import draw_points, label
 
-    draw_curves(ax, [helpers.Sweep("", vgs, 0 * vgs, i_d)], COLOURS[0])
-    ax.get_legend().remove()
+    draw_points(ax, vgs, i_d, None)
+    label(ax, "vgs", "i_d")
 
 
 def transconductance(vgs: Any, i_d: Any) -> Any:

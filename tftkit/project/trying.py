@@ -5,6 +5,7 @@ import sys
 import warnings
 from collections.abc import Callable
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 from ..checks import stored
@@ -16,9 +17,9 @@ from .step import Step
 SECONDS = 10
 
 
-def is_right(piece: Piece) -> bool:
+def is_right(piece: Piece, folder: Path | None = None) -> bool:
     """By its visible check."""
-    data = stored.load(piece.name)
+    data = stored.load(piece.name, folder)
     function = piece.run({name: Step(name) for name in STEPS})
     return judge(data.exercise, function, (data.course or []) + data.simulated).status == "right"
 

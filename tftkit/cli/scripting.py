@@ -1,0 +1,28 @@
+"""The command that writes a student's script."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from .student import working_folder
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
+@click.option(
+    "--out", type=click.Path(dir_okay=False, path_type=Path), metavar="FILE", help="Default: my_extraction.py."
+)
+def script(folder: Path | None, out: Path | None) -> None:
+    """Write your own functions, from your saved notebooks, as a script that fits any measurement."""
+    from ..project import EarlierWork
+    from ..project.script import FILE, write_script
+
+    folder = working_folder(folder)
+    out = out or folder / FILE
+    for name, whose in write_script(EarlierWork(folder / "notebooks"), out).items():
+        click.echo(f"  {name}: {whose}")
+    click.echo(f"Wrote {out}. Run it with: {sys.executable} {out.name} FILE...")
+
+
+COMMANDS = (script,)
