@@ -82,10 +82,18 @@ def _as_result(method: str, tft: Selection, found: dict[str, float], spread: Arr
         log_error = np.nan if spread is None else np.sqrt(abs(gradient @ spread[1:3, 1:3] @ gradient))
         if abs(log_vaa) < 200:
             values["vaa"], errors["vaa"] = np.exp(log_vaa), np.exp(log_vaa) * log_error
-        if abs(gamma) < SMALLEST_GAMMA or log_error > 1:
+        if abs(gamma) < SMALLEST_GAMMA:
             warnings.append(f"γ = {gamma:.2g} is too near 0 for V_AA to mean anything; the current is not affected.")
+        elif log_error > 1:
+            warnings.append(
+                f"The data do not determine V_AA, even to a factor of 2: they fix only V_AA^γ, and the root magnifies "
+                f"the uncertainty of the fit (γ = {gamma:.2g} ± {errors['gamma']:.2g}). The current is not affected."
+            )
         mobility = 2 * found["alpha"] * mu0 * found["g0"] / k  # the paper's eq. 15, with 2α for its α²
-        notes.append(f"μ0 is taken as {mu0 * 1e4:g} cm²/Vs. The conventional mobility is {mobility * 1e4:.2g} cm²/Vs.")
+        notes.append(
+            f"μ0 is taken as {mu0 * 1e4:g} cm²/Vs. The conventional mobility is {mobility * 1e4:.2g} cm²/Vs "
+            "at 1 V of overdrive; it goes as (VGS − Vt)^γ."
+        )
     else:
         warnings.append("V_AA needs W, L and Ci (width=, length=, ci=); the current is not affected.")
     points, model = sum(map(len, device.sweeps)), partial(umem_current, **found)

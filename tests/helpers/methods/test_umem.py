@@ -71,7 +71,10 @@ def test_vaa_is_doubted_or_withheld_where_it_means_nothing():
 def test_measured_devices(name):
     fit = helpers.extract(helpers.read_device(igzo_files(name)), "umem")
     assert fit.fit_error <= 0.025
-    assert ("too near 0" in " ".join(fit.warnings)) == (fit.errors["vaa"] > fit["vaa"])
+    said = " ".join(fit.warnings)
+    assert ("V_AA" in said) == (fit.errors["vaa"] > fit["vaa"])
+    assert ("too near 0" in said) == (abs(fit["gamma"]) < 0.1)
+    assert "at 1 V of overdrive" in fit.notes[0]
 
 
 def test_estradas_table_2():
