@@ -17,7 +17,7 @@ from . import METADATA_KEY
 
 STUB_TEXT = "YOUR ANSWER HERE"
 ANSWER_BOX = (  # ends a question's cell
-    '<div class="alert alert-info">\n'
+    '<div class="alert alert-info" style="color: #073642">\n'
     "<b>✎ Your answer goes in the cell below.</b> Double-click it, write, and press Shift+Enter.\n"
     "</div>"
 )

@@ -128,11 +128,11 @@ def generate(
     except NbGraderException as error:
         raise KitError(f"nbgrader could not generate the assignment from the masters. {error}") from None
     for path in (course / "release" / ASSIGNMENT).glob("*.ipynb"):
-        nbformat.write(_finished(read_notebook(path)), path)
+        nbformat.write(finished(read_notebook(path)), path)
     return course / "release" / ASSIGNMENT
 
 
-def _finished(notebook: NotebookNode) -> NotebookNode:
+def finished(notebook: NotebookNode) -> NotebookNode:
     """Without the pictures of model answers, and stamped so that a later course can tell its text from a student's."""
     for cell in notebook.cells:
         shown = {name: data for name, data in cell.pop("attachments", {}).items() if _shows(cell, name)}

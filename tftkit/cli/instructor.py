@@ -162,12 +162,14 @@ def report(folder: Path) -> None:
 def course(out: Path, data: Path | None, roster: Path | None, timeout: int, memory: int) -> None:
     """Make a course folder for nbgrader's own commands, as on a JupyterHub."""
     kit = checkout()
+    from ..authoring.project_sheet import release_on_hub
     from ..grading import sandbox
     from ..grading.course_folder import CourseFolder, Limits
 
     CourseFolder.prepare(
         kit, out, data, roster_seeds(kit, data, roster, may_create_secret=False), Limits(timeout, memory), say
     )
+    release_on_hub(kit, out)
     if not sandbox.isolated():
         say(sandbox.NOT_ISOLATED)
     click.echo(f"In {out}, go on with: nbgrader release_assignment tft")

@@ -41,9 +41,9 @@ def lab(arguments: tuple[str, ...], instructor: bool = False) -> None:
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
 def init(folder: Path) -> None:
-    """Copy the notebooks and data into DIR. Files that are already there are kept."""
+    """Copy the notebooks, data and project sheet into DIR. Files that are already there are kept."""
     copied = kept = 0
-    for part, pattern in (("notebooks", "*.ipynb"), ("data", "*.*")):
+    for part, pattern in (("notebooks", "*.ipynb"), ("data", "*.*"), ("docs", "project-sheet.md")):
         (folder / part).mkdir(parents=True, exist_ok=True)
         for source in sorted((kit_folder() / part).glob(pattern)):
             target = folder / part / source.name
