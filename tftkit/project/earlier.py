@@ -10,6 +10,7 @@ from IPython.display import display
 
 import helpers
 from helpers import KitError, Selection, Table
+from helpers.methods.selection import noise_ceiling
 
 from ..checks.quiet import quiet
 from .pieces import STEPS, Cells, Piece, lift, saved_code
@@ -127,4 +128,6 @@ def _is_sound(tft: Selection, i_min: float) -> bool:
         (vt, m), (usual_vt, usual_m) = (helpers.fit_vt_m(vgs, i_d, cut) for cut in (i_min, tft.i_min))
     except KitError:
         return False
-    return abs(vt - usual_vt) < FURTHEST_VT and abs(m - usual_m) < FURTHEST_M
+    return (
+        i_min > 10 * noise_ceiling(tft.transfer) and abs(vt - usual_vt) < FURTHEST_VT and abs(m - usual_m) < FURTHEST_M
+    )

@@ -54,7 +54,7 @@ def student_folder(folder, answers=None):
                 own = (answers or {}).get(nbgrader_id(cell), cell_named(master, nbgrader_id(cell)).source)
                 cell.source = own or cell.source
             elif answers and cell.source.startswith("chosen_i_min"):
-                cell.source = f'chosen_i_min = {{"50/10": {CHOSEN}, "50/20": 1e-13}}\n{ITS_HELPER}'
+                cell.source = f'chosen_i_min = {{"50/10": {CHOSEN}, "50/20": 1e-12}}\n{ITS_HELPER}'
         nbformat.write(notebook, folder / "notebooks" / path.name)
     return folder
 
@@ -175,7 +175,7 @@ def test_given_cells_can_be_run_again_in_any_order(path, own):
     environment = {**os.environ, "NBGRADER_EXECUTION": "check", "TFTKIT_MEASURED": str(measured("igzo-stuttgart"))}
     NotebookClient(notebook, timeout=300).execute(cwd=str(own / "notebooks"), env=environment)
     text = shown(notebook)
-    assert "This cell" not in text and "fitting" not in text
+    assert not re.findall("This cell.*|fitting", text)
     assert not [output for output in outputs_of(notebook) if output.get("name") == "stderr"]
     assert ("B1_10_20_1" in text) == (path.stem[:2] in ("07", "08"))
     assert ("$ python my_extraction.py" in text) == (path.stem[:2] == "08")
