@@ -21,6 +21,7 @@ ANSWER_BOX = (  # ends a question's cell
     "<b>✎ Your answer goes in the cell below.</b> Double-click it, write, and press Shift+Enter.\n"
     "</div>"
 )
+DRAWING_TARGET = re.compile(r"(?<=\]\()(?:drawings/|data:image/svg\+xml;)[^)]*")  # in a master, or once embedded
 LAST_REQUIRED = "08"
 
 
@@ -72,8 +73,9 @@ def kit_metadata(notebook: NotebookNode) -> dict[str, Any]:
 
 
 def cell_digest(cell: NotebookNode) -> str:
-    """Of the words alone, since editors change white space. A question is the same with or without its box."""
-    return hashlib.sha256(" ".join(cell.source.replace(ANSWER_BOX, "").split()).encode()).hexdigest()[:10]
+    """Of the words alone, since editors change white space. What a release adds to a master plays no part."""
+    words = DRAWING_TARGET.sub("", cell.source).replace(ANSWER_BOX, "").split()
+    return hashlib.sha256(" ".join(words).encode()).hexdigest()[:10]
 
 
 def text_digest(notebook: NotebookNode) -> str:

@@ -53,7 +53,7 @@ def test_the_box_is_neither_a_rewording_nor_the_students_text(tmp_path):
     path = generate(tmp_path, {"01": illustrated("01", master())}) / "01.ipynb"
     release, submitted = read_notebook(path), read_notebook(path)
     assert [cell.source for cell in release.cells[2:]] == [f"{QUESTION}\n\n{ANSWER_BOX}", STUB_TEXT]
-    assert cell_digest(release.cells[2]) == cell_digest(master().cells[2])
+    assert list(map(cell_digest, release.cells[1:3])) == list(map(cell_digest, master().cells[1:3]))
     assert [words_only(cell.source) for cell in release.cells[1:3]] == ["", QUESTION]
     assert rebuild(submitted, release).answered == 0
     submitted.cells[2].source += "\nTraps fill."
