@@ -127,7 +127,7 @@ EXERCISES = [
             ),
             lies_in(
                 "scales-differ",
-                "α is far outside any real range. If you scaled the currents, scale the model by the same factor.",
+                "α is far outside any real range. Plot your model over the data that you fit: are they of one size?",
                 _far_off,
                 vague=True,
             ),

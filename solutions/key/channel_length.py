@@ -6,7 +6,7 @@ import numpy as np
 
 from helpers.methods.channel_length import fit_length_series, two_device_resistance
 from helpers.model import Array
-from tftkit.authoring.slips import acts_like, lies_in, turns_into, where
+from tftkit.authoring.slips import acts_like, turns_into
 from tftkit.checks.exercise import Exercise, Trial
 
 from .trials import part_1_trial
@@ -40,11 +40,14 @@ EXERCISES = [
         uses_course_devices=False,
         slips=[
             turns_into("sign", "ΔL has the wrong sign: the intercept is R_ext − ΔL × slope.", lambda y, a: y * [1, -1]),
-            lies_in(
+            acts_like(
                 "plain-intercept",
-                "R_ext is too low, as the resistance at L = 0 would be. The lines cross at L = ΔL, not at L = 0.",
-                lambda c: [where(c, r_ext=(-np.inf, c.expected[0] - c.tolerance[0]))],
-                vague=True,
+                "R_ext is the resistance at L = 0. The lines cross at L = ΔL, not at L = 0.",
+                *(
+                    lambda lengths, resistances, pick=pick: (pick(np.polyfit(lengths, resistances, 1)[1]), 0.0)
+                    for pick in (np.mean, np.median, np.min, np.max)
+                ),
+                free=("delta_l",),
             ),
         ],
         hints=(

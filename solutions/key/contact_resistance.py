@@ -9,12 +9,13 @@ import numpy as np
 from helpers.methods.h_function import fit_h_function
 from helpers.methods.implicit import fit_implicit
 from helpers.methods.numerics import regress
+from helpers.methods.stepwise import fit_vt_m
 from helpers.model import Array, current_with_rs, saturation_current
 from helpers.simulator import Transistor
-from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, on_error, right_at, turns_into, where
+from tftkit.authoring.slips import acts_like, lies_in, on_error, right_at, turns_into, where
 from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region, Trial
 
-from .common import EXACTLY_TWO, LENGTH_ERRORS, LENGTHS, NOT_FINITE_ERRORS, minimise, transfer_arguments
+from .common import EXACTLY_TWO, LENGTH_ERRORS, LENGTHS, NO_NUMBER, NOT_FINITE_ERRORS, minimise, transfer_arguments
 from .trials import contact_trial, simulated_trial
 from .validation import right_above_threshold
 
@@ -82,14 +83,18 @@ MISFITS: tuple[Callable[..., Array], ...] = (
 )
 
 
-def _ratio_plane(vgs: Array, i_d: Array, i_min: float) -> tuple[float, ...]:
+def _ratio_plane(vgs: Array, i_d: Array, i_min: float, end: int | None = -1) -> tuple[float, ...]:
     """ID/gm regressed on both VGS and ID, which keeps the term that the two-step method drops."""
     kept = i_d > i_min
-    v, current, ratio = vgs[kept][:-1], i_d[kept][:-1], (i_d / np.gradient(i_d, vgs))[kept][:-1]
+    v, current, ratio = vgs[kept][:end], i_d[kept][:end], (i_d / np.gradient(i_d, vgs))[kept][:end]
     (per_volt, per_ampere, constant), _ = regress([v, current, 1.0], ratio)
     m, vt = 1 / per_volt, -constant / per_volt
     rs = per_ampere * m / (m - 1)
     return float(np.mean(current / (v - vt - rs * current) ** m)), vt, m, rs
+
+
+def _held_m(vgs: Array, i_d: Array, i_min: float) -> tuple[float, ...]:
+    return 0.0, *fit_vt_m(vgs, i_d, i_min), 0.0
 
 
 def _right(case: Case, name: str) -> tuple[float, float]:
@@ -111,12 +116,6 @@ def _out_of_order(case: Case) -> list[Region]:
     return [where(case, k=vt), *(where(case, k=bounds, **{name: vt}) for name in ("m", "rs") for bounds in no_k)]
 
 
-def _floor_left_in(case: Case) -> list[Region]:
-    return [where(case, m=(case.expected[2], np.inf), rs=(case.expected[3], np.inf)), where(case, m=NOT_FINITE)]
-
-
-FLOOR = "Points from the subthreshold tail or the noise floor seem to be in the fit. Keep those above `i_min`."
-
 EXERCISES = [
     Exercise(
         "current_with_rs",
@@ -129,16 +128,17 @@ EXERCISES = [
         errors={
             LENGTH_ERRORS: on_error(
                 "not-solved",
-                "It seems to use a measured current on the right-hand side, which fits one sweep only. The model must "
-                "be solved for ID from its arguments alone.",
+                "Two arrays differ in length. The model must work from its arguments alone, on any sweep.",
             ),
             "different signs": on_error(
                 "bracket",
-                "The root-finder's interval does not hold the root. Below Vt there is none: return 0 there. "
+                "The root-finder's interval does not hold the root. Below Vt the current is 0. "
                 "Above it, the current lies between 0 and the current without Rs.",
             ),
-            "complex": on_error("no-cut-off", "A negative overdrive is raised to a power. Clip it at 0 first."),
-            "division by zero": on_error("rs-zero", "It divides by Rs, which may be 0."),
+            "complex": on_error(
+                "no-cut-off", "A negative number under a power gives a complex one. Clip the overdrive at 0."
+            ),
+            "division by zero": on_error("rs-zero", "Rs may be 0, and so may the overdrive and the current."),
         },
         slips=[
             lies_in(
@@ -148,8 +148,7 @@ EXERCISES = [
             ),
             acts_like(
                 "no-rs",
-                "This is the current without Rs. The channel sees VGS minus Rs ID: is the drop missing, or added? "
-                "In a bisection, is the wrong half kept?",
+                "This is the current without Rs. The channel sees VGS minus Rs ID, so the current must be lower.",
                 partial(_substituted, times=1),
             ),
             acts_like(
@@ -175,19 +174,19 @@ EXERCISES = [
             ),
             lies_in(
                 "rs-sign",
-                "Rs does not lower the current. The drop Rs ID is subtracted from VGS, not added.",
+                "The current is no lower than it is without Rs, although the drop Rs ID takes from the gate drive.",
                 _not_lowered,
                 vague=True,
             ),
             lies_in(
                 "wrong-half",
-                "The current has collapsed to 0. In a bisection, a trial that is too low becomes the new lower end.",
+                "The current is 0, or nearly, at every voltage. Print your trial current at each round, for one VGS.",
                 _collapsed,
             ),
             lies_in(
                 "unconverged",
-                "It is right at small currents but has not converged at large ones. Repeated substitution diverges "
-                "once gm Rs > 1, and a solver needs a tolerance fit for microamperes. Bisection always works.",
+                "It is right at the smallest currents, but not at larger ones, where Rs matters. Put your result into "
+                "the right-hand side: does the same current come out?",
                 _unconverged,
                 vague=True,
             ),
@@ -207,7 +206,7 @@ EXERCISES = [
         allowed=("above_i_min", "transconductance", "saturation_current", "current_with_rs", "fit_vt_m", "fit_k"),
         trial=_fit_trial,
         backdrop=lambda a, right: Backdrop(a["vgs"], a["i_d"], ("vgs", "i_d"), "current_with_rs", {"vgs": a["vgs"]}),
-        errors={LENGTH_ERRORS: LENGTHS, NOT_FINITE_ERRORS: on_error("noise-floor", FLOOR)},
+        errors={LENGTH_ERRORS: LENGTHS, NOT_FINITE_ERRORS: NO_NUMBER},
         slips=[
             turns_into(
                 "rs-sign", "Rs has the wrong sign. The channel sees VGS minus Rs ID.", lambda y, a: y * [1, 1, 1, -1]
@@ -220,8 +219,8 @@ EXERCISES = [
             ),
             lies_in(
                 "scale-not-undone",
-                "Vt and m are right, but K or Rs is not. Return SI units: if you scaled the current, or fitted "
-                "K^(−1/m), convert back.",
+                "Vt and m are right, but K or Rs is far off. Look at how you get those two from what you fitted; "
+                "they must be in A/V^m and Ω.",
                 _scale_not_undone,
             ),
             lies_in(
@@ -229,15 +228,20 @@ EXERCISES = [
                 "The first value is not a K. Return K, Vt, m and Rs in that order, converted from what you fitted.",
                 _out_of_order,
             ),
-            lies_in("square-law", "It assumes a square law: m is always 2.", lambda c: [where(c, m=EXACTLY_TWO)]),
-            lies_in(
+            lies_in("square-law", "m is always 2, as in a square law. Fit it.", lambda c: [where(c, m=EXACTLY_TWO)]),
+            acts_like(
                 "two-step",
-                "m and Rs are both too low, as when m is taken from the ID/gm line and then held, or Rs is left out. "
-                "Fit all four parameters together.",
-                lambda c: [where(c, m=(1.5, c.expected[2]), rs=(-np.inf, 0.8 * c.expected[3]))],
-                vague=True,
+                "m is that of Part 1's ID/gm line, which Rs bends. Fit all four parameters together.",
+                _held_m,
+                free=("k", "vt", "rs"),
             ),
-            lies_in("noise-floor", FLOOR, _floor_left_in, vague=True),
+            acts_like(
+                "end-point",
+                "A plane through ID/gm is a sound method, but a one-sided difference at an end of the curve gives a "
+                "poor gm, and the plane is very sensitive to it. Leave the end points of gm out of the fit.",
+                partial(_ratio_plane, end=None),
+                lambda vgs, i_d, i_min: _ratio_plane(vgs[i_d > i_min], i_d[i_d > i_min], 0.0, end=None),
+            ),
         ],
         hints=(
             "Turn the model round: VGS = Vt + Rs ID + (ID/K)^(1/m). Fit VGS as a function of ID, above `i_min`.",

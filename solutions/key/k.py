@@ -8,10 +8,10 @@ import numpy as np
 
 from helpers.methods.stepwise import fit_k
 from helpers.model import Array
-from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, on_error, turns_into, where
+from tftkit.authoring.slips import acts_like, turns_into
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 
-from .common import LENGTH_ERRORS, LENGTHS, NOT_FINITE_ERRORS, known, transfer_arguments
+from .common import LENGTH_ERRORS, LENGTHS, NO_NUMBER, NOT_FINITE_ERRORS, known, transfer_arguments
 
 # Each takes the overdrive, the current without its λ factor, and m.
 ESTIMATORS: tuple[Callable[[Array, Array, float], Any], ...] = (
@@ -43,8 +43,6 @@ def _backdrop(a: Arguments, right: Array) -> Backdrop:
     return Backdrop(a["vgs"], a["i_d"], ("vgs", "i_d"), "drain_current", saturated)
 
 
-FLOOR = "Points near or below Vt seem to be in the fit, where (VGS − Vt)^m is tiny or undefined. Use `i_min`."
-
 EXERCISES = [
     Exercise(
         "fit_k",
@@ -57,8 +55,9 @@ EXERCISES = [
         methods=[fit_k, *(partial(_estimate, way=way) for way in range(len(ESTIMATORS)))],
         returns=("k",),
         floor=(0.0, 0.005),
-        errors={LENGTH_ERRORS: LENGTHS, NOT_FINITE_ERRORS: on_error("noise-floor", FLOOR)},
+        errors={LENGTH_ERRORS: LENGTHS, NOT_FINITE_ERRORS: NO_NUMBER},
         backdrop=_backdrop,
+        must_cut=True,
         allowed=("above_i_min", "saturation_current"),
         slips=[
             turns_into(
@@ -90,12 +89,6 @@ EXERCISES = [
                 lambda y, a: (y * (1 + a["lam"] * a["vds"])) ** (1 / a["m"]),
                 lambda y, a: np.log(y),
                 lambda y, a: np.log10(y),
-            ),
-            lies_in(
-                "noise-floor",
-                FLOOR,
-                lambda c: [where(c, k=(c.expected[0], np.inf)), where(c, k=NOT_FINITE)],
-                vague=True,
             ),
         ],
         hints=(

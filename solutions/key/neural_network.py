@@ -26,8 +26,12 @@ def _area_arguments(trial: Trial) -> Arguments:
     return {"vgs": vgs, "modelled": i_d * tilt**1.5 * (0.9 if trial.known["alpha"] < 1 else 1.15), "measured": i_d}
 
 
+def _signed_error(vgs: Array, modelled: Array, measured: Array) -> float:
+    return 100 * (float(np.trapezoid(modelled, vgs) / np.trapezoid(measured, vgs)) - 1)
+
+
 def area_error(vgs: Array, modelled: Array, measured: Array) -> float:
-    return 100 * abs(float(np.trapezoid(modelled, vgs) / np.trapezoid(measured, vgs)) - 1)
+    return abs(_signed_error(vgs, modelled, measured))
 
 
 def _share(true: Array, predicted: Array) -> float:
@@ -85,7 +89,12 @@ EXERCISES = [
                 lambda y, a: y / 100,
                 lambda y, a: -y / 100,
             ),
-            turns_into("sign", "The error is negative when the model is too low. Take its magnitude.", lambda y, a: -y),
+            acts_like(
+                "sign",
+                "The error comes out negative on some devices. Take its magnitude.",
+                _signed_error,
+                lambda **a: -_signed_error(**a),
+            ),
             acts_like(
                 "roles",
                 "The difference is divided by the model's area. The measured one is the yardstick.",

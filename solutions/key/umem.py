@@ -11,11 +11,11 @@ from helpers.methods.selection import Selection
 from helpers.methods.umem import fit_vt_gamma
 from helpers.model import Array
 from helpers.simulator import Instrument, UmemTransistor, simulate_device, voltages
-from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, on_error, turns_into, where
+from tftkit.authoring.slips import acts_like, on_error, turns_into
 from tftkit.checks import forms
-from tftkit.checks.exercise import Case, Exercise, Region, Trial
+from tftkit.checks.exercise import Exercise, Trial
 
-from .common import LENGTH_ERRORS, NOT_FINITE_ERRORS, transfer_arguments
+from .common import LENGTH_ERRORS, NO_NUMBER, NOT_FINITE_ERRORS, transfer_arguments
 from .trials import KINDS
 
 Integral = Callable[[Array, Array], Array]
@@ -46,13 +46,10 @@ def _line(vgs: Array, i_d: Array, i_min: float, integral: Integral = INTEGRALS[0
     return -intercept / slope, 1 / slope - 2
 
 
-def _floor_left_in(case: Case) -> list[Region]:
-    gamma = case.expected[1]
-    return [where(case, gamma=bounds) for bounds in ((-np.inf, gamma - 0.5), (gamma + 0.5, np.inf), NOT_FINITE)]
-
-
-SHORT = on_error("lengths", "Two arrays differ in length. Pass `initial=0` to the integral, and mask all arrays alike.")
-FLOOR = "Points from below threshold seem to be in the line. Integrate over all points, but fit those above `i_min`."
+SHORT = on_error(
+    "lengths",
+    "Two arrays differ in length. A mask shortens an array, and so does an integral without `initial=0`.",
+)
 
 EXERCISES = [
     Exercise(
@@ -100,7 +97,7 @@ EXERCISES = [
         floor=(0.01, 0.0),
         trial=_linear_trial,
         uses_course_devices=False,
-        errors={LENGTH_ERRORS: SHORT, NOT_FINITE_ERRORS: on_error("noise-floor", FLOOR)},
+        errors={LENGTH_ERRORS: SHORT, NOT_FINITE_ERRORS: NO_NUMBER},
         slips=[
             turns_into(
                 "gamma",
@@ -117,7 +114,6 @@ EXERCISES = [
                 "The curve is cut before it is integrated, so the integral misses its start. Integrate first.",
                 lambda vgs, i_d, i_min: _line(vgs[i_d > i_min], i_d[i_d > i_min], 0),
             ),
-            lies_in("noise-floor", FLOOR, _floor_left_in, vague=True),
         ],
         hints=(
             "Find H for the whole curve, then fit a line to the points above `i_min`.",

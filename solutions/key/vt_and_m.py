@@ -8,14 +8,15 @@ from scipy.integrate import cumulative_trapezoid
 
 from helpers.methods.stepwise import fit_vt_m
 from helpers.model import Array, overdrive
-from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, on_error, turns_into, where
-from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region
+from tftkit.authoring.slips import acts_like, lies_in, on_error, turns_into, where
+from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 
 from .common import (
     DERIVATIVES,
     EXACTLY_TWO,
     LENGTH_ERRORS,
     LENGTHS,
+    NO_NUMBER,
     NOT_FINITE_ERRORS,
     Derivative,
     centred,
@@ -50,24 +51,12 @@ def _integral(vgs: Array, i_d: Array, i_min: float) -> tuple[float, float]:
     return -intercept / slope, 1 / slope - 1
 
 
-def _floor_left_in(case: Case) -> list[Region]:
-    """Points below Imin lie above the line's extension: they flatten it, or wreck it."""
-    vt, m = case.expected
-    wrecked = [where(case, m=bounds) for bounds in (NOT_FINITE, (-np.inf, 0), (10, np.inf))]
-    return [where(case, vt=(-np.inf, vt), m=(m, np.inf)), where(case, vt=NOT_FINITE), *wrecked]
-
-
 def _backdrop(arguments: Arguments, right: Array) -> Backdrop:
     vgs, i_d, i_min = arguments.values()
     kept = i_d > i_min
     ratio = (i_d / np.gradient(i_d, vgs))[kept]
     return Backdrop(vgs[kept], ratio, ("vgs", "id_over_gm"), "id_over_gm_model", {"vgs": vgs[kept]})
 
-
-FLOOR = (
-    "Points from the noise floor or the subthreshold tail seem to be in the fit. "
-    "Keep only those with a current above the argument `i_min`."
-)
 
 EXERCISES = [
     Exercise(
@@ -84,10 +73,10 @@ EXERCISES = [
         floor=(0.01, 0.0),
         errors={
             "non-empty|too few points|too small|size 0": on_error(
-                "own-cut-off", "No points are left to fit. Use the argument `i_min`, not a current of your own."
+                "own-cut-off", "Too few points are left to fit. The mask should keep the currents above `i_min`."
             ),
             LENGTH_ERRORS: LENGTHS,
-            NOT_FINITE_ERRORS: on_error("noise-floor", FLOOR),
+            NOT_FINITE_ERRORS: NO_NUMBER,
         },
         # One device stays below 100 nA, where a typed-in cut-off keeps no points.
         trial=lambda kind, random: part_1_trial(kind, random, scale=0.06 if kind == 5 else 1.0),
@@ -114,7 +103,7 @@ EXERCISES = [
             ),
             lies_in(
                 "square-law",
-                "It assumes a square law: m is always 2. Get m from the slope of ID/gm.",
+                "m is always 2, as in a square law. Get m from the slope of ID/gm.",
                 lambda case: [where(case, m=EXACTLY_TWO)],
             ),
             turns_into(
@@ -134,7 +123,6 @@ EXERCISES = [
                 "The line is fitted to gm/ID, which is not straight. Fit ID/gm.",
                 lambda vgs, i_d, i_min: _line(vgs, i_d, i_min, lambda x, y: (x, y**2 / np.gradient(y, x)), False),
             ),
-            lies_in("noise-floor", FLOOR, _floor_left_in, vague=True),
         ],
         hints=(
             "Four steps: find gm, keep the points above `i_min`, fit a line to ID/gm, turn the line into Vt and m.",

@@ -32,14 +32,17 @@ BENCHES = (
     ((-2, 20, 0.25), (5.5, 7.0), (1.1, 1.3), 30, 16, 30, 2e-8, 1e-12),
     ((-1, 3, 0.025), (0.2, 0.5), (0.8, 1.0), 5, 2, 4, 1e-6, 1e-10),
     ((-5, 20, 0.2), (1.0, 3.0), (1.1, 1.3), 10, 8, 18, 5e-5, 1e-11),
-    ((-6, 12, 0.125), (-1.5, -0.5), (0.85, 1.0), 6, 6, 16, 5e-6, 1e-11),
+    ((-6, 12, 0.125), (-1.5, -0.5), (0.6, 0.7), 5, 6, 16, 5e-6, 1e-11),
 )
+TAILS = {1: 10}  # swings, in voltage steps: here a cut-off that is too low lets a long tail into the fit
 
 
 def _bench_trial(kind: int, random: np.random.Generator) -> Trial:
     gates, vt, alpha, transfer_vds, output_vgs, last_vds, top, floor = BENCHES[kind]
     draw = random.uniform
-    transistor = Transistor(draw(*vt), draw(2.1, 2.7), 1.0, draw(0.15, 0.35) / last_vds, draw(*alpha), swing=gates[2])
+    transistor = Transistor(
+        draw(*vt), draw(2.1, 2.7), 1.0, draw(0.15, 0.35) / last_vds, draw(*alpha), swing=gates[2] * TAILS.get(kind, 1)
+    )
     transistor = replace(transistor, k=top * draw(0.7, 1.4) / (gates[1] - transistor.vt) ** transistor.m)
     device = simulate_device(
         transistor,
@@ -166,7 +169,8 @@ EXERCISES = [
                 "own-window", "Too few points are left above your `vds_min`. It must lie within this curve's sweep."
             ),
             "does not rise steadily": on_error(
-                "noise-floor", "Noise from the floor is in the fit: on this device your Imin is too low."
+                "noise-floor",
+                "The points that you fit are no clean rising curve. Plot them.",
             ),
             LENGTH_ERRORS: LENGTHS,
         },

@@ -10,8 +10,9 @@ from tests.support import ROOT, igzo_files
 from tftkit.authoring.course_devices import write_course_devices
 from tftkit.authoring.own_data import import_data
 from tftkit.authoring.roster import student_seed
+from tftkit.checks.diagnosis import UNNAMED
 
-from .answers import ANSWERS, first_set, going_further, second_set  # noqa: F401  (they register themselves)
+from .answers import ANSWERS, first_set, going_further, second_set, whole_project  # noqa: F401  (they register)
 from .answers.scoring import HIDDEN_SEEDS, verdicts
 
 
@@ -33,13 +34,16 @@ def test_marks_and_messages(source, tmp_path):
     elif source != "course":
         write_course_devices(data, student_seed("a secret", source), varied=True)
 
-    named = []
+    named, false = [], []
     for answer in ANSWERS:
         visible, hidden = verdicts(answer, data)
         if answer.slips:
             assert visible.status == "wrong" and hidden.share < 1, answer
             assert hidden.share == 0 or "ready-made" not in answer.slips, answer
             named.append(visible.slip in answer.slips and hidden.slip in answer.slips)
+            if {visible.slip, hidden.slip} - {*answer.slips, *UNNAMED}:
+                false.append(f"{answer}: {visible.slip}, {hidden.slip}")
         else:
             assert visible.share == hidden.share == 1, f"{answer}: {visible.message} {hidden.message}"
     assert sum(named) >= 0.9 * len(named)
+    assert len(false) < 0.02 * len(named), false

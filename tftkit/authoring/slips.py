@@ -1,6 +1,6 @@
 """Ways for the key to describe a slip. Each yields the answers that the slip would give on a case."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any
 
@@ -15,8 +15,16 @@ ANY = (-np.inf, np.inf)
 NOT_FINITE = (np.nan, np.nan)
 
 
-def acts_like(name: str, message: str, *mistaken: Callable[..., Any]) -> Slip:
-    """Recognised when the answer is close to that of a function that makes this mistake."""
+def _width(wrong: Array, case: Case) -> Array:
+    """How far a slip's outcome varies with the method. A formula has one method, so its slips are known exactly."""
+    leeway = 0.15 if len(case.exercise.methods) > 1 else 0.002
+    width = case.tolerance + leeway * np.abs(wrong - case.expected)
+    tiny = np.abs(wrong) < 0.05 * np.abs(case.expected)  # or every other tiny number would pass for it
+    return np.where(tiny & (wrong != 0), 0.3 * np.abs(wrong), width)
+
+
+def acts_like(name: str, message: str, *mistaken: Callable[..., Any], free: Sequence[str] = ()) -> Slip:
+    """Recognised when the answer is close to that of a function with this mistake, ``free`` values aside."""
 
     def outcomes(case: Case) -> list[Region]:
         regions = []
@@ -26,7 +34,9 @@ def acts_like(name: str, message: str, *mistaken: Callable[..., Any]) -> Slip:
             except (Mistake, *METHOD_FAILURES):
                 continue
             wrong = np.where(np.isfinite(wrong), wrong, np.nan)
-            width = case.tolerance + 0.15 * np.abs(wrong - case.expected)
+            width = _width(wrong, case)
+            for index in map(case.exercise.returns.index, free):
+                wrong[index], width[index] = 0.0, np.inf
             regions.append(Region(wrong - width, wrong + width))
         return regions
 

@@ -1,4 +1,4 @@
-"""The visible checks under the exercises: `check`, `hint`, and `once_answered` for given cells."""
+"""The visible checks under the exercises: `check`, `hint`, `failing_case`, and `once_answered` for given cells."""
 
 import inspect
 import os
@@ -6,16 +6,25 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
+
+from helpers import KitError
 
 from . import stored
+from .answers import Mistake
 from .diagnosis import describe_error
+from .exercise import Case
 from .judging import judge
+from .plain import EXERCISES, tidied
+from .replay import arguments_of
 from .report import show_box, show_verdict
 
-__all__ = ["check", "hint", "once_answered"]
+__all__ = ["check", "failing_case", "hint", "once_answered"]
 
 PRACTICE_SEED = 1
 OTHER_DATA = "Your data are not those that the course handed out, so only the practice devices were tried."
+
+_last_failed: dict[str, Case] = {}
 
 
 def check(name: str) -> None:
@@ -28,9 +37,18 @@ def check(name: str) -> None:
     verdict = judge(data.exercise, function, (data.course or []) + data.simulated)
     if data.course is None and verdict.status != "not attempted":
         verdict = replace(verdict, message=f"{verdict.message} {OTHER_DATA}")
+    if verdict.failure:
+        _last_failed[name] = verdict.failure.case
     show_verdict(name, verdict, data.exercise.hints, sketch=True)
     if mode == "validate" and verdict.status != "right":
         raise AssertionError(verdict.message)  # nbgrader's Validate button notices only errors
+
+
+def failing_case(name: str) -> tuple[Any, ...]:
+    """The arguments of the call that this exercise's check last showed as failed."""
+    if name not in _last_failed:
+        raise KitError(f'no check of {name!r} has failed since the kernel started; run check("{name}") first')
+    return arguments_of(_last_failed[name])
 
 
 def hint(name: str, step: int = 1) -> None:
@@ -43,7 +61,14 @@ def hint(name: str, step: int = 1) -> None:
 
 @contextmanager
 def once_answered() -> Iterator[None]:
-    """Run given code that calls your answers; while they are missing or broken, say so in one line."""
+    """Run given code that calls your answers; while they are missing or broken, say so in one line.
+
+    Meanwhile the answers print and plot nothing of their own, and return plain numbers and arrays.
+    """
+    notebook = sys._getframe(2).f_globals  # past `contextmanager`
+    answers = {name: notebook[name] for name in EXERCISES if inspect.isfunction(notebook.get(name))}
+    stand_ins = {name: tidied(name, function) for name, function in answers.items()}
+    notebook.update(stand_ins)
     try:
         yield
     except Exception as error:
@@ -53,5 +78,9 @@ def once_answered() -> Iterator[None]:
             show_box("This cell waits for an exercise above. Run it again once that is answered.")
         elif isinstance(error, NameError):
             show_box(f"This cell needs `{error.name}`. Answer and run the cells above, then run it again.")
+        elif isinstance(error, Mistake):
+            show_box(f"This cell cannot use an answer above. {error}")
         else:
             show_box(f"This cell stopped with {describe_error(error)}. The check above may say why.")
+    finally:
+        notebook.update({name: answers[name] for name in answers if notebook.get(name) is stand_ins[name]})

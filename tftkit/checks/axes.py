@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
+from matplotlib.lines import Line2D
 
 from helpers import Sweep
 from helpers.model import Array
@@ -15,10 +18,41 @@ Curve = tuple[Array, Array]
 CURRENT_UNITS = {"": 1.0, "m": 1e-3, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12}
 
 
+def _points(artist: Any) -> Curve:
+    points = artist.get_xydata() if isinstance(artist, Line2D) else artist.get_offsets()
+    x, y = np.asarray(np.ma.filled(points, np.nan), dtype=float).reshape(-1, 2).T
+    return x, y
+
+
+def _artists(ax: Axes) -> list[Any]:
+    return [artist for artist in [*ax.lines, *ax.collections] if len(_points(artist)[0]) > 2]
+
+
 def _drawn(ax: Axes) -> list[Curve]:
-    points = [line.get_xydata() for line in ax.lines] + [dots.get_offsets() for dots in ax.collections]
-    arrays = [np.asarray(np.ma.filled(p, np.nan), dtype=float) for p in points]
-    return [(p[:, 0], p[:, 1]) for p in arrays if len(p) > 2]
+    return [_points(artist) for artist in _artists(ax)]
+
+
+def _colour(artist: Any) -> str | None:
+    if isinstance(artist, Line2D):
+        return to_hex(artist.get_color())
+    colours = np.reshape(artist.get_facecolor(), (-1, 4)) if hasattr(artist, "get_facecolor") else []
+    return to_hex(colours[0]) if len(colours) else None
+
+
+def refuse_pyplot(ax: Axes, elsewhere: Axes) -> None:
+    """Objects if a part of the plot went to pyplot's current axes instead of the given ones."""
+    for has, call, method in (
+        (_drawn, "plot", "plot"),
+        (Axes.get_xlabel, "xlabel", "set_xlabel"),
+        (Axes.get_ylabel, "ylabel", "set_ylabel"),
+        (lambda axes: axes.get_yscale() == "log", "yscale", "set_yscale"),
+        (lambda axes: axes.get_legend() and len(_drawn(ax)) > 1, "legend", "legend"),
+    ):
+        if has(elsewhere) and not has(ax):
+            raise Mistake(
+                "pyplot",
+                f"A call such as `plt.{call}` acts on the latest axes, which need not be `ax`. Use `ax.{method}`.",
+            )
 
 
 def _shows(drawn: Curve, wanted: Curve, scale: float = 1.0) -> bool:
@@ -32,7 +66,7 @@ def _shows(drawn: Curve, wanted: Curve, scale: float = 1.0) -> bool:
 def inspect(ax: Axes, wanted: Sequence[Curve], swept: str, log: bool) -> Array:
     drawn = _drawn(ax)
     if not drawn:
-        raise Mistake("empty", "Nothing is drawn on the axes that it was given. Use `ax.plot`; make no new figure.")
+        raise Mistake("empty", "Nothing is drawn on the axes that it was given. Draw the whole curve on `ax`.")
     scales = [s for s in CURRENT_UNITS.values() if any(_shows(d, wanted[-1], s) for d in drawn)]
     if not scales:
         scales = [s for s in CURRENT_UNITS.values() if any(_shows(d, w, s) for d in drawn for w in wanted)]
@@ -41,7 +75,7 @@ def inspect(ax: Axes, wanted: Sequence[Curve], swept: str, log: bool) -> Array:
             raise Mistake("units", "The current is scaled the wrong way: amperes times 1e6 are microamperes.")
         if any(_shows((y, x), w) or np.array_equal(y, w[0]) for x, y in drawn for w in wanted):
             raise Mistake("swapped", "The axes are swapped. The swept voltage goes along x, the current up y.")
-        if log and all(np.nanmax(y) < 0 for _, y in drawn):
+        if any(_shows((x, base ** np.minimum(y, 99)), w) for x, y in drawn for w in wanted for base in (10, np.e)):
             raise Mistake(
                 "log-of-data",
                 "It plots the logarithm of the current. Plot amperes, and set the axis's scale.",
@@ -76,10 +110,28 @@ def inspect_family(ax: Axes, curves: Sequence[Sweep]) -> Array:
     texts = [text.get_text() for text in [*ax.texts, *(legend.get_texts() if legend else [])]]
     if not texts:
         raise Mistake("legend", "A reader cannot tell the curves apart. Give each a `label`, then call `ax.legend()`.")
-    shown = np.array(re.findall(r"-?\d+(?:\.\d+)?", " ".join(texts)), dtype=float)
-    if not all(np.any(np.abs(shown - curve.bias) <= 0.051) for curve in curves):
+    if not all(_names(texts, curve) for curve in curves):
         raise Mistake(
             "legend-text",
-            "The legend does not give each curve's gate voltage. Use `curve.bias`, in a string with an `f` before it.",
+            "The legend does not give each curve's gate voltage, which is `curve.bias`."
+            + (" To put a value into a string, write an `f` before it." if "{c" in texts[0] else ""),
         )
+    if legend and not ax.texts:
+        entries = list(zip(map(_colour, legend.legend_handles), texts, strict=False))
+        for curve in curves:
+            wanted = (curve.vds, curve.i_d)
+            colours = {
+                _colour(a) for a in _artists(ax) if any(_shows(_points(a), wanted, s) for s in CURRENT_UNITS.values())
+            }
+            beside = [text for colour, text in entries if colour in colours]
+            if beside and not _names(beside, curve):
+                raise Mistake(
+                    "legend-order",
+                    "The legend puts a gate voltage beside another curve's colour. Give each curve its own `label`.",
+                )
     return nothing
+
+
+def _names(texts: Sequence[str], curve: Sweep) -> bool:
+    shown = np.array(re.findall(r"-?\d+(?:\.\d+)?", " ".join(texts).replace("−", "-")), dtype=float)
+    return bool(np.any(np.abs(shown - curve.bias) <= 0.051))

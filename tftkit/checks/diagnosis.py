@@ -1,9 +1,10 @@
-"""From failed attempts to the likeliest mistake, judged by behaviour alone."""
+"""From failed attempts to their cause, where behaviour shows it, and otherwise to a description."""
 
 import re
 import traceback
-from collections.abc import Sequence
-from itertools import permutations
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import islice, permutations
 
 import numpy as np
 
@@ -11,41 +12,58 @@ from helpers.model import Array
 from helpers.units import describe
 
 from .answers import Mistake
+from .description import which_way
+from .evidence import Answered, best_supported, nearly_right
 from .exercise import Case, Exercise, Slip
-from .running import Attempt
+from .forms import NOT_FINITE
+from .running import Attempt, attempt, ignores_i_min, uses_points_below_i_min
 
 Diagnosis = tuple[str, str]  # the slip's name, and the message
 
+UNNAMED = ("wrong", "error", "not-finite")  # these diagnoses claim no cause
+FLOOR = (
+    "noise-floor",
+    "The answer stays the same when `i_min` is raised, and depends on the readings below `i_min`. "
+    "Fit only the points whose current is above that argument.",
+)
+OWN_CUT_OFF = (
+    "own-cut-off",
+    "The answer stays the same when `i_min` is raised. Fit the points whose current is above that argument.",
+)
+
+# An exception's text shows what went wrong but seldom why, so these messages only put it into plainer words.
 COMMON_ERRORS = {
     "bitwise_xor|for \\^": ("caret", "In Python a power is written `**`, not `^`."),
     "only integer scalar arrays|tuple indices must": (
         "not-unpacked",
-        "A pair of arrays is used as one. Unpack both, as in `v, gm = helpers.transconductance(vgs, i_d)`.",
+        "A mask or an array is used to index something that is no array, such as a list or a pair of arrays.",
     ),
     "truth value of an array|(length-1|size-1|dimensional) arrays can be converted": (
         "scalar-only",
-        "It treats an array as one number, as `if`, `max` and `math` do. Use `np.where` or `np.maximum`.",
+        "An array stands where Python needs one value, as it does in `if`, `and`, `max`, `float` and `math`. "
+        "Arrays have `np.where`, `&` and `np.maximum`.",
     ),
     r"positional arguments? but|missing \d+ required": (
         "signature",
-        "A function is called with the wrong number of arguments. Keep the `def` line as it was given.",
+        "A function is called with the wrong number of arguments. If it is your answer, restore its `def` line.",
     ),
     "Optimal parameters not found": (
         "no-convergence",
-        "`curve_fit` gave up. Start it nearer the answer, and scale the currents and parameters to about 1.",
+        "`curve_fit` gave up. It needs the right model, a start near the answer, and numbers of about 1.",
     ),
 }
 
 
 def _swapped(answer: Array, case: Case) -> bool:
-    return 1 < len(case.exercise.returns) <= 4 and any(case.accepts(np.array(p), 1.5) for p in permutations(answer))
+    others = islice(permutations(answer), 1, None)  # the first is the order as it stands
+    return 1 < len(case.exercise.returns) <= 4 and any(case.accepts(np.array(order), 1.5) for order in others)
 
 
 def _prefixed(answer: Array, case: Case) -> bool:
     """Right once some of the values are scaled by a power of 1000."""
     factors = np.array([1, 1e-9, 1e-6, 1e-3, 1e3, 1e6, 1e9])
     if not case.exercise.returns:
-        return any(case.accepts(answer * factor, 1.5) for factor in factors)
+        return any(case.accepts(answer * factor, 1.5) for factor in factors[1:])
     distinct = case.tolerance < 0.5 * np.abs(case.expected)  # or any tiny number would match
     near = np.abs(np.outer(factors, answer) - case.expected) <= 1.5 * case.tolerance
     return bool(np.all(near[0] | near.any(axis=0) & distinct) and not near[0].all())
@@ -65,63 +83,70 @@ COMMON_SLIPS = (
 )
 
 
-def diagnose(exercise: Exercise, attempts: Sequence[Attempt], failed: Sequence[Attempt]) -> Diagnosis:
-    answered = [(a.answer, a.case) for a in failed if a.answer is not None]
+def diagnose(exercise: Exercise, attempts: Sequence[Attempt], failed: Sequence[Attempt]) -> tuple[Diagnosis, Attempt]:
+    """The diagnosis, and a failed attempt that shows it."""
+    answered = [a for a in failed if a.answer is not None]
     if len(answered) <= len(failed) / 2:
-        return _explain_error(exercise, next(a.error for a in failed if a.error is not None))
-    slips = (*exercise.slips, *COMMON_SLIPS)
-    constant = _explain_constant(exercise, attempts)
-    precise, agreement = _likeliest([slip for slip in slips if not slip.vague], answered)
-    never_varies = len({answer.tobytes() for answer, _ in answered}) == 1 and len(failed) > len(attempts) / 2
-    if constant and (agreement < 1 or never_varies or constant[0] == "stuck" and len(failed) > len(attempts) * 0.7):
-        return constant
-    if found := precise or _likeliest([slip for slip in slips if slip.vague], answered)[0]:
-        return found
-    answer, case = answered[0]
-    if not np.isfinite(answer).all():
-        return (
-            "not-finite",
-            "It returns NaN or infinity. Look for a negative number under a power or a logarithm.",
-        )
-    off = ~(np.abs(answer - case.expected) <= case.tolerance)
-    if not exercise.returns:
-        return "wrong", "Its values differ from the right ones. Work out one point by hand and compare."
-    too = [
-        f"{describe(name)[0]} is too {'high' if value > right else 'low'}"
-        for name, value, right, is_off in zip(exercise.returns, answer, case.expected, off, strict=True)
-        if is_off
-    ]
-    return (
-        "wrong",
-        f"{' and '.join(too)}, by more than valid methods differ. Print or plot each step to see where it goes astray.",
-    )
+        stopped, error = next((a, a.error) for a in failed if a.error is not None)
+        return _explain_error(exercise, error), stopped
+    return _explain_numbers(exercise, attempts, answered), answered[0]
 
 
-def _likeliest(slips: Sequence[Slip], answered: Sequence[tuple[Array, Case]]) -> tuple[Diagnosis | None, float]:
-    """The slip that explains most of the wrong answers, if more than half, and that share."""
-    with np.errstate(all="ignore"):
-        shares = [float(np.mean([slip.fits(*wrong) for wrong in answered])) for slip in slips]
-    if max(shares, default=0) <= 0.5:
-        return None, 0.0
-    best = slips[int(np.argmax(shares))]
-    return (best.name, best.message), max(shares)
+def _pairs(attempts: Iterable[Attempt]) -> Answered:
+    return [(a.answer, a.case) for a in attempts if a.answer is not None]
+
+
+def _explain_numbers(exercise: Exercise, attempts: Sequence[Attempt], failed: Sequence[Attempt]) -> Diagnosis:
+    wrong, right = _pairs(failed), _pairs(a for a in attempts if not any(a is f for f in failed))
+    own = best_supported([slip for slip in exercise.slips if not slip.vague], wrong, right)
+    common = best_supported(COMMON_SLIPS, wrong, right)
+    found = common if common and (not own or common.share > own.share) else own
+    if constant := _explain_constant(exercise, attempts):
+        never_varies = len({answer.tobytes() for answer, _ in wrong}) == 1 and len(failed) > len(attempts) / 2
+        stuck = constant[0] == "stuck" and len(failed) > len(attempts) * 0.7
+        if not found or found.share < 1 or never_varies or stuck:
+            return constant
+    if found:
+        return found.slip.name, found.slip.message
+    finite = [a for a in failed if np.isfinite(a.answer).all()]  # type: ignore[arg-type]
+    tried = (finite or failed)[:3]
+    if all(map(ignores_i_min, tried)) and (finite or all(map(_finite_once_cut, tried))):
+        return FLOOR if not finite or any(map(uses_points_below_i_min, tried)) else OWN_CUT_OFF
+    if found := best_supported([slip for slip in exercise.slips if slip.vague], wrong, right):
+        return found.slip.name, found.slip.message
+    if len(finite) <= len(failed) / 2:
+        return "not-finite", f"It returns NaN or infinity. {NOT_FINITE}"
+    return "wrong", which_way(exercise, wrong)
+
+
+def _finite_once_cut(failure: Attempt) -> bool:
+    """NaN stays NaN whatever `i_min` is. It comes from the floor only if it goes away with those points."""
+    arguments = failure.case.arguments
+    kept = arguments["i_d"] > arguments["i_min"]
+    cut = replace(failure.case, arguments=arguments | {name: arguments[name][kept] for name in ("vgs", "i_d")})
+    answer = attempt(failure.function, cut).answer if failure.function else None
+    return answer is not None and bool(np.isfinite(answer).all())
 
 
 def _explain_constant(exercise: Exercise, attempts: Sequence[Attempt]) -> Diagnosis | None:
-    """A value that is the same for different devices does not come from the data."""
-    answers = [a.answer for a in attempts if a.answer is not None and not a.case.trial.from_course]
-    if not exercise.returns or len(answers) < 3:
+    """A value that is the same for different devices, and far from right, does not come from the data."""
+    pairs = _pairs(a for a in attempts if not a.case.trial.from_course)
+    if not exercise.returns or len(pairs) < 3:
         return None
-    same = np.isclose(answers, np.median(answers, axis=0), rtol=1e-5, atol=0).mean(axis=0) >= 0.5
+    answers, optimised = [answer for answer, _ in pairs], any(a.optimised for a in attempts)
+    alike = np.isclose(answers, np.median(answers, axis=0), rtol=1e-5, atol=0)
+    far = ~np.array([nearly_right(*pair) for pair in pairs])
+    same = (alike.mean(axis=0) >= (0.5 if optimised else 0.8)) & (alike & far).any(axis=0)
     if not same.any():
         return None
     symbols = ", ".join(describe(name)[0] for name, is_same in zip(exercise.returns, same, strict=True) if is_same)
-    if any(a.optimised for a in attempts):
+    seen = f"Different devices get the same {symbols}, so the result does not follow the data."
+    if optimised:
         return "stuck", (
-            f"{symbols} comes out the same for different devices: the fit never left its starting point, or sits on "
-            "a bound. Currents of microamperes look converged to an optimiser; divide data and model by the largest."
+            f"{seen} If it is fitted, compare it with your starting values and bounds. An optimiser can stop at once "
+            "when the currents are tiny numbers; dividing data and model by the largest prevents that."
         )
-    return "typed-in", f"{symbols} comes out the same for different devices. Compute it from the arguments."
+    return "typed-in", seen
 
 
 def _explain_error(exercise: Exercise, error: BaseException) -> Diagnosis:
@@ -130,7 +155,7 @@ def _explain_error(exercise: Exercise, error: BaseException) -> Diagnosis:
     known = {**{pattern: (s.name, s.message) for pattern, s in exercise.errors.items()}, **COMMON_ERRORS}
     for pattern, (name, message) in known.items():
         if re.search(pattern, str(error)):
-            return name, f"{message} ({describe_error(error)})"
+            return name, f"It stops with {describe_error(error)}. {message}"
     return "error", f"It stops with {describe_error(error)}."
 
 

@@ -61,7 +61,7 @@ class Region:
 class Slip:
     """A known mistake: what to tell the student, and the ``outcomes`` that it would have on a case.
 
-    A ``vague`` slip fits many answers, so it is named only when no other does. ``explains`` recognises
+    A ``vague`` slip fits many answers, so its message only describes them. ``explains`` recognises
     a slip by code instead; that cannot be stored, so it serves only slips that need nothing from the key.
     """
 
@@ -158,6 +158,7 @@ class Exercise:
     order. ``methods`` are valid ways to answer, the reference first; their spread sets the tolerance, on top of
     ``floor`` (absolute, relative). ``returns`` names the numbers returned, or is empty for one array. ``allowed``
     lists the functions of `helpers` that an answer may call. ``reader`` and ``caller`` come from `forms`.
+    With ``must_cut``, an answer that keeps the points below `i_min` is wrong even where its numbers are close.
     """
 
     name: str
@@ -176,6 +177,7 @@ class Exercise:
     caller: Callable[[Callable[..., Any], Arguments], Any] | None = None
     sketch: Callable[[Array, Case], Sketch] | None = None  # like `backdrop`, but it cannot be stored
     backdrop: Callable[[Arguments, Array], Backdrop] | None = None  # of the arguments and the right answer
+    must_cut: bool = False
 
     def call(self, function: Callable[..., Any], arguments: Arguments) -> Any:
         """Call by position, on copies, so that names and in-place edits do not matter."""

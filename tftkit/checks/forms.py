@@ -15,10 +15,12 @@ from .answers import Mistake, as_array, as_numbers, as_parts
 from .exercise import Arguments
 
 FAILED = -1.0  # stands for NaN, which equals nothing
+PARAMETERS = ("vt", "m", "k", "lam", "alpha")
 LENGTHS = (
-    "Two arrays differ in length. `np.diff` returns one value fewer than it gets, and a mask shortens only the "
-    "array that it is applied to. Give VGS, ID and gm the same points."
+    "Two arrays differ in length. Print each one's `len`: a mask or a slice shortens only the array that it is "
+    "applied to, and `np.diff` returns one value fewer than it gets."
 )
+NOT_FINITE = "A negative number under a power or a logarithm gives those, as do a division by zero and an empty mean."
 
 
 @dataclass(frozen=True)
@@ -34,8 +36,13 @@ class GivenFit:
 def on_new_axes(function: Callable[..., Any], arguments: Arguments) -> Any:
     import matplotlib.pyplot as plt
 
-    ax = plt.figure().add_axes((0, 0, 1, 1))
+    from .axes import refuse_pyplot
+
+    ax = plt.figure().add_axes((0.16, 0.14, 0.8, 0.8))
+    current = plt.figure()  # as in a row of panels, pyplot's current axes are not the ones given
     function(ax, *arguments.values())
+    for elsewhere in current.axes:
+        refuse_pyplot(ax, elsewhere)
     return ax
 
 
@@ -87,7 +94,9 @@ def read_on_state(returned: Any, arguments: Arguments) -> Array:
     """Below threshold a ratio is noise over noise, so only the on-state is compared."""
     h, i_d = as_array(returned), arguments["i_d"]
     if len(h) != len(i_d):
-        raise Mistake("lengths", f"It returns {len(h)} values for {len(i_d)} points. Start the integral with a 0.")
+        raise Mistake(
+            "lengths", f"It returns {len(h)} values for {len(i_d)} points. H needs one for each, the first too."
+        )
     return h[i_d > 0.05 * i_d.max()]
 
 
@@ -137,5 +146,5 @@ def predicted_biases(arguments: Arguments) -> tuple[Array, Array]:
 
 def read_predictions(returned: Any, arguments: Arguments) -> Array:
     """What Part 1's model predicts with these parameters, as a share of the transfer curve's largest current."""
-    parameters = as_numbers(returned, ("vt", "m", "k", "lam", "alpha"))
+    parameters = as_numbers(returned, PARAMETERS)
     return helpers.drain_current(*predicted_biases(arguments), *parameters) / arguments["transfer"].i_d.max()

@@ -2,26 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
 
-from .diagnosis import diagnose
+from .diagnosis import FLOOR, diagnose
 from .exercise import Case, Exercise
-from .running import Attempt, attempt
+from .running import Attempt, attempt, ignores_i_min, uses_points_below_i_min
 
 COURSE_SHARE = 0.25  # of an exercise's marks; the rest rides on simulated devices
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """``share`` is the fraction of the marks earned; ``example`` is a failed attempt, to draw."""
+    """``share`` is the fraction of the marks earned; ``failure`` is the failed attempt to show."""
 
     status: Literal["right", "wrong", "not attempted"]
     message: str
     share: float = 0.0
     slip: str | None = None
-    example: Attempt | None = None
+    failure: Attempt | None = None
+
+    @property
+    def example(self) -> Attempt | None:
+        """The failure, if it has numbers to draw."""
+        return self.failure if self.failure and self.failure.answer is not None else None
 
 
 def judge(exercise: Exercise, function: Any, cases: Sequence[Case], slack: float = 1.0) -> Verdict:
@@ -42,15 +48,20 @@ def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) ->
         waiting = "Replace the `raise NotImplementedError()` line with your code (in any function it calls, too)."
         return Verdict("not attempted", waiting)
     failed = [a for a in attempts if a.answer is None or not a.case.accepts(a.answer, slack)]
+    passed = [not any(a is f for f in failed) for a in attempts]
+    if exercise.must_cut and _keeps_the_floor(list(compress(attempts, passed))):
+        return Verdict("wrong", FLOOR[1], 0.0, FLOOR[0], attempts[0])
     if not failed:
         return Verdict("right", f"It works on all {len(cases)} devices tried.", 1.0)
 
-    slip, message = diagnose(exercise, attempts, failed)
-    passed = [not any(a is f for f in failed) for a in attempts]
+    (slip, message), failure = diagnose(exercise, attempts, failed)
     course = [ok for ok, case in zip(passed, cases, strict=True) if case.trial.from_course]
     others = [ok for ok, case in zip(passed, cases, strict=True) if not case.trial.from_course]
     share = np.mean(others) if not course else COURSE_SHARE * np.mean(course) + (1 - COURSE_SHARE) * np.mean(others)
     if any(passed):
         message += f" It is right on {sum(passed)} of the {len(cases)} devices tried."
-    example = next((a for a in failed if a.answer is not None), None)
-    return Verdict("wrong", message, float(share), slip, example)
+    return Verdict("wrong", message, float(share), slip, failure)
+
+
+def _keeps_the_floor(attempts: Sequence[Attempt]) -> bool:
+    return bool(attempts) and all(map(ignores_i_min, attempts)) and any(map(uses_points_below_i_min, attempts))

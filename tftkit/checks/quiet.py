@@ -20,7 +20,11 @@ class _Sink(io.StringIO):
 def own_figures() -> Iterator[None]:
     """pyplot sees none of the open figures meanwhile, and those that it opens are closed afterwards."""
     if "matplotlib.pyplot" not in sys.modules:
-        yield
+        try:
+            yield
+        finally:
+            if pyplot := sys.modules.get("matplotlib.pyplot"):
+                pyplot.close("all")
         return
     from matplotlib._pylab_helpers import Gcf
 
@@ -35,6 +39,7 @@ def own_figures() -> Iterator[None]:
 
 @contextlib.contextmanager
 def quiet() -> Iterator[None]:
+    """nbgrader gives no marks to a test cell that writes to stderr, so nothing may leak."""
     with capture_output(), contextlib.redirect_stdout(_Sink()), warnings.catch_warnings(action="ignore"), own_figures():
         yield
 

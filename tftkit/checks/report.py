@@ -1,7 +1,5 @@
 """Show a verdict or a hint in a notebook."""
 
-import base64
-import io
 import re
 from collections.abc import Sequence
 from html import escape
@@ -10,7 +8,9 @@ import numpy as np
 from IPython.display import display
 
 from .. import METADATA_KEY
+from .description import what_it_returned
 from .judging import Verdict
+from .replay import as_png, output_of
 from .running import Attempt
 
 LOOKS = {"right": ("✓", "#009E73"), "wrong": ("✗", "#D55E00"), "not attempted": ("○", "#888888")}
@@ -22,16 +22,31 @@ def as_html(text: str) -> str:
     return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
 
 
-def show_box(text: str, colour: str = "#888888", extra: str = "", record: dict[str, object] | None = None) -> None:
+def show_box(
+    text: str,
+    colour: str = "#888888",
+    extra: str = "",
+    record: dict[str, object] | None = None,
+    more: Sequence[str] = (),
+) -> None:
+    """``more`` holds further paragraphs of text, and ``extra`` is HTML."""
     style = f"border-left:4px solid {colour};padding:6px 10px;background:{colour}18"
-    bundle = {"text/plain": text, "text/html": f'<div style="{style}">{as_html(text)}{extra}</div>'}
+    html = as_html(text) + "".join(f'<div style="margin-top:6px">{as_html(paragraph)}</div>' for paragraph in more)
+    bundle = {"text/plain": " ".join([text, *more]), "text/html": f'<div style="{style}">{html}{extra}</div>'}
     display(bundle, raw=True, metadata={METADATA_KEY: record} if record else {})
 
 
 def show_verdict(name: str, verdict: Verdict, hints: Sequence[str] = (), sketch: bool = False) -> None:
-    """The verdict also goes into the output's metadata, for `tftkit check` and the feedback pages."""
+    """The verdict also goes into the output's metadata, for `tftkit check` and the feedback pages.
+
+    Only with ``sketch``, which a hidden test leaves off, is a failed call shown.
+    """
     symbol, colour = LOOKS[verdict.status]
-    extra = _picture(verdict.example) if sketch and verdict.example else ""
+    extra, more = "", []
+    if sketch and verdict.failure:
+        again = f'from tftkit.checks import failing_case; {name}(*failing_case("{name}"))'
+        more = [what_it_returned(verdict.failure), f"To repeat that call, run `{again}` in a new cell."]
+        extra = _own_output(verdict.failure) + _picture(verdict.failure)
     if verdict.status != "right":
         extra += "".join(
             f'<details><summary style="cursor:pointer">Hint {step}</summary>{as_html(hint)}'
@@ -44,7 +59,18 @@ def show_verdict(name: str, verdict: Verdict, hints: Sequence[str] = (), sketch:
         "share": verdict.share,
         "message": verdict.message,
     }
-    show_box(f"{symbol} `{name}`: {HEADINGS[verdict.status]}. {verdict.message}", colour, extra, record)
+    show_box(f"{symbol} `{name}`: {HEADINGS[verdict.status]}. {verdict.message}", colour, extra, record, more)
+
+
+def _image(source: str, description: str) -> str:
+    return f'<div><img alt="{description}" src="data:image/png;base64,{source}"></div>'
+
+
+def _own_output(failure: Attempt) -> str:
+    output = output_of(failure)
+    printed = f"<div>It printed:</div><pre>{escape(output.printed)}</pre>" if output.printed else ""
+    figures = "".join(_image(source, "A figure that your function drew") for source in output.figures)
+    return printed + (f"<div>It plotted:</div>{figures}" if figures else "")
 
 
 def _picture(example: Attempt) -> str:
@@ -76,7 +102,4 @@ def _picture(example: Attempt) -> str:
     plots.label(ax, *sketch.axes)
     plots.title(ax, case.trial.title)
     plots.legend(ax)
-    png = io.BytesIO()
-    figure.savefig(png, format="png", dpi=85)
-    source = base64.b64encode(png.getvalue()).decode()
-    return f'<div><img alt="Your curve over the data" src="data:image/png;base64,{source}"></div>'
+    return _image(as_png(figure, dpi=85), "Your curve over the data")

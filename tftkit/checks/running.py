@@ -1,20 +1,17 @@
 """Call a student's function quietly, and watch what it calls."""
 
-import contextlib
-import io
 import os
 import sys
 import threading
 import traceback
-import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import takewhile
 from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from IPython.utils.capture import capture_output
+import numpy as np
 
 from helpers.model import Array
 
@@ -22,10 +19,22 @@ from .. import PACKAGES
 from . import forms
 from .answers import Mistake
 from .exercise import Case
+from .quiet import quiet
 
 KIT_FOLDERS = tuple(f"{package}{os.sep}" for package in PACKAGES)
 # What any answer may call: imports, the data types, and ways to look at its own numbers.
-FREE = ("<module>", "Result.__", "Result._repr", "Selection.", "_Sink.", "engineering", "Table.")
+FREE = (
+    "<module>",
+    "Result.__",
+    "Result._repr",
+    "Selection.",
+    "_Sink.",
+    "_Beginning.",
+    "output_of.",
+    "tidied.",
+    "engineering",
+    "Table.",
+)
 SHOWING = ("new_axes", "draw_points", "label", "legend", "title", "LaidOutFigure.")  # unless drawing is the exercise
 
 
@@ -38,26 +47,8 @@ class Attempt:
     error: BaseException | None = None
     handed_to: str | None = None
     optimised: bool = False
-
-
-@contextlib.contextmanager
-def _quiet() -> Iterator[None]:
-    """nbgrader gives no marks to a test cell that writes to stderr, so nothing may leak."""
-    pyplot = sys.modules.get("matplotlib.pyplot")
-    figures_before = set(pyplot.get_fignums()) if pyplot else set()
-    with capture_output(), contextlib.redirect_stdout(_Sink()), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            yield
-        finally:
-            if pyplot := sys.modules.get("matplotlib.pyplot"):
-                for number in set(pyplot.get_fignums()) - figures_before:
-                    pyplot.close(number)
-
-
-class _Sink(io.StringIO):
-    def write(self, text: str) -> int:
-        return len(text)
+    function: Callable[..., Any] | None = None
+    returned: Any = None
 
 
 def _kit_module(frame: FrameType) -> str | None:
@@ -87,8 +78,8 @@ def _is_refused(case: Case, frame: FrameType, start: FrameType) -> bool:
     return not any(map(_kit_module, callers))
 
 
-def attempt(function: Callable[..., Any], case: Case) -> Attempt:
-    exercise, result = case.exercise, Attempt(case)
+def watched_call(function: Callable[..., Any], case: Case) -> Attempt:
+    exercise, result = case.exercise, Attempt(case, function=function)
 
     def watched(*arguments: Any) -> Any:
         start = sys._getframe()
@@ -110,12 +101,37 @@ def attempt(function: Callable[..., Any], case: Case) -> Attempt:
             sys.settrace(earlier[0])
             threading.settrace(earlier[1])
 
-    with _quiet():
-        try:
-            result.answer = exercise.read(exercise.call(watched, case.arguments), case.arguments)
-            if result.answer.shape != case.expected.shape:
-                count, result.answer = result.answer.size, None
-                raise Mistake("length", f"It returns {count} value(s) for {case.expected.size} points.")
-        except (Exception, SystemExit) as error:
-            result.error = error
+    try:
+        result.returned = exercise.call(watched, case.arguments)
+        result.answer = exercise.read(result.returned, case.arguments)
+        if result.answer.shape != case.expected.shape:
+            count, result.answer = result.answer.size, None
+            raise Mistake("length", f"It returns {count} value(s) for {case.expected.size} points.")
+    except (Exception, SystemExit) as error:
+        result.error = error
     return result
+
+
+def attempt(function: Callable[..., Any], case: Case) -> Attempt:
+    with quiet():
+        return watched_call(function, case)
+
+
+def _same_with(first: Attempt, **changes: Any) -> bool:
+    """Whether the function returns the very same numbers for these other arguments."""
+    if first.function is None or first.answer is None:
+        return False
+    again = attempt(first.function, replace(first.case, arguments=first.case.arguments | changes))
+    return again.answer is not None and np.array_equal(again.answer, first.answer, equal_nan=True)
+
+
+def ignores_i_min(first: Attempt) -> bool:
+    """Found by trying, with a cut-off that would leave no point at all."""
+    arguments = first.case.arguments
+    return "i_min" in arguments and _same_with(first, i_min=2 * float(arguments["i_d"].max()))
+
+
+def uses_points_below_i_min(first: Attempt) -> bool:
+    """Found by trying, with other readings there."""
+    i_d, i_min = first.case.arguments["i_d"], first.case.arguments["i_min"]
+    return not _same_with(first, i_d=np.where(i_d < i_min, 1e-3 * i_d, i_d))

@@ -71,6 +71,7 @@ def plain_exercise(exercise: Exercise) -> dict[str, Any]:
     return {
         **{name: getattr(exercise, name) for name in ("name", "hints", "returns", "allowed", "uses_course_devices")},
         **{name: form.__name__ for name in ("reader", "caller") if (form := getattr(exercise, name))},
+        **({"must_cut": True} if exercise.must_cut else {}),
         "slips": [[slip.name, slip.message, slip.vague] for slip in exercise.slips],
         "errors": {pattern: [slip.name, slip.message] for pattern, slip in exercise.errors.items()},
     }

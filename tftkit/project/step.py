@@ -6,28 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..checks.answers import as_array, as_numbers, as_parts
+from ..checks.plain import RETURNS, plainly
 from ..checks.quiet import quiet
 from . import stand_ins
 
-RETURNS = {
-    "fit_vt_m": ("vt", "m"),
-    "fit_lambda": ("lam",),
-    "fit_k": ("k",),
-    "fit_alpha": ("alpha",),
-    "extract_parameters": ("vt", "m", "k", "lam", "alpha"),
-    "fit_rs": ("k", "vt", "m", "rs"),
-}
-
-
-def plainly(name: str, returned: Any) -> Any:
-    """A check takes a dict or a list as well as a tuple. Later cells get plain numbers and arrays."""
-    if name in RETURNS:
-        numbers = as_numbers(returned, RETURNS[name]).tolist()
-        return tuple(numbers) if len(numbers) > 1 else numbers[0]
-    if name == "transconductance":
-        return tuple(map(as_array, as_parts(returned, ("v", "gm"))))
-    return as_array(returned) if name == "drain_current" else returned
+__all__ = ["RETURNS", "Step", "plainly"]
 
 
 @dataclass(frozen=True)

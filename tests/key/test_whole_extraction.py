@@ -1,0 +1,44 @@
+"""`extract_parameters` leaves choices to the student: sensible ones pass, and typed-in ones do not."""
+
+from functools import partial
+from itertools import product
+
+import pytest
+
+from tests.support import ROOT, read
+from tftkit.checks import PRACTICE_SEED
+from tftkit.checks.judging import judge
+from tftkit.grading.hidden_test import HIDDEN_SLACK
+from tftkit.notebook_files import nbgrader_id
+from tftkit.project.step import Step
+
+from .answers.scoring import HIDDEN_SEEDS, cases
+from .answers.whole_project import chained
+
+NAME = "extract_parameters"
+SEEDS = (PRACTICE_SEED, HIDDEN_SEEDS[NAME], 7)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_sensible_choices_pass(seed):
+    for choices, case in product(product((0.005, 0.1), (1, 3), (False, True), (0.75, None)), cases(NAME, seed)):
+        returned = chained(*case.arguments.values(), *choices)
+        assert case.accepts(case.exercise.read(returned, case.arguments)), choices
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_masters_answer_passes(seed):
+    (cell,) = [cell for cell in read(ROOT / "solutions" / "07_validation.ipynb").cells if nbgrader_id(cell) == NAME]
+    notebook = {name: Step(name) for name in ("fit_vt_m", "fit_lambda", "fit_k", "fit_alpha")}
+    exec(f"import numpy as np\n{cell.source}", notebook)
+    assert judge(cases(NAME, seed)[0].exercise, notebook[NAME], cases(NAME, seed)).share == 1
+
+
+@pytest.mark.parametrize(
+    "choice", [{"i_min": 1e-11}, {"i_min": 1e-9}, {"i_min": 1e-7}, {"vds_min": 2}, {"vds_min": 10}, {"rounds": 0}]
+)
+def test_a_typed_in_limit_or_no_saturation_cut_loses_marks(choice):
+    hidden = cases(NAME, HIDDEN_SEEDS[NAME])
+    verdict = judge(hidden[0].exercise, partial(chained, **choice), hidden, HIDDEN_SLACK)
+    true = {"i_min": ("own-cut-off", "noise-floor"), "vds_min": ("own-window",), "rounds": ("not-saturated",)}
+    assert verdict.share < 1 and verdict.slip in (*true[next(iter(choice))], "wrong", "error"), verdict.message

@@ -1,0 +1,96 @@
+"""Say what a failed call returned and which way it is off, without guessing why."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from helpers.model import Array
+from helpers.units import describe
+
+from . import forms
+from .answers import as_numbers
+from .evidence import Answered
+from .exercise import Case, Exercise
+from .running import Attempt
+
+SUBJECTS = {forms.read_predictions: "The currents that these parameters predict", forms.read_slopes: "The slopes"}
+
+
+def _signs(answer: Array, case: Case) -> Array:
+    """1 where a value is too high, −1 where it is too low, NaN where it is no number, and otherwise 0."""
+    with np.errstate(invalid="ignore"):
+        error = answer - case.expected
+    return np.where(np.abs(error) <= case.tolerance, 0.0, np.sign(error))
+
+
+def _way(signs: Array, among: str) -> str:
+    high, low = np.any(signs > 0), np.any(signs < 0)
+    if high and low:
+        return (
+            f"too high {among} and too low at others" if "points" in among else f"too high {among}, too low on others"
+        )
+    return "too high" if high else "too low" if low else "not a number"
+
+
+def which_way(exercise: Exercise, wrong: Answered) -> str:
+    """Over all the failed devices. It holds no number, so a hidden test may say it too."""
+    signs = [_signs(*pair) for pair in wrong]
+    if not exercise.returns:
+        subject = SUBJECTS.get(exercise.reader, "Its values")  # type: ignore[arg-type]
+        return f"{subject} are {_way(np.concatenate(signs), 'at some points')}, by more than valid methods differ."
+    parts = [
+        f"{describe(name)[0]} is {_way(column, 'on some devices')}"
+        for name, column in zip(exercise.returns, np.transpose(signs), strict=True)
+        if np.any(column != 0)
+    ]
+    return f"By more than valid methods differ, {'; '.join(parts)}."
+
+
+def _numbers(names: Sequence[str], values: Array, notes: Sequence[str]) -> str:
+    return ", ".join(f"{describe(n)[0]} = {v:.4g}{note}" for n, v, note in zip(names, values, notes, strict=True))
+
+
+def _place(case: Case, index: int) -> str:
+    """Where a compared value belongs, in the student's terms."""
+    reader, arguments, count = case.exercise.reader, case.arguments, case.expected.size
+    if reader is forms.read_slopes:
+        band = forms.bands(arguments)[index]
+        return f"as a mean over VGS = {band[0]:.3g} to {band[-1]:.3g} V"
+    if reader is forms.read_two_columns:
+        return f"at `{('vgs', 'i_d')[index // (count // 2)]}[{index % (count // 2)}]`"
+    if reader is forms.read_table:
+        return f"in row {index // 4}, column {index % 4}"
+    if reader is forms.read_points_and_summary and index == count - 1:
+        return "in the rms"
+    voltages = {name: arguments[name] for name in ("vgs", "vds") if np.size(arguments.get(name)) == count}
+    if reader is forms.read_on_state:
+        voltages = {"vgs": forms.read_on_state(arguments["vgs"], arguments)}
+    if reader is forms.read_predictions:
+        voltages = dict(zip(("vgs", "vds"), forms.predicted_biases(arguments), strict=True))
+    return "at " + (", ".join(f"{n.upper()} = {v[index]:.3g} V" for n, v in voltages.items()) or f"index {index}")
+
+
+def what_it_returned(failure: Attempt) -> str:
+    """The call on one device, and the student's own numbers. Only a visible check shows this."""
+    case, answer, exercise = failure.case, failure.answer, failure.case.exercise
+    given = [f"{name}={v:.4g}" if isinstance(v, float) else name for name, v in case.arguments.items()]
+    given = ["ax", *given] if exercise.caller is forms.on_new_axes else given
+    call = f"On {case.trial.title}, the call was `{exercise.name}({', '.join(given)})`."
+    if answer is None:
+        return call
+    signs = _signs(answer, case)
+    if exercise.returns:
+        notes = [f" ({_way(sign, '')})" if sign != 0 else "" for sign in signs]
+        return f"{call} It returned {_numbers(exercise.returns, answer, notes)}."
+    off = np.flatnonzero(signs != 0)
+    worst = int(off[np.argmax(np.abs(answer - case.expected)[off])])
+    value = f"{answer[worst]:.4g}, which is "
+    if exercise.reader is forms.read_predictions:
+        five = _numbers(forms.PARAMETERS, as_numbers(failure.returned, forms.PARAMETERS), [""] * 5)
+        call, value = f"{call} It returned {five}.", "the predicted current is "
+    elif exercise.reader is forms.read_table and answer[worst] == forms.FAILED:
+        return f"{call} There is a NaN {_place(case, worst)}, where the fit works."
+    return (
+        f"{call} {len(off)} of the {len(signs)} values compared are off, most of all {_place(case, worst)}: "
+        f"{value}{_way(signs[worst], '')}."
+    )

@@ -1,0 +1,76 @@
+"""A check takes a dict or a list as well as a tuple. Later cells get plain numbers and arrays, and no stray output."""
+
+import functools
+import sys
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any
+
+import numpy as np
+
+from .answers import as_array, as_numbers, as_parts
+from .quiet import quiet
+
+# The steps of the extraction, and then the other exercises that return named numbers.
+RETURNS = {
+    "fit_vt_m": ("vt", "m"),
+    "fit_lambda": ("lam",),
+    "fit_k": ("k",),
+    "fit_alpha": ("alpha",),
+    "extract_parameters": ("vt", "m", "k", "lam", "alpha"),
+    "fit_rs": ("k", "vt", "m", "rs"),
+}
+NUMBERS = RETURNS | {
+    "fit_lambda_rs": ("lam",),
+    "fit_vt_gamma": ("vt", "gamma"),
+    "external_resistance": ("r_ext", "delta_l"),
+    "subthreshold_swing": ("swing",),
+    "r_squared": ("R²",),
+    "area_error": ("the area error",),
+}
+PAIRS = {"transconductance": ("v", "gm"), "load_sweep": ("vgs", "i_d"), "residuals": ("percent", "rms")}
+ARRAYS = (
+    "gm_model",
+    "id_over_gm_model",
+    "drain_current",
+    "current_with_rs",
+    "h_function",
+    "two_device_resistance",
+    "scan_i_min",
+)
+PLOTS = ("plot_transfer", "plot_transfer_log", "plot_output")
+EXERCISES = (*NUMBERS, *PAIRS, *ARRAYS, *PLOTS)
+
+_inside_an_answer = ContextVar("inside_an_answer", default=False)
+
+
+def plainly(name: str, returned: Any) -> Any:
+    if name in NUMBERS:
+        numbers = as_numbers(returned, NUMBERS[name]).tolist()
+        return tuple(numbers) if len(numbers) > 1 else numbers[0]
+    if name in PAIRS:
+        first, second = map(as_array, as_parts(returned, PAIRS[name]))
+        return first, second.item() if name == "residuals" else second
+    if name in ARRAYS:
+        return as_array(returned).reshape(
+            (-1, 4) if name == "scan_i_min" and np.ndim(returned) == 1 else np.shape(returned)
+        )[()]
+    return returned
+
+
+def tidied(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    """The answer for given code to call. The student's other answers still get what it really returns."""
+
+    @functools.wraps(function)
+    def call(*arguments: Any, **named: Any) -> Any:
+        if _inside_an_answer.get() or getattr(sys.gettrace(), "is_judging", False):
+            return function(*arguments, **named)
+        copies = [value.copy() if isinstance(value, np.ndarray | list) else value for value in arguments]
+        token = _inside_an_answer.set(True)
+        try:
+            with quiet():
+                return plainly(name, function(*copies, **named))
+        finally:
+            _inside_an_answer.reset(token)
+
+    return call
