@@ -7,7 +7,7 @@ import numpy as np
 
 from helpers.methods.stepwise import fit_alpha
 from helpers.model import Array, drain_current, saturation_current
-from tftkit.authoring.slips import NOT_FINITE, acts_like, lies_in, turns_into, where
+from tftkit.authoring.slips import acts_like, lies_in, turns_into, where
 from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region
 
 from .common import LENGTH_ERRORS, LENGTHS, known, minimise
@@ -53,7 +53,7 @@ def _backdrop(a: Arguments, right: Array) -> Backdrop:
 
 def _far_off(case: Case) -> list[Region]:
     (alpha,) = case.expected
-    return [where(case, alpha=bounds) for bounds in ((-np.inf, 0.1 * alpha), (10 * alpha, np.inf), NOT_FINITE)]
+    return [where(case, alpha=bounds) for bounds in ((-np.inf, 0.1 * alpha), (10 * alpha, np.inf))]
 
 
 def _parabola_everywhere(**a: Any) -> float:
@@ -127,7 +127,7 @@ EXERCISES = [
             ),
             lies_in(
                 "scales-differ",
-                "α is far outside any real range. Plot your model over the data that you fit: are they of one size?",
+                "α is far outside any real range. Plot your model over the data that you fit.",
                 _far_off,
                 vague=True,
             ),

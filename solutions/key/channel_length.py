@@ -7,7 +7,7 @@ import numpy as np
 from helpers.methods.channel_length import fit_length_series, two_device_resistance
 from helpers.model import Array
 from tftkit.authoring.slips import acts_like, turns_into
-from tftkit.checks.exercise import Exercise, Trial
+from tftkit.checks.exercise import Arguments, Exercise, Trial
 
 from .trials import part_1_trial
 
@@ -27,6 +27,13 @@ def _outer_pair(lengths: Array, resistances: Array) -> tuple[float, float]:
     slopes, intercepts = np.polyfit(lengths, resistances[:, [0, -1]], 1)
     delta_l = -np.diff(intercepts)[0] / np.diff(slopes)[0]
     return intercepts[0] + slopes[0] * delta_l, delta_l
+
+
+def _pair_arguments(trial: Trial) -> Arguments:
+    """Either device may be the longer one."""
+    lengths, totals = trial.known["lengths"], trial.known["resistances"]
+    one, two = (0, 2) if len(lengths) % 2 else (2, 0)
+    return {"length_1": lengths[one], "total_1": totals[one], "length_2": lengths[two], "total_2": totals[two]}
 
 
 EXERCISES = [
@@ -57,12 +64,7 @@ EXERCISES = [
     ),
     Exercise(
         "two_device_resistance",
-        lambda trial: {
-            "length_1": trial.known["lengths"][0],
-            "total_1": trial.known["resistances"][0],
-            "length_2": trial.known["lengths"][2],
-            "total_2": trial.known["resistances"][2],
-        },
+        _pair_arguments,
         methods=[two_device_resistance],
         floor=(1e-3, 1e-6),
         trial=_family_trial,

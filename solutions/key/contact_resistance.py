@@ -228,7 +228,11 @@ EXERCISES = [
                 "The first value is not a K. Return K, Vt, m and Rs in that order, converted from what you fitted.",
                 _out_of_order,
             ),
-            lies_in("square-law", "m is always 2, as in a square law. Fit it.", lambda c: [where(c, m=EXACTLY_TWO)]),
+            lies_in(
+                "square-law",
+                "m comes out as exactly 2 where the data give another value.",
+                lambda c: [where(c, m=EXACTLY_TWO)],
+            ),
             acts_like(
                 "two-step",
                 "m is that of Part 1's ID/gm line, which Rs bends. Fit all four parameters together.",

@@ -75,7 +75,7 @@ EXERCISES = [
             turns_into("inverted", "This is gm/ID. The ratio should be a voltage: turn it over.", lambda y, a: 1 / y),
             turns_into(
                 "factor",
-                "m is missing or on the wrong side of the fraction. Write ID over gm and cancel.",
+                "The shape is right, but not the factor with m. Write ID over gm and cancel.",
                 lambda y, a: y * a["m"] ** 2,
                 lambda y, a: y * a["m"],
                 lambda y, a: y * a["m"] / (a["m"] - 1),

@@ -59,15 +59,15 @@ EXERCISES = [
             ),
             turns_into(
                 "inverted",
-                "This is 1/λ, the Early voltage. Check the order in which the fit returns slope and intercept.",
+                "In size this is 1/λ, the Early voltage: intercept over slope. λ is slope over intercept.",
                 lambda y, a: 1 / y,
                 lambda y, a: -1 / y,
             ),
             turns_into("sign", "λ has the wrong sign: a current that rises with VDS means λ > 0.", lambda y, a: -y),
             acts_like(
                 "not-intercept",
-                "The slope is divided by a measured current, which already holds (1 + λ VDS). Use the line's "
-                "intercept.",
+                "This is the slope relative to a measured current, which already holds (1 + λ VDS). λ is the slope "
+                "relative to the line's intercept.",
                 *(
                     lambda vds, i_d, vds_min, pick=pick: _line(vds, i_d, vds >= vds_min)[0] / pick(i_d[vds >= vds_min])
                     for pick in (np.mean, np.min, np.max)

@@ -53,7 +53,7 @@ EXERCISES = [
             ),
             acts_like(
                 "no-alpha",
-                "VDSAT lacks α: the knee belongs at α (VGS − Vt), both in x and where the regions switch.",
+                "The knee is misplaced. It belongs at α (VGS − Vt), both in x and where the regions switch.",
                 lambda **a: _model(**{**a, "alpha": 1.0}),
                 lambda **a: _model(**a, switch=1.0),
                 lambda **a: _model(**{**a, "alpha": 1.0}, switch=a["alpha"]),

@@ -103,7 +103,7 @@ EXERCISES = [
             ),
             lies_in(
                 "square-law",
-                "m is always 2, as in a square law. Get m from the slope of ID/gm.",
+                "m comes out as exactly 2 where the data give another value. Return what the slope of ID/gm gives.",
                 lambda case: [where(case, m=EXACTLY_TWO)],
             ),
             turns_into(

@@ -14,6 +14,7 @@ from tftkit.checks.diagnosis import UNNAMED
 
 from .answers import ANSWERS, first_set, going_further, second_set, whole_project  # noqa: F401  (they register)
 from .answers.scoring import HIDDEN_SEEDS, verdicts
+from .answers.third_set import THIRD_SET
 
 
 def test_every_exercise_has_three_right_answers_and_four_wrong():
@@ -47,3 +48,16 @@ def test_marks_and_messages(source, tmp_path):
             assert visible.share == hidden.share == 1, f"{answer}: {visible.message} {hidden.message}"
     assert sum(named) >= 0.9 * len(named)
     assert len(false) < 0.02 * len(named), false
+
+
+def test_answers_written_without_sight_of_the_checks_get_no_false_cause():
+    passed = []
+    for answer in THIRD_SET:
+        visible, hidden = verdicts(answer, ROOT / "data")
+        if not answer.slips:
+            assert visible.share == hidden.share == 1, f"{answer}: {visible.message} {hidden.message}"
+        elif visible.status == "right":
+            passed.append(answer.function.__name__)
+        else:
+            assert {visible.slip, hidden.slip} <= {*answer.slips, *UNNAMED, None}, f"{answer}: {visible.message}"
+    assert passed == ["slope_rolled"]  # wrong only at its two end points, where gm is not compared

@@ -35,7 +35,7 @@ def _drawn(ax: Axes) -> list[Curve]:
 def _colour(artist: Any) -> str | None:
     if isinstance(artist, Line2D):
         return to_hex(artist.get_color())
-    colours = np.reshape(artist.get_facecolor(), (-1, 4)) if hasattr(artist, "get_facecolor") else []
+    colours: Any = np.reshape(artist.get_facecolor(), (-1, 4)) if hasattr(artist, "get_facecolor") else []
     return to_hex(colours[0]) if len(colours) else None
 
 

@@ -62,7 +62,7 @@ def _place(case: Case, index: int) -> str:
         return f"in row {index // 4}, column {index % 4}"
     if reader is forms.read_points_and_summary and index == count - 1:
         return "in the rms"
-    voltages = {name: arguments[name] for name in ("vgs", "vds") if np.size(arguments.get(name)) == count}
+    voltages = {name: arguments[name] for name in ("vgs", "vds") if np.size(arguments.get(name, ())) == count}
     if reader is forms.read_on_state:
         voltages = {"vgs": forms.read_on_state(arguments["vgs"], arguments)}
     if reader is forms.read_predictions:

@@ -135,7 +135,7 @@ def _explain_constant(exercise: Exercise, attempts: Sequence[Attempt]) -> Diagno
         return None
     answers, optimised = [answer for answer, _ in pairs], any(a.optimised for a in attempts)
     alike = np.isclose(answers, np.median(answers, axis=0), rtol=1e-5, atol=0)
-    far = ~np.array([nearly_right(*pair) for pair in pairs])
+    far = np.logical_not([nearly_right(*pair) for pair in pairs])
     same = (alike.mean(axis=0) >= (0.5 if optimised else 0.8)) & (alike & far).any(axis=0)
     if not same.any():
         return None

@@ -19,13 +19,17 @@ class Answer:
 ANSWERS: list[Answer] = []
 
 
-def wrong(exercise, *slips):
-    def register(function):
-        ANSWERS.append(Answer(exercise, function, slips))
-        return function
+def registry(answers):
+    """The decorators `right` and `wrong`, which add to this list."""
 
-    return register
+    def wrong(exercise, *slips):
+        def register(function):
+            answers.append(Answer(exercise, function, slips))
+            return function
+
+        return register
+
+    return wrong, wrong
 
 
-def right(exercise):
-    return wrong(exercise)
+right, wrong = registry(ANSWERS)
