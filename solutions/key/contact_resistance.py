@@ -13,6 +13,7 @@ from helpers.methods.stepwise import fit_vt_m
 from helpers.model import Array, current_with_rs, saturation_current
 from helpers.simulator import Transistor
 from tftkit.authoring.slips import acts_like, lies_in, on_error, right_at, turns_into, where
+from tftkit.checks import diagnosis
 from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region, Trial
 
 from .common import EXACTLY_TWO, LENGTH_ERRORS, LENGTHS, NO_NUMBER, NOT_FINITE_ERRORS, minimise, transfer_arguments
@@ -115,6 +116,8 @@ def _out_of_order(case: Case) -> list[Region]:
     vt, no_k = _right(case, "vt"), ((-np.inf, -0.01), (0.01, np.inf))
     return [where(case, k=vt), *(where(case, k=bounds, **{name: vt}) for name in ("m", "rs") for bounds in no_k)]
 
+
+FLOOR = diagnosis.FLOOR[1]  # a name of release 1.0
 
 EXERCISES = [
     Exercise(

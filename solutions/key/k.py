@@ -9,6 +9,7 @@ import numpy as np
 from helpers.methods.stepwise import fit_k
 from helpers.model import Array
 from tftkit.authoring.slips import acts_like, turns_into
+from tftkit.checks import diagnosis
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 
 from .common import LENGTH_ERRORS, LENGTHS, NO_NUMBER, NOT_FINITE_ERRORS, known, transfer_arguments
@@ -42,6 +43,8 @@ def _backdrop(a: Arguments, right: Array) -> Backdrop:
     saturated = {name: a[name] for name in ("vgs", "vds", "vt", "m", "lam")} | {"alpha": 1e-9}
     return Backdrop(a["vgs"], a["i_d"], ("vgs", "i_d"), "drain_current", saturated)
 
+
+FLOOR = diagnosis.FLOOR[1]  # a name of release 1.0
 
 EXERCISES = [
     Exercise(

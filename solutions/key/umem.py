@@ -12,7 +12,7 @@ from helpers.methods.umem import fit_vt_gamma
 from helpers.model import Array
 from helpers.simulator import Instrument, UmemTransistor, simulate_device, voltages
 from tftkit.authoring.slips import acts_like, on_error, turns_into
-from tftkit.checks import forms
+from tftkit.checks import diagnosis, forms
 from tftkit.checks.exercise import Exercise, Trial
 
 from .common import LENGTH_ERRORS, NO_NUMBER, NOT_FINITE_ERRORS, transfer_arguments
@@ -50,6 +50,8 @@ SHORT = on_error(
     "lengths",
     "Two arrays differ in length. A mask shortens an array, and so does an integral without `initial=0`.",
 )
+
+FLOOR = diagnosis.FLOOR[1]  # a name of release 1.0
 
 EXERCISES = [
     Exercise(

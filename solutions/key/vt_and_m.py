@@ -9,6 +9,7 @@ from scipy.integrate import cumulative_trapezoid
 from helpers.methods.stepwise import fit_vt_m
 from helpers.model import Array, overdrive
 from tftkit.authoring.slips import acts_like, lies_in, on_error, turns_into, where
+from tftkit.checks import diagnosis
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 
 from .common import (
@@ -57,6 +58,8 @@ def _backdrop(arguments: Arguments, right: Array) -> Backdrop:
     ratio = (i_d / np.gradient(i_d, vgs))[kept]
     return Backdrop(vgs[kept], ratio, ("vgs", "id_over_gm"), "id_over_gm_model", {"vgs": vgs[kept]})
 
+
+FLOOR = diagnosis.FLOOR[1]  # a name of release 1.0
 
 EXERCISES = [
     Exercise(

@@ -16,18 +16,14 @@ COURSE_SHARE = 0.25  # of an exercise's marks; the rest rides on simulated devic
 
 @dataclass(frozen=True)
 class Verdict:
-    """``share`` is the fraction of the marks earned; ``failure`` is the failed attempt to show."""
+    """``share`` is the fraction of the marks earned. ``failure`` is the attempt to show, ``example`` one to draw."""
 
     status: Literal["right", "wrong", "not attempted"]
     message: str
     share: float = 0.0
     slip: str | None = None
+    example: Attempt | None = None
     failure: Attempt | None = None
-
-    @property
-    def example(self) -> Attempt | None:
-        """The failure, if it has numbers to draw."""
-        return self.failure if self.failure and self.failure.answer is not None else None
 
 
 def judge(exercise: Exercise, function: Any, cases: Sequence[Case], slack: float = 1.0) -> Verdict:
@@ -50,7 +46,7 @@ def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) ->
     failed = [a for a in attempts if a.answer is None or not a.case.accepts(a.answer, slack)]
     passed = [not any(a is f for f in failed) for a in attempts]
     if exercise.must_cut and _keeps_the_floor(list(compress(attempts, passed))):
-        return Verdict("wrong", FLOOR[1], 0.0, FLOOR[0], attempts[0])
+        return Verdict("wrong", FLOOR[1], 0.0, FLOOR[0], attempts[0], attempts[0])
     if not failed:
         return Verdict("right", f"It works on all {len(cases)} devices tried.", 1.0)
 
@@ -60,7 +56,7 @@ def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) ->
     share = np.mean(others) if not course else COURSE_SHARE * np.mean(course) + (1 - COURSE_SHARE) * np.mean(others)
     if any(passed):
         message += f" It is right on {sum(passed)} of the {len(cases)} devices tried."
-    return Verdict("wrong", message, float(share), slip, failure)
+    return Verdict("wrong", message, float(share), slip, failure if failure.answer is not None else None, failure)
 
 
 def _keeps_the_floor(attempts: Sequence[Attempt]) -> bool:

@@ -3,6 +3,7 @@
 The slips' names were added afterwards; "wrong" means that the key knows no slip for it.
 """
 
+# ruff: noqa: B018, B023, B905, SIM105  (as a student would write)
 import re
 
 import numpy as np
