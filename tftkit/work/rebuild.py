@@ -100,7 +100,7 @@ class _Sorter:
         elif kind == "written" and is_attempt(cell.source, released.source):
             add_text(ours, self._pictures.attach(cell.source, cell, ours, self.notes))
         elif kind == "test":
-            visible = cell.source.partition("### BEGIN HIDDEN")[0]
+            visible = re.split(r"(?m)^### ", cell.source)[0]  # a master has its hidden test below
             self._add_code(re.sub(r"(?m)^(check|hint)\(.*", "", visible))
         elif kind == "given" and cell_digest(cell) != cell_digest(released):
             self._take_other(cell, is_code=released.cell_type == "code", is_edited=True)
