@@ -84,7 +84,7 @@ def _backdrop(arguments: Arguments, right: Array) -> Backdrop:
 
 def _residual_arguments(trial: Trial) -> Arguments:
     measured = np.roll(trial.output.i_d[::3], 5)  # as where curves are joined, the last current is not the largest
-    return {"measured": measured, "modelled": measured * np.linspace(1.1, 0.8, len(measured))}
+    return {"measured": measured, "modelled": measured * np.linspace(1.4, 0.8, len(measured))}
 
 
 def _with_rms(percent: Array) -> tuple[Array, float]:
