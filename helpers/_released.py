@@ -24,6 +24,8 @@ MOVED = {
     "helpers.instructor": ["tftkit.authoring"],
     "helpers.instructor.grading": ["tftkit.grading"],
     "helpers.instructor.grading.execution": ["tftkit.grading.execution", "tftkit.grading.kernels"],
+    "helpers.instructor.grading.formgrader": ["tftkit.grading.formgrader", "tftkit.grading.reports"],
+    "helpers.instructor.grading.reports": ["tftkit.grading.reports", "tftkit.grading.retired"],
     "helpers.instructor.grading.rebuild": [
         "tftkit.work.rebuild",
         "tftkit.work.written",

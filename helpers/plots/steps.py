@@ -43,8 +43,8 @@ def plot_points(
         draw_points(ax, *points(tft), colour, label=name)
         label(ax, x_label, y_label)
         if grey:
-            ax.margins(y=0.25)
-            legend(ax)
+            ax.margins(y=0.3)
+            legend(ax, "upper right")
 
 
 def plot_root_lines(vgs: Array, i_d: Array, lines: Sequence[Array]) -> None:
@@ -86,8 +86,8 @@ def plot_saturated_part(tfts: Devices, found: Parameters | None = None) -> None:
     for ax, tft, colour in panels(tfts):
         assert tft.output and tft.vds_min is not None
         vds, i_d, flat = tft.output.vds, tft.output.i_d, tft.output.vds >= tft.vds_min
-        draw_points(ax, vds[~flat], i_d[~flat], GREY, label=tft.output.bias_text)
-        draw_points(ax, vds[flat], i_d[flat], colour, label=f"VDS ≥ {tft.vds_min:g} V")
+        draw_points(ax, vds[~flat], i_d[~flat], GREY, label="dropped")
+        draw_points(ax, vds[flat], i_d[flat], colour, label=f"kept: VDS ≥ {tft.vds_min:g} V")
         if found:
             shape = 1 + found[tft.title]["lam"] * vds
             ax.plot(vds, shape * np.mean((i_d / shape)[flat]), color="black", label="your line")
@@ -113,7 +113,8 @@ def plot_lambda_by_window(tfts: Devices, fit: Callable[[Array, Array, float], An
         draw_points(ax, starts, found, colour, label="this measurement")
         ax.axvline(tft.vds_min, **GUIDE)
         label(ax, "vds_min (V)", "λ (1/V)")
-        legend(ax, "upper center")
+        ax.margins(y=0.3)
+        legend(ax, "upper right")
 
 
 def plot_transfer_fit(tfts: Devices, found: Parameters) -> None:

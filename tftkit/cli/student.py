@@ -62,12 +62,11 @@ def check(arguments: tuple[str, ...], part: int | None = None) -> None:
     """Run the visible checks of your saved notebooks, or of those with these numbers, and show your points."""
     from ..notebook_files import choose_notebooks, in_part, is_optional
     from ..student.progress import check_work, read_work
-    from ..work.rebuild import MISSING
 
     has_folder = bool(arguments) and (Path(arguments[0]).is_dir() or not re.match(r"(notebooks.)?\d", arguments[0]))
     work = read_work(working_folder(Path(arguments[0]) if has_folder else None))
     stems = choose_notebooks(arguments[has_folder:], [stem for stem in work.notebooks if in_part(stem, part)])
-    stems = [s for s in stems if arguments[has_folder:] or not is_optional(s) or MISSING not in work.notebooks[s].notes]
+    stems = [s for s in stems if arguments[has_folder:] or not is_optional(s) or work.notebooks[s].answered]
     symbols = {"right": "✓", "written": "✓", "wrong": "✗", "not attempted": "○"}
     required = []
     for stem, lines in check_work(work, stems):

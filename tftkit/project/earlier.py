@@ -75,7 +75,7 @@ class EarlierWork:
         elif i_min is None:
             self._whose_i_min[tft.title] = "the kit's"
         elif not _is_sound(tft, i_min):
-            self._whose_i_min[tft.title] = "the kit's: yours gives no sound fit"
+            self._whose_i_min[tft.title] = f"the kit's: yours, {i_min:g} A, gives no sound fit"
         else:
             self._whose_i_min[tft.title] = "yours"
             return replace(tft, i_min=i_min)

@@ -179,7 +179,7 @@ def _settle_answer(notebook: NotebookNode, released: NotebookNode, notes: list[s
         answer.source = tries[-1].source
         notebook.cells[notebook.cells.index(tries[-1])] = answer
     if len({cell.source for cell in tries}) > 1:
-        notes.append(f"{name} is answered twice; the last is marked")
+        notes.append(f"{name} is answered more than once; the last is marked")
     return bool(tries) or is_attempt(answer.source, released.source)
 
 

@@ -95,7 +95,7 @@ def test_the_marker_sees_the_students_own_values_and_a_slip_costs_nothing_later(
             for s in ("own", "blank", "dies")
         }
         assert all(f"{vt:.4g} V" in texts["own"] for vt in expected) and "yours, from notebook 3" in texts["own"]
-        assert "6 µA (yours)" in texts["own"] and "yours gives no sound fit" in texts["own"]
+        assert "6 µA (yours)" in texts["own"] and "yours, 1e-12 A, gives no sound fit" in texts["own"]
         assert "fitting" not in texts["own"] and "This cell" not in "".join(texts.values())
         assert (
             "notebook 3 has no saved answer" in texts["blank"] and "yours in notebook 3 is not right" in texts["dies"]

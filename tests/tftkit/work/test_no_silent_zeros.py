@@ -84,7 +84,7 @@ def test_the_feedback_shows_the_real_error(graded):
     assert "FileNotFoundError" in (out / "feedback" / "bad_lines.html").read_text("utf-8")
     page = (out / "feedback" / "typo_inside.html").read_text("utf-8")
     assert "Its cell stops with SyntaxError" in page and "There is no function" not in page
-    assert "answered twice" in rows["wrong_at_the_end"]["note"]
+    assert "answered more than once" in rows["wrong_at_the_end"]["note"]
 
 
 def test_the_newest_upload_counts_and_every_other_file_is_named(graded):
