@@ -49,12 +49,13 @@ def student_folder(folder, answers=None):
     (folder / "notebooks").mkdir()
     for path in MASTERS[:9]:
         notebook, master = read(ROOT / "notebooks" / path.name), read(path)
-        for cell in notebook.cells:
+        for cell in list(notebook.cells):
             if role(cell) == "answer":
                 own = (answers or {}).get(nbgrader_id(cell), cell_named(master, nbgrader_id(cell)).source)
                 cell.source = own or cell.source
             elif answers and cell.source.startswith("chosen_i_min"):
-                cell.source = f'chosen_i_min = {{"50/10": {CHOSEN}, "50/20": 1e-12}}\n{ITS_HELPER}'
+                cell.source = f'chosen_i_min = {{"50/10": {CHOSEN}, "50/20": 1e-12}}'
+                notebook.cells.insert(3, new_code_cell(ITS_HELPER))
         nbformat.write(notebook, folder / "notebooks" / path.name)
     return folder
 
