@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -91,6 +91,7 @@ class Device:
     ci: float | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
+    truth: Mapping[str, float] | None = field(default=None, repr=False)  # parameters of a simulated n-type channel
 
     @property
     def title(self) -> str:

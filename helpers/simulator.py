@@ -120,4 +120,10 @@ def simulate_device(
     biases = [(f"transfer VDS={v:g}", gate, np.full_like(gate, v)) for v in transfer_vds]
     biases += [(f"output VGS={v:g}", np.full_like(drain, v), drain) for v in output_vgs]
     sweeps = (Sweep(label, g, d, instrument.read(transistor.current(g, d), random)) for label, g, d in biases)
-    return Device(name, tuple(sweeps), simulated=True)
+    # Not K: the methods differ in whether theirs holds the transfer curve's (1 + λ VDS).
+    truth = (
+        {key: getattr(transistor, key) for key in ("vt", "m", "rs", "alpha")}
+        if isinstance(transistor, Transistor)
+        else None
+    )
+    return Device(name, tuple(sweeps), simulated=True, truth=truth)

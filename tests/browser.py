@@ -25,7 +25,7 @@ SETTINGS = {
 
 
 @contextlib.contextmanager
-def opened_by(command, scratch, cwd=ROOT, height=1100):
+def opened_by(command, scratch, cwd=ROOT, height=1100, width=1500, scale=1):
     """The page that ``command`` asks the desktop's browser to open."""
     chromium = require(shutil.which("chromium"), "chromium")
     for name, values in SETTINGS.items():
@@ -57,7 +57,7 @@ def opened_by(command, scratch, cwd=ROOT, height=1100):
             address = re.search(r'url=([^"]+)"', Path(urlparse(address).path).read_text())[1]
         with sync_playwright() as playwright:
             page = playwright.chromium.launch(executable_path=chromium).new_page(
-                viewport={"width": 1500, "height": height}
+                viewport={"width": width, "height": height}, device_scale_factor=scale
             )
             page.set_default_timeout(120_000)
             page.route(re.compile(r"^https?://(?!localhost|127\.0\.0\.1)"), lambda route: route.abort())

@@ -1,10 +1,14 @@
-"""A figure that follows a slider: the axes are drawn once, and each step paints only what moves."""
+"""What the explorers share: a canvas that the browser paints, and a still picture for where there is none."""
 
 import io
 from collections.abc import Iterable, Sequence
+from html import unescape
+from pathlib import Path
 from typing import Any
 
+import anywidget
 import ipywidgets as widgets
+import traitlets
 from IPython.display import HTML, display
 from IPython.display import Image as ShownImage
 from matplotlib.axes import Axes
@@ -17,7 +21,8 @@ from .._released import still_figures
 from ..device import Device
 from ..errors import KitError
 from ..methods.selection import Selection, select
-from ..plots import lay_out
+from ..plots import lay_out, title
+from .scene import Panel, draw_still
 
 Devices = Device | Selection | Iterable[Device | Selection]
 
@@ -34,7 +39,7 @@ def device_chooser(tfts: Sequence[Selection]) -> widgets.Dropdown:
 
 
 class LiveFigure:
-    """It stays out of pyplot, so figures never pile up and two of them share nothing."""
+    """A picture that the kernel draws. It stays out of pyplot, so figures never pile up."""
 
     def __init__(self) -> None:
         self.figure = Figure(dpi=100)
@@ -70,15 +75,45 @@ class LiveFigure:
         self.image.value = picture.getvalue()
 
 
-class Explorer:
-    """Controls over a live figure, with a line of text between them."""
+class Canvas(anywidget.AnyWidget):
+    """``scene`` has the panels, and ``moving`` further marks for each."""
 
-    def __init__(self, *rows: Sequence[widgets.Widget]) -> None:
-        self.live = LiveFigure()
-        self.text = widgets.HTML(layout={"min_height": "3.6em"})
-        self.remarks = widgets.HTML()  # below the picture, so that its length cannot move anything
+    _esm = Path(__file__).with_name("canvas.js").read_text("utf-8")
+    _css = Path(__file__).with_name("canvas.css").read_text("utf-8")
+    scene: Any = traitlets.Dict({"panels": []}).tag(sync=True)
+    moving: Any = traitlets.List().tag(sync=True)
+
+
+class Explorer:
+    """Controls over a canvas, with a line of text between them."""
+
+    def __init__(self, *rows: Sequence[widgets.Widget], canvas: Canvas | None = None) -> None:
+        self.canvas, self._live = canvas or Canvas(), LiveFigure()
+        self.text, self.remarks = widgets.HTML(), widgets.HTML()
         controls = [widgets.HBox(list(row), layout={"flex_flow": "row wrap"}) for row in rows]
-        self.widget = widgets.VBox([*controls, self.text, self.live.image, self.remarks])
+        # A subclass without a `still` of its own draws into `live`.
+        picture = self._live.image if type(self).still is Explorer.still else self.canvas
+        self.widget = widgets.VBox([*controls, self.text, picture, self.remarks])
+
+    def still(self) -> tuple[str, list[tuple[Panel, list[dict[str, Any]]]]]:
+        """(a heading, each panel with its moving marks as they stand)."""
+        return "", []
+
+    @property
+    def live(self) -> LiveFigure:
+        """The present state as a picture, in ``live.figure`` and ``live.image``."""
+        heading, panels = self.still()
+        if panels:
+            columns = 2 if len(panels) == 4 else min(len(panels), 3)
+            axes = self._live.reset(-(-len(panels) // columns), columns)
+            for ax, (panel, moving) in zip(axes, panels, strict=False):
+                draw_still(ax, panel, moving)
+            for spare in axes[len(panels) :]:
+                spare.remove()
+            title(axes[0], heading)
+            self._live.figure.text(0.01, 0.995, unescape(self.text.value), va="top", fontsize=8, parse_math=False)
+            self._live.refresh()
+        return self._live
 
     def show(self) -> None:
         if still_figures():

@@ -1,50 +1,98 @@
-"""A step of the Imin slider, picture included, against `interact` redrawing the same panels."""
+"""Dragging the Imin slider in Chromium, against an image that the kernel redraws, as release 1.0 did."""
 
-import io
+import tempfile
+import time
+from pathlib import Path
 
-import ipywidgets
+import ipywidgets as widgets
 import numpy as np
-from matplotlib.figure import Figure
+from IPython.display import display
 
 import helpers
 from helpers import plots
+from helpers.sliders import scene
 from helpers.sliders.i_min_explorer import METHODS, IMinExplorer
+from helpers.sliders.live_figure import LiveFigure
 
 from . import median_seconds
 
+# Sweeps the pointer once a display frame for three seconds, and counts the frames in which the picture changed.
+SWEEP = """async ([picture, handle]) => {
+  const box = handle.getBoundingClientRect(), isNative = handle.type === "range";
+  const at = (x) => ({ bubbles: true, buttons: 1, pointerId: 1, clientX: box.x + 5 + x, clientY: box.y + 5 });
+  const state = () => picture.dataset.pictures ?? (picture.complete ? picture.src : last);
+  if (!isNative) handle.dispatchEvent(new PointerEvent("pointerdown", at(0)));
+  let last = null, pictures = 0, frames = 0;
+  for (const start = performance.now(); performance.now() - start < 3000; frames++) {
+    const share = Math.abs((frames % 100) - 50) / 50;
+    if (isNative) {
+      handle.value = -8 + 3.5 * share;
+      handle.dispatchEvent(new Event("input"));
+    } else document.documentElement.dispatchEvent(new PointerEvent("pointermove", at(-240 * share)));
+    await new Promise(requestAnimationFrame);
+    if (state() !== last) [last, pictures] = [state(), pictures + 1];
+  }
+  document.documentElement.dispatchEvent(new PointerEvent("pointerup", at(0)));
+  return [pictures / 3, frames / 3];
+}"""
 
-def redrawing(tft, method, cut_offs):
-    """The scan is computed once here too, so that only the drawing differs."""
-    scan = [helpers.extract(tft, method, i_min) for i_min in cut_offs]
-    vgs, i_d = tft.transfer.vgs, tft.transfer.i_d
-    ratio = i_d / np.gradient(i_d, vgs)
 
-    def draw(i_min):
-        fit, figure, kept = helpers.extract(tft, method, i_min), Figure(dpi=100), i_d > i_min
-        first, second, *others = plots.lay_out(figure, 2, 3)
-        model = fit.current(vgs, tft.transfer.vds)
-        for ax, y, line in ((first, np.abs(i_d), model), (second, ratio, (vgs - fit["vt"]) / fit["m"])):
-            plots.draw_points(ax, vgs, y, plots.GREY)
-            plots.draw_points(ax, vgs[kept], y[kept], plots.COLOURS[0])
-            ax.plot(vgs, line)
-            plots.label(ax, "vgs", "i_d", log=ax is first)
-        for ax, name in zip(others, fit.values, strict=False):
-            ax.semilogx(cut_offs, [other[name] for other in scan])
-            ax.axvline(i_min)
-            plots.label(ax, "i_min", name)
-        figure.savefig(io.BytesIO(), format="png")
+def redrawn_by_the_kernel(tft, method="stepwise"):
+    """Axes and a scan of 20 cut-offs are drawn once; a step refits, repaints the moving lines and sends a JPEG."""
+    live, vgs, i_d, lines = LiveFigure(), tft.transfer.vgs, np.abs(tft.transfer.i_d), []
+    scan = {i_min: helpers.extract(tft, method, i_min) for i_min in np.geomspace(1e-9, 0.3 * i_d.max(), 20)}
+    for ax, name in zip(live.reset(2, 3), ["", "", "vt", "m", "k", "vt"], strict=True):
+        if name:
+            ax.semilogx(list(scan), [fit[name] for fit in scan.values()])
+        else:
+            plots.draw_points(ax, vgs, i_d, plots.GREY)
+        plots.label(ax, "i_min" if name else "vgs", name or "i_d", log=not name)
+        lines.append((name, live.moving_line(ax, marker="o")))
+    slider = widgets.FloatLogSlider(1e-5, min=-12, max=-4, step=0.05, layout={"width": "600px"}, readout=False)
 
-    slider = ipywidgets.FloatLogSlider(min=-12, max=-3)
-    ipywidgets.interactive(draw, i_min=slider).clear_output = False
-    return slider
+    def step(_=None):
+        fit, kept = helpers.extract(tft, method, slider.value), i_d > slider.value
+        for name, line in lines:
+            line.set_data(*(([slider.value], [fit[name]]) if name else (vgs[kept], i_d[kept])))
+        live.refresh()
+
+    slider.observe(step, "value")
+    step()
+    return widgets.VBox([slider, live.image])
+
+
+def show_both():
+    tft = helpers.load_course()[0]
+    IMinExplorer([tft]).show()
+    display(redrawn_by_the_kernel(tft))
+
+
+def first_picture(tft, method):
+    scene._axes_as_svg.cache_clear()
+    IMinExplorer([tft], method=method)
 
 
 if __name__ == "__main__":
-    tft, steps = helpers.load_course()[0], np.geomspace(1e-8, 1e-4, 24)
+    from tests.helpers.sliders.driving import notebook_with, wait_until_fitted
+    from tests.support import ROOT
+
+    tft = helpers.load_course()[0]
     for method in METHODS:
-        sliders = {"explorer": IMinExplorer([tft], method=method).slider, "interact": redrawing(tft, method, steps)}
-        ours, theirs = median_seconds(
-            {name: lambda n, slider=slider: setattr(slider, "value", steps[n]) for name, slider in sliders.items()},
-            len(steps),
-        ).values()
-        print(f"{method}: {ours * 1e3:.1f} ms a step ({1 / ours:.0f} a second), {theirs / ours:.1f} times as fast")
+        contestants = {
+            "ours": lambda _, m=method: first_picture(tft, m),
+            "theirs": lambda _, m=method: redrawn_by_the_kernel(tft, m),
+        }
+        ours, theirs = median_seconds(contestants, 5).values()
+        print(f"{method}: first picture in {ours * 1e3:.0f} ms, {ours / theirs:.2f} of the image's time")
+    cell = f"import sys; sys.path.insert(0, {str(ROOT)!r})\nfrom {__spec__.name} import show_both\nshow_both()"
+    with tempfile.TemporaryDirectory() as scratch, notebook_with([cell], Path(scratch), height=1400) as page:
+        wait_until_fitted(explorer := page.locator(".tft-explorer"))
+        rates = []
+        for picture, handle in (
+            (explorer, explorer.get_by_role("slider")),
+            (page.locator("img.widget-image"), page.locator(".noUi-handle")),
+        ):
+            time.sleep(2)
+            rates.append(page.evaluate(SWEEP, [picture.element_handle(), handle.element_handle()]))
+    (ours, frames), (theirs, _) = rates
+    print(f"{ours:.0f} pictures a second (display: {frames:.0f}), against {theirs:.0f}: {ours / theirs:.1f} times")

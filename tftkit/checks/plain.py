@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from helpers.quiet import quiet
+
 from .answers import as_array, as_numbers, as_parts
-from .quiet import quiet
 
 # The steps of the extraction, and then the other exercises that return named numbers.
 RETURNS = {

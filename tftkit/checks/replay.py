@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from typing import Any
 from unittest.mock import patch
 
+from helpers.quiet import quiet
+
 from . import forms
 from .exercise import Case
-from .quiet import quiet
 from .running import Attempt, watched_call
 
 MOST_LINES, MOST_CHARACTERS, MOST_FIGURES = 20, 2000, 2

@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 
 from helpers.model import Array
+from helpers.quiet import quiet
 
 from .. import PACKAGES
 from . import forms
 from .answers import Mistake
 from .exercise import Case
-from .quiet import quiet
 
 KIT_FOLDERS = tuple(f"{package}{os.sep}" for package in PACKAGES)
 # What any answer may call: imports, the data types, and ways to look at its own numbers.

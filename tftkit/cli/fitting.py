@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -74,6 +75,7 @@ def refuse_to_overwrite(target: Path | None, files: tuple[Path, ...]) -> None:
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI units.")
 @click.option("--plot", type=NEW_FILE, metavar="PNG", help="Draw model over measurement.")
 @click.option("--spice", type=NEW_FILE, metavar="FILE", help="Write the model as an ngspice subcircuit.")
+@click.option("--explorer", type=NEW_FILE, metavar="HTML", help="Write the Imin explorer as one web page.")
 @READING
 def extract(
     files: tuple[Path, ...],
@@ -86,10 +88,11 @@ def extract(
     as_json: bool,
     plot: Path | None,
     spice: Path | None,
+    explorer: Path | None = None,
     **reading: Any,
 ) -> None:
     """Fit the model to the one device that the files measure."""
-    for target in (plot, spice):
+    for target in (plot, spice, explorer):
         refuse_to_overwrite(target, files)
     device = read_device(files, **reading_arguments(reading))
     options = {
@@ -114,6 +117,12 @@ def extract(
             raise KitError(f"{plot}: {error}") from None
     if spice:
         spice.write_text(to_spice(result, tft, rd=rd), encoding="ascii")
+    if explorer:
+        from helpers.sliders.i_min_explorer import METHODS, IMinExplorer
+
+        IMinExplorer(
+            [replace(tft, i_min=result.i_min or tft.i_min)], method=method if method in METHODS else None
+        ).save_html(explorer)
     if as_json:
         click.echo(json.dumps(result.as_dict(figures), indent=2))
     else:

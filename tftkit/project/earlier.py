@@ -11,8 +11,8 @@ from IPython.display import display
 import helpers
 from helpers import KitError, Selection, Table
 from helpers.methods.selection import noise_ceiling
+from helpers.quiet import quiet
 
-from ..checks.quiet import quiet
 from .pieces import STEPS, Cells, Piece, lift, saved_code
 from .step import RETURNS, Step
 from .trying import apart, is_right, numbers_by_name

@@ -19,9 +19,9 @@ from typing import Any
 import helpers
 from helpers import KitError
 from helpers.course import data_folder
+from helpers.quiet import own_figures, quiet
 
 from ..checks import stored
-from ..checks.quiet import own_figures, quiet
 from ..work.code import bound_names, imports_in, words
 from . import stand_ins
 from .earlier import NOTEBOOK_OF, EarlierWork

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from helpers.quiet import quiet
+
 from ..checks.plain import RETURNS, plainly
-from ..checks.quiet import quiet
 from . import stand_ins
 
 __all__ = ["RETURNS", "Step", "plainly"]

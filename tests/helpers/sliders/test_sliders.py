@@ -1,10 +1,13 @@
 """The explorers, driven through their widgets."""
 
+import time
+
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 
 import helpers
-from helpers.sliders import explore_i_min, explore_parameters, live_figure
+from helpers.sliders import explore_i_min, explore_parameters, live_figure, own_fit
 from helpers.sliders.i_min_explorer import METHODS
 from tests.support import igzo_files
 
@@ -80,3 +83,59 @@ def test_under_grading_a_static_figure_is_drawn(explore, tfts, shown, monkeypatc
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
     explore(tfts)
     assert [type(item).__name__ for item in shown] == ["Image", "HTML"]
+
+
+def finished(explorer):
+    while explorer.canvas.scene["done"] < 1:
+        explorer._fit_more()
+    return explorer.canvas.scene
+
+
+@pytest.mark.parametrize("hang", [lambda: time.sleep(60), lambda: [None for _ in iter(int, 1) if False]])
+def test_a_function_that_hangs_is_stopped_once(hang, tfts, monkeypatch):
+    monkeypatch.setattr(own_fit, "LONGEST_CALL", 0.2)
+    calls = []
+    explorer = explore_i_min(tfts, lambda *_: (calls.append(1), hang()))
+    assert finished(explorer) and "was stopped" in explorer.text.value and len(calls) == 1
+
+
+def test_a_slow_printing_function_gives_progress_and_spoils_nothing(tfts, capsys):
+    def fit(vgs, i_d, i_min):
+        print("fitting")
+        plt.plot(vgs, i_d)
+        time.sleep(0.1)
+        return 1.0, 2.0
+
+    figures, explorer = plt.get_fignums(), explore_i_min(tfts, fit)
+    assert 0 < explorer.canvas.scene["done"] < 0.5 and "prints is not shown" in explorer.remarks.value
+    assert capsys.readouterr().out == "" and plt.get_fignums() == figures
+    assert "curve" not in explorer.canvas.scene["layers"][0]["frames"][0]["lines"]  # so its legend lists no fit
+
+
+def test_the_steady_range_and_the_truth_on_a_long_curve():
+    transistor = helpers.Transistor(1.0, 2.4, 1e-6, swing=0.2)
+    device = helpers.simulate_device(
+        transistor, vgs=helpers.voltages(-3, 7, 0.002), instrument=helpers.Instrument(1e-4)
+    )
+    scene = finished(explore_i_min(device))
+    panels = {panel["name"]: panel for panel in scene["panels"]}
+    shade, *_, truth = panels["m"]["marks"]
+    assert truth["y"] == [2.4, 2.4] and len(panels["curve"]["marks"][0]["x"]) <= 300
+    for i_min in np.geomspace(min(shade["x"]), max(shade["x"]), 5):
+        assert helpers.extract(device, i_min=i_min)["m"] == pytest.approx(2.4, abs=0.04)
+    assert min(shade["x"]) > 1e-10 and max(shade["x"]) > 1e-5
+
+
+def test_a_drifting_fit_has_no_steady_range_and_every_position_is_on_the_axes(tfts):
+    scene = finished(explore_i_min(tfts[0], method="two-step"))
+    assert "no range" in scene["steady"]
+    assert all(p["x"]["low"] <= stop["value"] <= p["x"]["high"] for p in scene["panels"][2:] for stop in scene["stops"])
+
+
+def test_python_reads_the_choice_for_each_device(tfts):
+    explorer = explore_i_min(tfts)
+    explorer.canvas.i_min = 5e-6  # as the browser does
+    explorer.device.value = 1
+    assert explorer.chosen == {"50/5": 5e-6} and explorer.i_min == tfts[1].i_min
+    explorer.device.value = 0
+    assert explorer.canvas.i_min == explorer.result.i_min == 5e-6

@@ -170,7 +170,7 @@ def test_given_cells_can_be_run_again_in_any_order(path, own):
     given = [
         new_code_cell(cell.source) for cell in notebook.cells if cell.cell_type == "code" and role(cell) == "given"
     ]
-    given = [cell for cell in given if "explore_" not in cell.source]
+    given = [cell for cell in given if "explore" not in cell.source]
     notebook.cells = [cell for cell in notebook.cells if role(cell) != "test"]
     notebook.cells += random.Random(int(path.stem[:2])).sample(given, len(given))
     environment = {**os.environ, "NBGRADER_EXECUTION": "check", "TFTKIT_MEASURED": str(measured("igzo-stuttgart"))}

@@ -178,7 +178,9 @@ function drawMarks() {
 function drawProgress() {
   const waiting = question.answers.filter((one) => one.waiting).length;
   questions.find((one) => one.id === question.id).waiting = waiting;
-  questions.forEach((one, i) => ($("questions").options[i].text = `${one.title} (${one.waiting ? `${one.waiting} to mark` : "done"})`));
+  questions.forEach((one, i) => {
+    $("questions").options[i].text = `${one.title} (${one.waiting ? `${one.waiting} to mark` : "done"})`;
+  });
   $("progress").textContent = `${question.answers.length - waiting} of ${question.answers.length} marked`;
   $("saved").textContent = unsaved ? "Saving…" : failed.size ? "Not saved" : "All saved";
   question.answers.forEach((one, i) => {
@@ -215,7 +217,10 @@ async function openQuestion(id) {
 }
 
 const stepQuestion = (step) => openQuestion(questions[$("questions").selectedIndex + step]?.id);
-const edit = (id) => ($(id).focus(), id === "mark" && $(id).select());
+function edit(id) {
+  $(id).focus();
+  if (id === "mark") $(id).select();
+}
 const ANYTIME = { n: () => stepQuestion(1), p: () => stepQuestion(-1), h: () => $("hide").click() };
 const ON_AN_ANSWER = {
   a: () => giveMark(question.most),

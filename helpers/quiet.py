@@ -12,7 +12,10 @@ from IPython.utils.capture import capture_output
 
 
 class _Sink(io.StringIO):
+    was_used = False
+
     def write(self, text: str) -> int:
+        self.was_used = True
         return len(text)
 
 
@@ -38,10 +41,15 @@ def own_figures() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def quiet() -> Iterator[None]:
-    """nbgrader gives no marks to a test cell that writes to stderr, so nothing may leak."""
-    with capture_output(), contextlib.redirect_stdout(_Sink()), warnings.catch_warnings(action="ignore"), own_figures():
-        yield
+def quiet() -> Iterator[_Sink]:
+    """Nothing leaks, not even a warning."""
+    with (
+        capture_output(),
+        contextlib.redirect_stdout(_Sink()) as printed,
+        warnings.catch_warnings(action="ignore"),
+        own_figures(),
+    ):
+        yield printed
 
 
 def quietly(function: Callable[..., Any]) -> Callable[..., Any]:

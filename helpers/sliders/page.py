@@ -1,0 +1,46 @@
+"""An explorer as one HTML page."""
+
+import json
+from html import escape
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).parent
+
+
+def write_page(
+    path: str | PathLike[str], title: str, state: dict[str, Any], scenes: dict[str, Any], layers: dict[str, Any]
+) -> None:
+    """``scenes`` are by "device|method|compare". They name their ``layers``, and share whatever is alike."""
+    shared: dict[str, int] = {}
+
+    def share(part: Any) -> int:
+        return shared.setdefault(json.dumps(part, separators=(",", ":")), len(shared))
+
+    def panel(whole: dict[str, Any]) -> dict[str, Any]:
+        return {**whole, "svg": share(whole["svg"]), "marks": [share(mark) for mark in whole["marks"]]}
+
+    scenes = {
+        key: {**s, "stops": share(s["stops"]), "panels": list(map(panel, s["panels"]))} for key, s in scenes.items()
+    }
+    data = json.dumps({"state": state, "scenes": scenes, "layers": layers}, separators=(",", ":"))
+    data = f'{data[:-1]},"shared":[{",".join(shared)}]}}'.replace("<", "\\u003c")  # no text can end the script
+    css, script = (
+        (HERE / "canvas.css").read_text("utf-8"),
+        "".join((HERE / n).read_text("utf-8") for n in ("canvas.js", "page.js")),
+    )
+    page = f"""<!doctype html>
+<html lang="en" class="tft-page">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Imin explorer: {escape(title)}</title>
+<style>{css}</style>
+<h1>The current cut-off, Imin</h1>
+<p>The fit keeps only the points above Imin. Drag the slider or the dashed line, or use the arrow keys.</p>
+<main></main>
+<script type="application/json" id="data">{data}</script>
+<script type="module">{script}</script>
+</html>
+"""
+    Path(path).write_text(page, encoding="utf-8")
