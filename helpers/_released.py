@@ -21,6 +21,7 @@ MOVED = {
     "helpers.checks.judging": ["tftkit.checks.judging", "tftkit.authoring.key"],
     "helpers.checks.trials": ["solutions.key.trials", "tftkit.authoring.key"],
     "helpers.cli": ["tftkit.cli"],
+    "helpers.cli.fitting": ["tftkit.cli.fitting", "tftkit.cli.batch"],
     "helpers.instructor": ["tftkit.authoring"],
     "helpers.instructor.grading": ["tftkit.grading"],
     "helpers.instructor.grading.execution": ["tftkit.grading.execution", "tftkit.grading.kernels"],

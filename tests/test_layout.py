@@ -21,7 +21,7 @@ LEVELS = [
     {"plots", "sliders", "tables", "export", "course"},
     {"methods", "simulator"},
     {"readers"},
-    {"model", "device", "result", "units", "errors", "_released"},
+    {"model", "device", "result", "units", "errors", "quiet", "_released"},
 ]
 LEVEL_OF = {name: level for level, names in enumerate(LEVELS) for name in names}
 

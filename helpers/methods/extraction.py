@@ -10,30 +10,13 @@ import numpy as np
 from ..device import Device, Sweep, all_points
 from ..errors import KitError
 from ..result import Result
-from .contacts import UNDETERMINED, with_lambda
-from .diagnostics import doubts_about_parameters, doubts_about_rs
+from .diagnostics import doubts_about_parameters
 from .global_fit import fit_global
-from .h_function import fit_h_function
-from .implicit import fit_implicit
-from .selection import OTHER_CURVE, Selection, noise_ceiling, select
+from .notes import output_note, saturation_note
+from .rs_extraction import by_h_function, by_implicit, by_two_step
+from .selection import OTHER_CURVE, Selection, select
 from .stepwise import fit_stepwise
-from .two_step import PAPER_I_MIN, Bounds, fit_two_step
 from .umem import BAND_MOBILITY, fit_umem
-
-
-def _saturation_note(chosen: Selection) -> str:
-    curve = chosen.transfer
-    sign = 1 if chosen.polarity == "n" else -1
-    return f"Transfer curve: VDS = {sign * curve.bias:.4g} V, fitted up to VGS = {sign * curve.vgs[-1]:.4g} V."
-
-
-def _output_note(chosen: Selection) -> tuple[str, ...]:
-    if chosen.output is None or chosen.vds_min is None:
-        return ()
-    sign = 1 if chosen.polarity == "n" else -1
-    return (
-        f"Output curve: VGS = {sign * chosen.output.bias:.4g} V, saturated from VDS = {sign * chosen.vds_min:.4g} V.",
-    )
 
 
 def _described(chosen: Selection, result: Result) -> tuple[Sweep, ...]:
@@ -49,7 +32,7 @@ def _not_about_the_output_curve(chosen: Selection) -> tuple[str, ...]:
 def _stepwise(chosen: Selection, i_min: float | None) -> Result:
     i_min = chosen.i_min if i_min is None else i_min
     result = fit_stepwise(chosen.transfer, chosen.output, i_min, chosen.vds_min)
-    notes = (_saturation_note(chosen), *_output_note(chosen))
+    notes = (saturation_note(chosen), *output_note(chosen))
     return replace(result, curves=_described(chosen, result), notes=notes, warnings=chosen.warnings)
 
 
@@ -61,38 +44,6 @@ def _global(chosen: Selection, i_min: float | None) -> Result:
     return replace(result, curves=_described(chosen, result), warnings=warnings)
 
 
-def _for_rs(chosen: Selection, fit: Result, rd: float | None) -> Result:
-    """Dress a fit of the transfer curve: its curve, the device's warnings, and λ where there is an output curve."""
-    transfer, output = chosen.transfer, chosen.output
-    fit = replace(fit, values={**fit.values, "lam": None}, notes=(_saturation_note(chosen),))
-    if output and chosen.vds_min is not None:
-        try:
-            fit = with_lambda(fit, output.vds, output.i_d, output.bias, chosen.vds_min, rd)
-            assumed = ("λ is found with Rd = Rs.",) if rd is None else ()
-            fit = replace(fit, notes=(*fit.notes, *_output_note(chosen), *assumed))
-        except KitError as error:
-            fit = replace(fit, warnings=(*fit.warnings, f"λ is not fitted: {error}."))
-    if not any(UNDETERMINED in warning for warning in fit.warnings):
-        fit = replace(fit, warnings=fit.warnings + doubts_about_rs(chosen.device, transfer))
-    curves = (transfer.take(slice(len(transfer) - fit.points, None)),)
-    return replace(fit, curves=curves, warnings=chosen.warnings + fit.warnings)
-
-
-def _two_step(chosen: Selection, i_min: float | None, bounds: Bounds | None = None, rd: float | None = None) -> Result:
-    if i_min is None:
-        i_min = min(max(PAPER_I_MIN, 10 * noise_ceiling(chosen.transfer)), chosen.i_min)
-    return _for_rs(chosen, fit_two_step(chosen.transfer.vgs, chosen.transfer.i_d, i_min, bounds), rd)
-
-
-def _h_function(chosen: Selection, i_min: float | None, rd: float | None = None) -> Result:
-    i_min = chosen.i_min if i_min is None else i_min
-    return _for_rs(chosen, fit_h_function(chosen.transfer.vgs, chosen.transfer.i_d, i_min), rd)
-
-
-def _implicit(chosen: Selection, i_min: float | None, rd: float | None = None) -> Result:
-    return _for_rs(chosen, fit_implicit(chosen.transfer.vgs, chosen.transfer.i_d, i_min), rd)
-
-
 def _umem(chosen: Selection, i_min: float | None, mu0: float = BAND_MOBILITY) -> Result:
     result = fit_umem(chosen, i_min, mu0)
     return replace(result, warnings=_not_about_the_output_curve(chosen) + result.warnings)
@@ -101,9 +52,9 @@ def _umem(chosen: Selection, i_min: float | None, mu0: float = BAND_MOBILITY) ->
 METHODS: dict[str, Callable[..., Result]] = {
     "stepwise": _stepwise,
     "global": _global,
-    "two-step": _two_step,
-    "h-function": _h_function,
-    "implicit": _implicit,
+    "two-step": by_two_step,
+    "h-function": by_h_function,
+    "implicit": by_implicit,
     "umem": _umem,
 }
 

@@ -1,4 +1,4 @@
-// Paints marks on a canvas above each panel's axes. Python works out every number; see scene.py.
+// Paints shapes on a canvas above each panel's axes. Python works out every number; see scene.py.
 const INK = "currentColor";
 const TELL_KERNEL_MS = 120;
 
@@ -11,19 +11,19 @@ const share = (axis, value) =>
   (warp(axis, value) - warp(axis, axis.low)) / (warp(axis, axis.high) - warp(axis, axis.low));
 const line = (x, y, more) => ({ kind: "line", x, y, colour: INK, ...more });
 
-function paintMark(pen, mark, points, scale) {
-  pen.setLineDash(mark.dashed ? [5 * scale, 3 * scale] : []);
+function paintShape(pen, shape, points, scale) {
+  pen.setLineDash(shape.dashed ? [5 * scale, 3 * scale] : []);
   pen.beginPath();
   points.forEach((point, index) => {
     if (!point) return;
-    if (mark.kind === "points") {
+    if (shape.kind === "points") {
       pen.moveTo(...point);
       pen.arc(...point, 2 * scale, 0, 7);
     } else if (points[index - 1]) pen.lineTo(...point);
     else pen.moveTo(...point);
   });
-  pen.globalAlpha = mark.kind === "area" ? 0.22 : 1;
-  if (mark.kind === "line") pen.stroke();
+  pen.globalAlpha = shape.kind === "area" ? 0.22 : 1;
+  if (shape.kind === "line") pen.stroke();
   else pen.fill();
   pen.globalAlpha = 1;
 }
@@ -47,7 +47,7 @@ function paintDot(pen, [x, y], top, bottom, size) {
   pen.stroke();
 }
 
-function paint(canvas, panel, marks, ink) {
+function paint(canvas, panel, shapes, ink) {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const pen = canvas.getContext("2d");
@@ -58,8 +58,8 @@ function paint(canvas, panel, marks, ink) {
     const point = [left + across * share(panel.x, x), bottom - up * Math.min(Math.max(share(panel.y, y), -50), 50)];
     return y !== null && point.every(Number.isFinite) ? point : null;
   };
-  const use = (mark) => {
-    pen.fillStyle = pen.strokeStyle = mark.colour === INK ? ink : mark.colour;
+  const use = (shape) => {
+    pen.fillStyle = pen.strokeStyle = shape.colour === INK ? ink : shape.colour;
   };
   pen.clearRect(0, 0, width, height);
   pen.lineWidth = 1.3 * scale;
@@ -67,44 +67,44 @@ function paint(canvas, panel, marks, ink) {
   pen.beginPath();
   pen.rect(left, bottom - up, across, up);
   pen.clip();
-  for (const mark of marks.filter((mark) => mark.kind !== "dot")) {
-    use(mark);
-    paintMark(
+  for (const shape of shapes.filter((shape) => shape.kind !== "dot")) {
+    use(shape);
+    paintShape(
       pen,
-      mark,
-      mark.x.map((x, index) => place(x, mark.y[index])),
+      shape,
+      shape.x.map((x, index) => place(x, shape.y[index])),
       scale,
     );
   }
   pen.restore();
-  for (const mark of marks.filter((mark) => mark.kind === "dot")) {
-    use(mark);
+  for (const shape of shapes.filter((shape) => shape.kind === "dot")) {
+    use(shape);
     pen.strokeStyle = ink;
-    paintDot(pen, place(mark.x[0], mark.y[0]), bottom - up, bottom, 4.5 * scale);
+    paintDot(pen, place(shape.x[0], shape.y[0]), bottom - up, bottom, 4.5 * scale);
   }
 
-  const named = marks.filter((mark) => mark.name);
+  const named = shapes.filter((shape) => shape.name);
   pen.font = `${10.5 * scale}px sans-serif`;
-  const widest = Math.max(...named.map((mark) => pen.measureText(mark.name).width));
+  const widest = Math.max(...named.map((shape) => pen.measureText(shape.name).width));
   const x = panel.corner.endsWith("left") ? left + 6 * scale : left + across - widest - 22 * scale;
-  named.forEach((mark, row) => {
+  named.forEach((shape, row) => {
     const y =
       12 * scale * (row + 0.7) +
       (panel.corner.startsWith("upper") ? bottom - up : bottom - 12.5 * scale * named.length - 3);
-    use(mark);
-    paintMark(
+    use(shape);
+    paintShape(
       pen,
-      mark,
-      (mark.kind === "line" ? [0, 14] : [7]).map((dx) => [x + dx * scale, y]),
+      shape,
+      (shape.kind === "line" ? [0, 14] : [7]).map((dx) => [x + dx * scale, y]),
       scale,
     );
     pen.fillStyle = ink;
-    pen.fillText(mark.name, x + 18 * scale, y + 3.5 * scale);
+    pen.fillText(shape.name, x + 18 * scale, y + 3.5 * scale);
   });
 }
 
-// The marks that follow the Imin slider.
-function marksAt(scene, place, panel) {
+// The shapes that follow the Imin slider.
+function shapesAt(scene, place, panel) {
   const { value, first } = scene.stops[place];
   const frames = scene.layers.map((layer) => layer.frames[layer.at[place]] ?? { lines: {}, values: {} });
   if (panel.name !== "curve" && panel.name !== "ratio") {
@@ -117,7 +117,7 @@ function marksAt(scene, place, panel) {
     const upright = line([value, value], [panel.y.low, panel.y.high], { dashed: true });
     return [upright, ...dots.filter((dot) => Number.isFinite(dot.y[0]))];
   }
-  const [points] = panel.marks;
+  const [points] = panel.shapes;
   const name = points.name && "kept";
   const kept = { kind: "points", x: points.x.slice(first), y: points.y.slice(first), colour: scene.colours[0], name };
   const fits = scene.layers.map((layer, n) =>
@@ -239,8 +239,8 @@ function render({ model, el }) {
       const scene = model.get("scene");
       const ink = getComputedStyle(root).color;
       scene.panels.forEach((panel, n) => {
-        const moving = controls ? marksAt(scene, controls.place, panel) : (model.get("moving")[n] ?? []);
-        paint(grid.children[n].lastChild, panel, [...panel.marks, ...moving], ink);
+        const moving = controls ? shapesAt(scene, controls.place, panel) : (model.get("moving")[n] ?? []);
+        paint(grid.children[n].lastChild, panel, [...panel.shapes, ...moving], ink);
       });
       controls?.show();
       root.dataset.pictures = Number(root.dataset.pictures ?? 0) + 1;

@@ -216,4 +216,4 @@ class IMinExplorer(Explorer):
             index, scans, [self._grids[index][n] for n in thinned(len(self._grids[index]), SCAN_POINTS)]
         )
         heading = f"{self._tfts[index].title}, Imin = {self.readout.value}"
-        return heading, [(panel, i_min_panels.moving_marks(panel, scans, self.i_min)) for panel in panels]
+        return heading, [(panel, i_min_panels.moving_shapes(panel, scans, self.i_min)) for panel in panels]

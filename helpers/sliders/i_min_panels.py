@@ -11,7 +11,7 @@ from ..methods.steadiness import steady_range
 from ..plots import COLOURS, GREY
 from ..units import describe, engineering
 from .i_min_scan import Scan
-from .scene import INK, Axis, Panel, mark, numbers, thinned
+from .scene import INK, Axis, Panel, numbers, shape, thinned
 
 SCANNED = ("vt", "m", "k", "rs", "alpha")  # not λ: it comes from the output curve, which Imin does not cut
 STEADY_COLOUR = COLOURS[4]
@@ -27,12 +27,12 @@ def _curve_panels(scan: Scan, positions: Sequence[float]) -> list[Panel]:
     off_side, on_side = ("left", "right")[:: scan.sign]
     current = Axis("|ID| (A)", positions[0] / 5, positions[-1] * 3, log=True)
     return [
-        Panel("curve", gate, current, [mark("points", vgs, np.abs(shown.i_d), GREY, "dropped")], f"lower {on_side}"),
+        Panel("curve", gate, current, [shape("points", vgs, np.abs(shown.i_d), GREY, "dropped")], f"lower {on_side}"),
         Panel(
             "ratio",
             gate,
             Axis("|ID/gm| (V)", -0.3 * height, 1.5 * height),
-            [mark("points", vgs, ratio, GREY)],
+            [shape("points", vgs, ratio, GREY)],
             f"upper {off_side}",
         ),
     ]
@@ -53,25 +53,25 @@ def _limits(values: np.ndarray, truth: float | None) -> tuple[float, float]:
 def _parameter_panel(
     name: str, scans: Mapping[str, Scan], fitted: Sequence[float], across: Axis, truth: float | None, steady: Any
 ) -> Panel | None:
-    marks, everything = [], []
+    shapes, everything = [], []
     for colour, scan in scans.items():
         fits = [(i_min, fit) for i_min in fitted if (fit := scan.result(i_min)) and fit.values.get(name) is not None]
         if fits:
             x, y, error = np.array([(i_min, fit[name], fit.errors[name] or 0) for i_min, fit in fits]).T
-            marks += [
-                mark("area", [*x, *x[::-1]], [*(y - error), *(y + error)[::-1]], colour),
-                mark("line", x, y, colour),
+            shapes += [
+                shape("area", [*x, *x[::-1]], [*(y - error), *(y + error)[::-1]], colour),
+                shape("line", x, y, colour),
             ]
             everything += [*y]
     if not everything:
         return None
     low, high = _limits(np.array(everything), truth)
     if truth is not None:
-        marks.append(mark("line", [across.low, across.high], [truth, truth], INK, "true", dashed=True))
+        shapes.append(shape("line", [across.low, across.high], [truth, truth], INK, "true", dashed=True))
     if steady:
-        marks.insert(0, mark("area", np.repeat(steady, 2), [low, high, high, low], STEADY_COLOUR))
+        shapes.insert(0, shape("area", np.repeat(steady, 2), [low, high, high, low], STEADY_COLOUR))
     symbol, unit = describe(name)
-    return Panel(name, across, Axis(f"{symbol} ({unit})" if unit else symbol, low, high), marks, "lower left")
+    return Panel(name, across, Axis(f"{symbol} ({unit})" if unit else symbol, low, high), shapes, "lower left")
 
 
 def build(
@@ -110,18 +110,18 @@ def layer(scan: Scan, positions: Sequence[float]) -> dict[str, Any]:
     return {"name": scan.method, "frames": list(frames.values()), "at": at, "x": numbers(scan.sign * scan.line.vgs)}
 
 
-def moving_marks(panel: Panel, scans: Mapping[str, Scan], i_min: float) -> list[dict[str, Any]]:
+def moving_shapes(panel: Panel, scans: Mapping[str, Scan], i_min: float) -> list[dict[str, Any]]:
     """What `canvas.js` adds to a panel at one position, for the still picture."""
-    (colour, first), marks = next(iter(scans.items())), []
+    (colour, first), shapes = next(iter(scans.items())), []
     if panel.name in SCANNED:
         values = {
             c: value for c, scan in scans.items() if (value := scan.frame(i_min)["values"].get(panel.name)) is not None
         }
-        upright = mark("line", [i_min, i_min], [panel.y.low, panel.y.high], dashed=True)
-        return [upright, *(mark("dot", [i_min], [value], its_colour) for its_colour, value in values.items())]
-    points, start = panel.marks[0], stops(first, [i_min])[0]["first"]
-    marks.append({**points, "x": points["x"][start:], "y": points["y"][start:], "colour": colour, "name": "kept"})
+        upright = shape("line", [i_min, i_min], [panel.y.low, panel.y.high], dashed=True)
+        return [upright, *(shape("dot", [i_min], [value], its_colour) for its_colour, value in values.items())]
+    points, start = panel.shapes[0], stops(first, [i_min])[0]["first"]
+    shapes.append({**points, "x": points["x"][start:], "y": points["y"][start:], "colour": colour, "name": "kept"})
     for place, scan in enumerate(scans.values()):
         if line := scan.frame(i_min)["lines"].get(panel.name):
-            marks.append(mark("line", scan.sign * scan.line.vgs, np.array(line, float), INK, scan.method, place > 0))
-    return marks + [mark("line", [panel.x.low, panel.x.high], [i_min, i_min], dashed=True)] * (panel.name == "curve")
+            shapes.append(shape("line", scan.sign * scan.line.vgs, np.array(line, float), INK, scan.method, place > 0))
+    return shapes + [shape("line", [panel.x.low, panel.x.high], [i_min, i_min], dashed=True)] * (panel.name == "curve")

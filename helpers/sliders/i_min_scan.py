@@ -66,7 +66,7 @@ class Scan:
             # Without the cut-off's own value, since other positions share this outcome.
             return f"No fit here: {str(error).split(' = ')[0] if 'too few' in str(error) else error}."
         except NotImplementedError:
-            self._given_up = "Your function is not written yet. Answer the exercise, then run this cell again."
+            self._given_up = "Your function is not written yet. Write it, then run this cell again."
         except TooSlow:
             self._given_up = f"Your function was stopped after {LONGEST_CALL:g} s. Is there a loop that never ends?"
         except (Exception, SystemExit) as error:  # a student's function may raise anything

@@ -76,7 +76,7 @@ class LiveFigure:
 
 
 class Canvas(anywidget.AnyWidget):
-    """``scene`` has the panels, and ``moving`` further marks for each."""
+    """``scene`` has the panels, and ``moving`` further shapes for each."""
 
     _esm = Path(__file__).with_name("canvas.js").read_text("utf-8")
     _css = Path(__file__).with_name("canvas.css").read_text("utf-8")
@@ -96,7 +96,7 @@ class Explorer:
         self.widget = widgets.VBox([*controls, self.text, picture, self.remarks])
 
     def still(self) -> tuple[str, list[tuple[Panel, list[dict[str, Any]]]]]:
-        """(a heading, each panel with its moving marks as they stand)."""
+        """(a heading, each panel with its moving shapes as they stand)."""
         return "", []
 
     @property

@@ -4,7 +4,7 @@ const listeners = [];
 
 function sceneNow() {
   const scene = scenes[`${state.device}|${state.method}|${state.compare}`];
-  const whole = (panel) => ({ ...panel, svg: shared[panel.svg], marks: panel.marks.map((mark) => shared[mark]) });
+  const whole = (panel) => ({ ...panel, svg: shared[panel.svg], shapes: panel.shapes.map((shape) => shared[shape]) });
   return {
     ...scene,
     stops: shared[scene.stops],

@@ -19,7 +19,7 @@ def write_page(
         return shared.setdefault(json.dumps(part, separators=(",", ":")), len(shared))
 
     def panel(whole: dict[str, Any]) -> dict[str, Any]:
-        return {**whole, "svg": share(whole["svg"]), "marks": [share(mark) for mark in whole["marks"]]}
+        return {**whole, "svg": share(whole["svg"]), "shapes": [share(shape) for shape in whole["shapes"]]}
 
     scenes = {
         key: {**s, "stops": share(s["stops"]), "panels": list(map(panel, s["panels"]))} for key, s in scenes.items()

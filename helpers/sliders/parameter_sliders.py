@@ -17,7 +17,7 @@ from ..model import drain_current
 from ..plots import COLOURS, shades
 from ..units import describe
 from .live_figure import Devices, Explorer, as_selections, device_chooser
-from .scene import Axis, Panel, mark, thinned
+from .scene import Axis, Panel, shape, thinned
 
 LINE_POINTS = 60
 Parameters = Mapping[str, Mapping[str, float]]
@@ -87,7 +87,7 @@ class ParameterSliders(Explorer):
         vt, m, k, lam, alpha = (slider.value for slider in self.sliders.values())
         model = partial(drain_current, vt=vt, m=m, k=k, lam=lam, alpha=alpha)
         shown = [[curve.take(thinned(len(curve), LINE_POINTS)) for curve in curves] for curves in self._families]
-        self.canvas.moving = [[mark("line", c.swept, model(c.vgs, c.vds)) for c in curves] for curves in shown]
+        self.canvas.moving = [[shape("line", c.swept, model(c.vgs, c.vds)) for c in curves] for curves in shown]
         error, fitted = replace(self._fit, n_type_model=model).fit_error or 0, self._fit.fit_error or 0
         self.text.value = f"Fit error {100 * error:.2f} % (the kit's stepwise fit has {100 * fitted:.2f} %)"
 
@@ -98,10 +98,10 @@ class ParameterSliders(Explorer):
 def _panel(curves: list[Sweep], colour: str) -> Panel:
     swept, top = np.concatenate([curve.swept for curve in curves]), max(curve.i_d.max() for curve in curves)
     named = {0, len(curves) - 1}
-    marks = [
-        mark("points", shown.swept, shown.i_d, to_hex(shade), curve.bias_text * (place in named))
+    shapes = [
+        shape("points", shown.swept, shown.i_d, to_hex(shade), curve.bias_text * (place in named))
         for place, (curve, shade) in enumerate(zip(curves, shades(colour, len(curves) + 1), strict=False))
         for shown in [curve.take(thinned(len(curve)))]
     ]
     across = Axis("VGS (V)" if curves[0].kind == "transfer" else "VDS (V)", swept.min(), swept.max())
-    return Panel(curves[0].kind, across, Axis("ID (A)", -0.04 * top, 1.3 * top), marks)
+    return Panel(curves[0].kind, across, Axis("ID (A)", -0.04 * top, 1.3 * top), shapes)

@@ -1,4 +1,4 @@
-"""What an explorer shows, as plain data: panels whose axes matplotlib draws once, and marks to put on them."""
+"""What an explorer shows, as plain data: panels whose axes matplotlib draws once, and shapes to put on them."""
 
 import io
 import re
@@ -32,7 +32,7 @@ def thinned(count: int, most: int = MOST_POINTS) -> np.ndarray:
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
 
 
-def mark(
+def shape(
     kind: str, x: ArrayLike, y: ArrayLike, colour: str = INK, name: str = "", dashed: bool = False
 ) -> dict[str, Any]:
     """``kind`` is "points", "line", "area" (a shaded outline) or "dot". One with a ``name`` is in the legend."""
@@ -54,12 +54,12 @@ class Panel:
     name: str
     x: Axis
     y: Axis
-    marks: list[dict[str, Any]] = field(default_factory=list)
+    shapes: list[dict[str, Any]] = field(default_factory=list)
     corner: str = "upper left"
 
     def as_data(self) -> dict[str, Any]:
         axes = {"x": asdict(self.x), "y": asdict(self.y), "svg": _axes_as_svg(self.x, self.y), "box": BOX}
-        return {"name": self.name, "marks": self.marks, "corner": self.corner, **axes}
+        return {"name": self.name, "shapes": self.shapes, "corner": self.corner, **axes}
 
 
 def _set_axes(ax: Axes, x: Axis, y: Axis) -> None:
@@ -90,7 +90,7 @@ def _axes_as_svg(x: Axis, y: Axis) -> str:
 
 def draw_still(ax: Axes, panel: Panel, moving: Sequence[dict[str, Any]]) -> None:
     """The panel as `canvas.js` would show it, for where no browser runs."""
-    for item in (*panel.marks, *moving):
+    for item in (*panel.shapes, *moving):
         x, y = (np.array(item[axis], float) for axis in "xy")
         style: dict[str, Any] = {
             "color": "black" if item["colour"] == INK else item["colour"],

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import click
 from tqdm import tqdm
 
 from helpers.errors import KitError
@@ -14,9 +15,10 @@ from helpers.methods.cleaning import Direction
 from helpers.methods.figures_of_merit import figures_of_merit
 from helpers.readers import read_device
 from helpers.readers.grouping import group_files
-from helpers.readers.kit_csv import as_text_cell
+from helpers.readers.kit_csv import as_text_cell, spreadsheet_encoding
 from helpers.readers.runs import SeveralRuns
 
+from .fitting import FITTING, NEW_FILE, READING, reading_arguments
 from .flags import with_flags
 
 FIRST_COLUMNS = ["device", "files", "method", "polarity"]
@@ -86,3 +88,26 @@ def to_table(rows: list[Row]) -> str:
             {k: as_text_cell(v) if isinstance(v, str) else f"{v:.6g}" for k, v in row.items() if v is not None}
         )
     return out.getvalue()
+
+
+@click.command()
+@click.argument("folder", type=click.Path(path_type=Path))
+@click.option("--out", type=NEW_FILE, metavar="CSV", help="Default: standard output.")
+@FITTING
+@READING
+def batch(folder: Path, out: Path | None, method: str, i_min: float | None, direction: Any, **reading: Any) -> None:
+    """Fit every device in a folder, and write a table with a row a device."""
+    if out and out.exists() and not is_batch_table(out):
+        raise KitError(f"{out}: exists, and is no table that this command wrote; choose another name")
+    if out and not out.parent.is_dir():
+        raise KitError(f"{out.parent}: no such folder")
+    rows = fit_folder(folder, method, i_min, direction, reading_arguments(reading))
+    table = to_table(rows)
+    if out:
+        out.write_text(table, encoding=spreadsheet_encoding(table), newline="")
+    else:
+        click.echo(table, nl=False)
+    click.echo(f"Fitted {sum(not row.get('error') for row in rows)} of {len(rows)} devices.", err=True)
+
+
+COMMANDS = (batch,)

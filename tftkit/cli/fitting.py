@@ -13,7 +13,7 @@ from helpers.errors import KitError
 from helpers.export.spice import to_spice
 from helpers.methods.figures_of_merit import figures_of_merit
 from helpers.readers import read_device, to_kit_csv
-from helpers.readers.kit_csv import GEOMETRY, spreadsheet_encoding
+from helpers.readers.kit_csv import GEOMETRY
 
 from .flags import result_with_flags, with_flags
 
@@ -140,26 +140,4 @@ def convert(files: tuple[Path, ...], **reading: Any) -> None:
         click.echo(f"Warning: {with_flags(warning)}", err=True)
 
 
-@click.command()
-@click.argument("folder", type=click.Path(path_type=Path))
-@click.option("--out", type=NEW_FILE, metavar="CSV", help="Default: standard output.")
-@FITTING
-@READING
-def batch(folder: Path, out: Path | None, method: str, i_min: float | None, direction: Any, **reading: Any) -> None:
-    """Fit every device in a folder, and write a table with a row a device."""
-    from .batch import fit_folder, is_batch_table, to_table
-
-    if out and out.exists() and not is_batch_table(out):
-        raise KitError(f"{out}: exists, and is no table that this command wrote; choose another name")
-    if out and not out.parent.is_dir():
-        raise KitError(f"{out.parent}: no such folder")
-    rows = fit_folder(folder, method, i_min, direction, reading_arguments(reading))
-    table = to_table(rows)
-    if out:
-        out.write_text(table, encoding=spreadsheet_encoding(table), newline="")
-    else:
-        click.echo(table, nl=False)
-    click.echo(f"Fitted {sum(not row.get('error') for row in rows)} of {len(rows)} devices.", err=True)
-
-
-COMMANDS = (extract, convert, batch)
+COMMANDS = (extract, convert)
