@@ -64,20 +64,21 @@ def read_device(
     vds: float | Sequence[float] = (),
     columns: str | Sequence[str] = (),
     current_unit: str | None = None,
+    vs: float = 0.0,
 ) -> Device:
     """The one device that these files, or the files of this folder, measure.
 
     ``width``, ``length`` (m) and ``ci`` (F/m²) override the files'. The rest supply what a file lacks:
     ``run`` chooses among its runs by name or number, or is "all"; ``vgs`` and ``vds`` are the held
     voltage (V), or a list with one for each curve; ``columns`` names its columns in order, such as
-    "vgs,id"; ``current_unit`` is such as "uA".
+    "vgs,id"; ``current_unit`` is such as "uA"; ``vs`` is the source's voltage (V), if it was not grounded.
     """
     given_paths = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(path) for path in paths]
     files = [file for path in given_paths for file in (data_files(path) if path.is_dir() else [path])]
     if not files:
         raise KitError(f"{given_paths[0]}: holds no measurement files" if given_paths else "no file given")
     held = {role: tuple(np.ravel(value).tolist()) for role, value in (("vgs", vgs), ("vds", vds)) if np.size(value)}
-    hints = Hints(held, tuple(columns.split(",") if isinstance(columns, str) else columns), current_unit)
+    hints = Hints(held, tuple(columns.split(",") if isinstance(columns, str) else columns), current_unit, source=vs)
     runs = [str(choice) for choice in ([run] if isinstance(run, str | int) else run)]
     parts = [read_file(path, hints, runs) for path in files]
 

@@ -39,7 +39,7 @@ class Hints:
 
     def with_settings(self, forced: Mapping[str, tuple[float, ...]], limit: float | None) -> "Hints":
         """Add the voltages that an instrument forced on its terminals. The user's own values come first."""
-        source = forced.get("vs", (0.0,))[0]
+        source = self.source or forced.get("vs", (0.0,))[0]
         held = {role: tuple(value - source for value in forced[role]) for role in KINDS if role in forced}
         return replace(self, held={**held, **self.held}, limit=limit, source=source)
 

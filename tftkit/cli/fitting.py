@@ -39,6 +39,7 @@ READING = together(
     click.option("--run", multiple=True, metavar="RUN", help="Of several runs in a file: a number, a name, or 'all'."),
     click.option("--vds", type=float, multiple=True, metavar="V", help="Held drain voltage, if the file lacks it."),
     click.option("--vgs", type=float, multiple=True, metavar="V", help="Held gate voltage; repeat for each curve."),
+    click.option("--vs", type=float, metavar="V", help="Source voltage, if not 0 and the file lacks it."),
     click.option("--columns", metavar="NAMES", help="The columns in order, such as vgs,id or time,vds,id."),
     click.option("--current-unit", metavar="UNIT", help="Such as uA, if the file does not say."),
 )

@@ -10,6 +10,7 @@ PHRASES = {
     "nor its name; give it with vgs=": "nor its name; give it with --vgs",
     "give vds= a list with a value for each": "give --vds once for each",
     "give vgs= a list with a value for each": "give --vgs once for each",
+    " with vs=": " with --vs",
     "by number or name with run=": "by number or name with --run",
     ". Choose another with run=": ". Choose another with --run",
     "columns= must name id": "--columns must name id",
