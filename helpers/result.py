@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from html import escape
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +23,7 @@ class Result:
 
     A value or error is None where the data cannot give it. ``points`` counts the measured points
     used. ``curves`` are the measurements that the model describes, and `current` evaluates it.
+    ``doubts`` are the reasons not to trust the fit. They also open ``warnings``, which holds every warning.
     """
 
     method: str
@@ -36,12 +37,15 @@ class Result:
     polarity: Polarity = "n"
     curves: tuple[Sweep, ...] = ()
     n_type_model: Callable[[Array, Array], Array] | None = None
+    doubts: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for attribute in ("values", "errors"):
             given = getattr(self, attribute)
             numbers = {name: _finite_or_none(given.get(name)) for name in self.values}
             object.__setattr__(self, attribute, MappingProxyType(numbers))
+        object.__setattr__(self, "doubts", tuple(dict.fromkeys(self.doubts)))
+        object.__setattr__(self, "warnings", tuple(dict.fromkeys([*self.doubts, *self.warnings])))
 
     def __getitem__(self, name: str) -> float:
         value = self.values[name]
@@ -60,11 +64,23 @@ class Result:
         return sign * self.n_type_model(sign * np.asarray(vgs, float), sign * np.asarray(vds, float))
 
     @property
+    def verdict(self) -> Literal["sound", "doubtful"]:
+        return "doubtful" if self.doubts else "sound"
+
+    @property
     def fit_error(self) -> float | None:
         """The rms residual over ``curves``, divided by their largest current."""
-        if not self.curves:
+        return self._error_over(self.curves) if self.curves else None
+
+    @property
+    def curve_errors(self) -> tuple[float | None, ...]:
+        """For each of ``curves``, its rms residual divided by its own largest current."""
+        return tuple(self._error_over([curve]) for curve in self.curves)
+
+    def _error_over(self, curves: Sequence[Sweep]) -> float | None:
+        vgs, vds, i_d = all_points(curves)
+        if not i_d.any():
             return None
-        vgs, vds, i_d = all_points(self.curves)
         return _finite_or_none(np.sqrt(np.mean((self.current(vgs, vds) - i_d) ** 2)) / np.abs(i_d).max())
 
     def for_p_type(self) -> Result:
@@ -79,9 +95,11 @@ class Result:
         return {
             "method": self.method,
             "polarity": self.polarity,
+            "verdict": self.verdict,
             "parameters": {n: {"value": v, "stderr": self.errors[n]} for n, v in self.values.items()},
             "warnings": list(self.warnings),
             "fit_error": self.fit_error,
+            "curves": [{"label": c.label, "error": e} for c, e in zip(self.curves, self.curve_errors, strict=True)],
             "notes": [*self.notes, *(figures.notes if figures else ())],
             "i_min": self.i_min,
             "points": self.points,
@@ -101,20 +119,30 @@ class Result:
             parts.append(f"fit error {100 * error:.2f} %")
         return ", ".join(parts)
 
+    def _verdict_lines(self) -> list[str]:
+        """A single step has no curves to be judged against, so it is not called sound."""
+        if self.doubts:
+            return ["Verdict: doubtful", *(f"  - {doubt}" for doubt in self.doubts)]
+        return ["Verdict: sound"] if self.curves else []
+
     def _remarks(self) -> list[str]:
         pairs = [f"{describe(a)[0]}–{describe(b)[0]} {r:+.3f}" for (a, b), r in self.correlations.items()]
         correlations = [f"Correlations: {', '.join(pairs)}."] if pairs else []
-        return [*self.notes, *correlations, *(f"Warning: {warning}" for warning in self.warnings)]
+        routine = [f"Warning: {warning}" for warning in self.warnings if warning not in self.doubts]
+        return [*self.notes, *correlations, *routine]
 
     def __repr__(self) -> str:
         width = max(len(symbol) for symbol, _ in self.rows())
         rows = [f"  {symbol:<{width}}  {text}" for symbol, text in self.rows()]
-        return "\n".join([self._summary(), *rows, *self._remarks()])
+        return "\n".join([self._summary(), *self._verdict_lines(), *rows, *self._remarks()])
 
     def _repr_html_(self) -> str:
         rows = "".join(f"<tr><th>{escape(s)}</th><td>{escape(text)}</td></tr>" for s, text in self.rows())
-        remarks = "".join(f"<div>{escape(line)}</div>" for line in self._remarks())
-        return f"<div><b>{escape(self._summary())}</b><table>{rows}</table>{remarks}</div>"
+        verdict, remarks = (
+            "".join(f"<div>{escape(line)}</div>" for line in lines)
+            for lines in (self._verdict_lines(), self._remarks())
+        )
+        return f"<div><b>{escape(self._summary())}</b>{verdict}<table>{rows}</table>{remarks}</div>"
 
 
 def _finite_or_none(value: Any) -> float | None:
