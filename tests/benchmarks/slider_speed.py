@@ -19,20 +19,20 @@ from . import median_seconds
 # Sweeps the pointer once a display frame for three seconds, and counts the frames in which the picture changed.
 SWEEP = """async ([picture, handle]) => {
   const box = handle.getBoundingClientRect(), isNative = handle.type === "range";
-  const at = (x) => ({ bubbles: true, buttons: 1, pointerId: 1, clientX: box.x + 5 + x, clientY: box.y + 5 });
+  const at = (x) => ({ bubbles: true, buttons: 1, clientX: box.x + 5 + x, clientY: box.y + 5 });
   const state = () => picture.dataset.pictures ?? (picture.complete ? picture.src : last);
-  if (!isNative) handle.dispatchEvent(new PointerEvent("pointerdown", at(0)));
+  if (!isNative) handle.dispatchEvent(new MouseEvent("mousedown", at(0)));
   let last = null, pictures = 0, frames = 0;
   for (const start = performance.now(); performance.now() - start < 3000; frames++) {
     const share = Math.abs((frames % 100) - 50) / 50;
     if (isNative) {
       handle.value = -8 + 3.5 * share;
       handle.dispatchEvent(new Event("input"));
-    } else document.documentElement.dispatchEvent(new PointerEvent("pointermove", at(-240 * share)));
+    } else document.documentElement.dispatchEvent(new MouseEvent("mousemove", at(-240 * share)));
     await new Promise(requestAnimationFrame);
     if (state() !== last) [last, pictures] = [state(), pictures + 1];
   }
-  document.documentElement.dispatchEvent(new PointerEvent("pointerup", at(0)));
+  document.documentElement.dispatchEvent(new MouseEvent("mouseup", at(0)));
   return [pictures / 3, frames / 3];
 }"""
 

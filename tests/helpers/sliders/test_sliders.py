@@ -38,7 +38,7 @@ def test_a_step_refits_and_leaves_another_explorer_alone(tfts):
     assert plt.get_fignums() == figures
 
 
-@pytest.shape.parametrize("device", [
+@pytest.mark.parametrize("device", [
     lambda: helpers.load_course()[1].device.mirrored(), lambda: helpers.read_device(igzo_files("B1_10_5_1"))
 ], ids=["p-type", "measured"])  # fmt: skip
 def test_every_method_from_end_to_end_of_the_slider(device):
@@ -78,7 +78,7 @@ def test_parameter_sliders_move_the_model_and_come_back(tfts):
         assert explorer.live.image.value == picture
 
 
-@pytest.shape.parametrize("explore", [explore_i_min, explore_parameters])
+@pytest.mark.parametrize("explore", [explore_i_min, explore_parameters])
 def test_under_grading_a_static_figure_is_drawn(explore, tfts, shown, monkeypatch):
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
     explore(tfts)
@@ -91,7 +91,7 @@ def finished(explorer):
     return explorer.canvas.scene
 
 
-@pytest.shape.parametrize("hang", [lambda: time.sleep(60), lambda: [None for _ in iter(int, 1) if False]])
+@pytest.mark.parametrize("hang", [lambda: time.sleep(60), lambda: [None for _ in iter(int, 1) if False]])
 def test_a_function_that_hangs_is_stopped_once(hang, tfts, monkeypatch):
     monkeypatch.setattr(own_fit, "LONGEST_CALL", 0.2)
     calls = []
