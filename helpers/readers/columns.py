@@ -30,22 +30,31 @@ ROLES = {
     "run": "run|device",
 }
 CURRENTS = ("id", "ig", "abs", "i")
+FROM_SOURCE = re.compile(r"[vu]([gdb]s|sd)|(gate|drain)(to)?source")
+CURVE_TAG = re.compile(r"\((\d+|x?m\d+|[jz]\d+)\)")  # Keithley's "DrainI(2)", or the transistor in SPICE's "Id(M1)"
 UNIT = r"(?:milli|micro|nano|pico|[kmμunpf])?(?:a|v|amp(?:ere)?s?|volts?)"
 
 
 @dataclass(frozen=True)
 class Column:
-    """``role`` is a key of `ROLES`, "gap" for an empty heading, or "" for a column that is not used."""
+    """``role`` is a key of `ROLES`, "gap" for an empty heading, or "" for a column that is not used.
+
+    "unread" is a drain current whose bias is no number, as in "Id (Vd = trailing)".
+    """
 
     role: str = ""
     unit: str = ""
     curve: str = ""  # the n of "DrainI(n)"
     bias: StatedBias | None = None
+    name: str = ""  # as the file has it
+    from_source: bool = False  # "VGS", and not the terminal's "Vg"
+    sign: int = 1  # -1 for "-Id"
 
     def scale(self, hints: Hints) -> float:
-        if self.role in CURRENTS:
-            return unit_scale(hints.current_unit or self.unit or "A", "a")
-        return unit_scale(self.unit or "V", "v")
+        if self.role not in CURRENTS:
+            return self.sign * unit_scale(self.unit or "V", "v")
+        hints.used.add("current_unit")
+        return self.sign * unit_scale(hints.current_unit or self.unit or "A", "a")
 
 
 def parse_column(cell: Cell, hints: Hints) -> Column:
@@ -61,8 +70,9 @@ def parse_column(cell: Cell, hints: Hints) -> Column:
     if bias:
         name = re.sub(r"[(\[]\s*[)\]]|\b(at|for)\b|@", "", name[: bias.span[0]] + name[bias.span[1] :]).strip(" ,_")
     curve = ""
-    if found := re.search(r"\((\d+)\)", name):
+    if found := CURVE_TAG.search(name):
         curve, name = found[1], name.replace(found[0], "")
+    sign = -1 if re.match(r"-[a-z]", name) else 1
     name = hints.aliases.get(name.strip(), name)
     readings = [(name, "")]
     if found := re.fullmatch(r"(.*?)[(\[{](?:in )?([^()\[\]]*)[)\]}]\s*", name) or re.fullmatch(
@@ -72,11 +82,18 @@ def parse_column(cell: Cell, hints: Hints) -> Column:
     for stem, unit in readings:
         plain = re.sub(r"[\W_]", "", stem)
         if not plain and bias:  # a column headed only "VGS = 5 V" holds that curve's current
-            return Column("id", unit, curve, bias)
+            return Column("id", unit, curve, bias, cell)
         for role, pattern in ROLES.items():
             if found := re.fullmatch(f"(?:{pattern})(\\d*)", plain):
-                return Column(role, unit, curve or found[1], bias)
+                return Column(role, unit, curve or found[1], bias, cell, bool(FROM_SOURCE.match(plain)), sign)
+    if re.match(rf"(?:{DRAIN_I})[(\[@].*=", re.sub(r"[\s_]", "", name)):
+        return Column("unread", name=cell)
     return Column()
+
+
+def terminal_name(role: str) -> str:
+    """ "vg" for "vgs": the name of a voltage against ground, as a source-measure unit forces it."""
+    return role[:2]
 
 
 def parse_header(cells: list[Cell], hints: Hints) -> list[Column] | None:

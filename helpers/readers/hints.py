@@ -5,15 +5,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from ..errors import KitError
-from .text import NUMBER
+from .text import NUMBER, PREFIXES
 
-PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}  # case-folded
+HELD = {"vgs": "gate", "vds": "drain"}
 VOLTAGE_NAME = (
-    r"(?:(?<![a-z])[vu][_ ]?(?P<short>[gd])(?:s|ate|rain)?|(?P<long>gate|drain)[-_ ]?(?:source )?(?:voltage|bias|v))"
+    r"(?:(?<![a-z])[vu][_ ]?(?P<short>[gd])(?:(?P<s>s)|ate|rain)?"
+    r"|(?P<long>gate|drain)[-_ ]?(?P<source>source )?(?:voltage|bias|v))"
 )
 STATED_BIAS = re.compile(
     rf"{VOLTAGE_NAME}\s*(?:[(\[](?P<early>m?)v[)\]])?(?P<joint>[\s=:_]*)(?P<value>[-+m]?\d+(?:[.,p]\d+)?(?:e[-+]?\d+)?)"
-    r"\s*(?P<unit>m?v(?![a-z]))?"
+    r"(?P<prefix>[mμu](?![a-z]))?\s*(?P<unit>[mμu]?v(?![a-z]))?"
 )
 KINDS = {
     "vgs": r"transfer|(?<![a-z])(input|ids?[-_ ]?vgs?|vgs?[-_ ]?ids?)(?![a-z])",
@@ -27,6 +28,8 @@ class Hints:
 
     ``columns`` names the columns of a table in order. ``aliases`` renames an instrument's own column
     names, and ``limit`` is its compliance in A. ``context`` is text about the table, such as a settings sheet.
+    ``recorded`` lists the voltages that come from an instrument's settings, and not from the user.
+    The readers note in ``used`` which of the user's options they needed.
     """
 
     held: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
@@ -36,12 +39,18 @@ class Hints:
     limit: float | None = None
     context: str = ""
     source: float = 0.0  # V on the source terminal, where no column has it
+    recorded: frozenset[str] = frozenset()
+    used: set[str] = field(default_factory=set, compare=False)
 
     def with_settings(self, forced: Mapping[str, tuple[float, ...]], limit: float | None) -> "Hints":
-        """Add the voltages that an instrument forced on its terminals. The user's own values come first."""
-        source = self.source or forced.get("vs", (0.0,))[0]
-        held = {role: tuple(value - source for value in forced[role]) for role in KINDS if role in forced}
-        return replace(self, held={**held, **self.held}, limit=limit, source=source)
+        """Add the voltages that an instrument forced on its terminals. The user's own ``held`` come first."""
+        lifted = forced.get("vs", (0.0,))[0]
+        source = lifted or self.source
+        held = {role: tuple(value - source for value in forced[role]) for role in ("vb", *HELD) if forced.get(role)}
+        recorded = frozenset(held.keys() - self.held.keys() | ({"vs"} if lifted else set()))
+        return replace(
+            self, held={**held, **self.held}, limit=abs(limit) if limit else None, source=source, recorded=recorded
+        )
 
 
 def unit_scale(unit: str, base: str) -> float:
@@ -73,6 +82,11 @@ class StatedBias:
     value: float
     signed: bool
     span: tuple[int, int]
+    from_source: bool = True  # "VDS", and not the terminal's "Vd"
+
+    def against(self, source: float) -> float:
+        """The voltage against a source that is at ``source`` V."""
+        return self.value if self.from_source else self.value - source
 
 
 def stated_biases(text: str, needs_mark: bool = False) -> list[StatedBias]:
@@ -82,10 +96,12 @@ def stated_biases(text: str, needs_mark: bool = False) -> list[StatedBias]:
         if needs_mark and not (match["unit"] or "=" in match["joint"]):
             continue
         value = float(re.sub("[,p]", ".", match["value"]).replace("m", "-"))
-        value *= 1e-3 if "m" in (match["unit"] or "") + (match["early"] or "") else 1
+        prefix = match["prefix"] or (match["unit"] or "").removesuffix("v") or match["early"] or ""
+        value *= PREFIXES[prefix]
         first = match["value"][0]
         signed = first in "+m" or bool(match["joint"]) and (first == "-" or match["joint"] != "_")
-        found.append(StatedBias(f"v{(match['short'] or match['long'])[0]}s", value, signed, match.span()))
+        role = f"v{(match['short'] or match['long'])[0]}s"
+        found.append(StatedBias(role, value, signed, match.span(), bool(match["s"] or match["source"])))
     return found
 
 
@@ -96,22 +112,25 @@ def swept_by_name(name: str) -> str | None:
 
 
 def bias_in_name(name: str, role: str) -> StatedBias | None:
-    """The held voltage in a file's name, named ("Vd=5V") or as its only voltage ("transfer-40V")."""
-    named = [bias for bias in stated_biases(name, needs_mark=True) if bias.role == role]
-    rest = STATED_BIAS.sub("", re.sub("(?i)ids?[-_ ]?v[gd]s?", "curve", name).casefold())
-    bare = list(
-        re.finditer(
-            r"(?<![\d.,])(?:(?P<sign>\+|(?<=[-_ =])-))?(?P<size>\d+(?:[.,p]\d+)?) ?(?P<milli>m?)v(?![a-z\d])", rest
+    """The held voltage in a file's name: named ("Vd=5V"), its only voltage ("transfer-40V"), or bare ("Vd-20")."""
+    name = name.casefold()
+    if any(
+        bias.role == role and re.match(r"_?(to|\.\.|~)_?[-+m]?\d", name[bias.span[1] :]) for bias in stated_biases(name)
+    ):
+        return None  # a range
+    if named := [bias for bias in stated_biases(name, needs_mark=True) if bias.role == role]:
+        return named[0] if len(named) == 1 else None
+    name = re.sub("ids?[-_ ]?v[gd]s?", "curve", name)
+    voltage = r"(?<![\d.,])(\+|(?<=[-_ =])-)?(\d+(?:[.,p]\d+)?) ?(m?)v(?![a-z\d])"
+    if len(unnamed := list(re.finditer(voltage, STATED_BIAS.sub("", name)))) == 1:
+        sign, size, prefix = unnamed[0].groups("")
+        return StatedBias(
+            role, float(sign + re.sub("[,p]", ".", size)) * PREFIXES[prefix], bool(sign), unnamed[0].span()
         )
-    )
-    if len(named) == 1:
-        return named[0]
-    if not named and len(bare) == 1:
-        value = float((bare[0]["sign"] or "") + re.sub("[,p]", ".", bare[0]["size"])) * (
-            1e-3 if bare[0]["milli"] else 1
-        )
-        return StatedBias(role, value, bool(bare[0]["sign"]), bare[0].span())
-    return None
+    # Without "=" or "V" the number may be a counter, a date, a length or a temperature.
+    no_voltage = re.compile(r"\D*(0_?\d|\d{4}|[\d.]+(?!m(?![a-z])|p\d)[a-zμ])")
+    bare = [bias for bias in stated_biases(name) if bias.role == role and not no_voltage.match(name, bias.span[0])]
+    return replace(bare[0], signed=False) if len(bare) == 1 else None
 
 
 def geometry_in(text: str) -> dict[str, float]:

@@ -6,7 +6,9 @@ the voltages that were forced but not recorded, the user's names for the columns
 
 from dataclasses import replace
 
+from .columns import parse_column, terminal_name
 from .hints import Hints
+from .series import steps
 from .text import Cell, Row
 
 Settings = dict[str, list[Cell]]
@@ -36,11 +38,13 @@ def _hints(settings: Settings, given: Hints) -> Hints:
         def setting(*keys: str, index: int = index) -> Cell:
             return next((settings[key][index] for key in keys if index < len(settings.get(key, []))), "")
 
-        if _plain(terminal) not in TERMINALS:
-            continue
-        voltage, current = TERMINALS[_plain(terminal)]
         name = str(setting("name")).casefold()
-        aliases[name] = voltage
+        by_name = [roles for roles in TERMINALS.values() if roles[0] == parse_column(name, given).role]
+        roles = TERMINALS.get(_plain(terminal)) or next(iter(by_name), None)  # a terminal may be just "A"
+        if roles is None:
+            continue
+        voltage, current = roles
+        aliases[name] = terminal_name(voltage)
         if current and "v" in name:
             aliases["i".join(name.rsplit("v", 1))] = current
         mode = str(setting("forcingfunction", "operationmode")).casefold()
@@ -50,7 +54,7 @@ def _hints(settings: Settings, given: Hints) -> Hints:
         elif (
             isinstance(start, float) and isinstance(step, float) and isinstance(count, float) and mode == "voltage step"
         ):
-            held[voltage] = tuple(round(start + n * step, 9) for n in range(int(min(count, 1000))))
+            held[voltage] = steps(start, step, count)
         if voltage == "vds" and isinstance(compliance := setting("compliance"), float) and mode.startswith("voltage"):
             limit = compliance
     return replace(given.with_settings(held, limit), aliases=aliases)

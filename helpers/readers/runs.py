@@ -19,6 +19,16 @@ class SeveralRuns(KitError):
         self.runs = runs
 
 
+def body_run(voltage: float) -> str:
+    """The name of the run that has this voltage (V) from body to source."""
+    return f"VB={round(voltage, 2) + 0:g}"
+
+
+def _body_warnings(runs: list[str]) -> tuple[str, ...]:
+    biased = dict.fromkeys(found[0] for run in runs if (found := BIASED_BODY.search(run)))
+    return tuple(f"The body is biased ({bias} V), which shifts Vt." for bias in biased)
+
+
 def choose_runs(device: Device, wanted: Sequence[str]) -> Device:
     """Keep the runs named or numbered in ``wanted``. Without a choice, keep all only if they complement each other."""
     runs = device.runs
@@ -29,10 +39,8 @@ def choose_runs(device: Device, wanted: Sequence[str]) -> Device:
     ]
     warnings: tuple[str, ...] = ()
     if len(runs) == 1:
-        biased = BIASED_BODY.search(runs[0])
-        warnings = (f"The body is biased ({biased[0]} V), which shifts Vt.",) if biased else ()
         sweeps = tuple(replace(sweep, run="") for sweep in device.sweeps)
-        return replace(device, sweeps=sweeps, warnings=device.warnings + warnings)
+        return replace(device, sweeps=sweeps, warnings=device.warnings + _body_warnings(runs))
     if not chosen:
         candidates = [run for run in runs if not BIASED_BODY.search(run)] or runs
         curves = [{(s.kind, round(s.bias, 2)) for s in device.sweeps if s.run == run} for run in candidates]
@@ -42,5 +50,7 @@ def choose_runs(device: Device, wanted: Sequence[str]) -> Device:
         chosen = candidates
         used = "all are used together" if chosen == runs else f"only {', '.join(chosen)} is used"
         warnings = (f"A file holds the runs {', '.join(runs)}: {used}. Choose another with run=.",)
+    if ALL not in wanted:
+        warnings += _body_warnings(chosen)
     sweeps = tuple(sweep for sweep in device.sweeps if sweep.run in chosen)
     return replace(device, sweeps=sweeps, warnings=device.warnings + warnings)

@@ -13,8 +13,8 @@ MOST_SWEEPS = 5000
 def split_sweeps(points: Sweep) -> list[Sweep]:
     """Start a new sweep wherever the held voltage steps or the swept one turns round."""
     starts = _starts(points)
-    if len(starts) >= 5 and len(points) < 5 * len(starts):
-        # The few biases were the inner loop: all of them at one point of the sweep, then the next point.
+    if len(starts) >= 5:
+        # The few biases may be the inner loop: all of them at one point of the sweep, then the next point.
         inner = min(points.vgs, points.vds, key=lambda voltage: len(np.unique(voltage.round(2))))
         regrouped = points.take(np.argsort(inner.round(2), kind="stable"))
         if len(fewer := _starts(regrouped)) < len(starts) / 2:

@@ -17,6 +17,8 @@ MOST_BYTES = 50_000_000
 DELIMITERS = ("\t", ";", ",", "|", " ")
 NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eEdD][-+]?\d{1,3})?", re.ASCII)
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}  # case-folded
+WITH_UNIT = re.compile(rf"({NUMBER.pattern}) ?([mμunpf]?)([AV]?)")
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -24,6 +26,17 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+
+
+class NoTable(KitError):
+    """There is nothing here that looks like a curve."""
+
+
+class Quantity(float):
+    """A cell such as "3.1 uA" or "800m", with its prefix applied. ``unit`` is "A", "V" or none."""
+
+    unit: str
+    text: str
 
 
 def read_bytes(path: Path) -> bytes:
@@ -59,7 +72,7 @@ def decode(content: bytes) -> str:
         text = str(from_bytes(content).best() or "\0\0")
     text = text.rstrip("\x1a")
     if "\0" in text:
-        raise KitError("not a workbook, nor text in any known encoding")
+        raise NoTable("not a workbook, nor text in any known encoding")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
 
 
@@ -73,6 +86,36 @@ def as_cell(text: str) -> Cell:
     return " ".join(text.split())
 
 
+def _quantity(cell: Cell) -> Cell:
+    """The number in "3.1 uA" or "800m"; any other cell as it is."""
+    if isinstance(cell, float) or not (match := WITH_UNIT.fullmatch(cell)):
+        return cell
+    size = as_cell(match[1])
+    if isinstance(size, str):
+        return cell
+    quantity = Quantity(size * PREFIXES[match[2]])
+    quantity.unit, quantity.text = match[3], cell
+    return quantity
+
+
+def with_quantities(rows: list[Row]) -> list[Row]:
+    """Read the units in the cells of rows that start with a digit. A row such as "VDS, 5 V, 7 V" stays text."""
+
+    def convert(cells: list[Cell]) -> list[Cell]:
+        read = [_quantity(cell) for cell in cells]
+        return read if sum(isinstance(cell, float) for cell in read) > 1 else cells
+
+    return [
+        (line, convert(cells) if str in map(type, cells) and NUMBER.match(str(cells[0])) else cells)
+        for line, cells in rows
+    ]
+
+
+def row_text(cells: list[Cell]) -> str:
+    written = (cell.text if isinstance(cell, Quantity) else cell for cell in cells if cell != "")
+    return " ".join(f"{cell:.12g}" if isinstance(cell, float) else cell for cell in written)[:500]
+
+
 def number(text: str, line: int) -> float:
     """A number, or an error that names the line."""
     value = as_cell(text)
@@ -83,7 +126,8 @@ def number(text: str, line: int) -> float:
 
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        return line.split()
+        has_units = ("A" in line or "V" in line) and NUMBER.match(line.lstrip())
+        return (re.sub(r"(?<=\d) (?=[mµμunpf]?[AV](?!\S))", "", line) if has_units else line).split()
     if '"' in line:
         try:
             return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
@@ -98,7 +142,7 @@ def split_rows(text: str) -> list[Row]:
     sample = [line[:2000] for _, line in lines[:: len(lines) // 50 + 1]]
 
     def score(delimiter: str) -> float:
-        rows = ([as_cell(cell) for cell in _split(line, delimiter) if cell.strip()] for line in sample)
+        rows = ([_quantity(as_cell(cell)) for cell in _split(line, delimiter) if cell.strip()] for line in sample)
         counts = ((sum(isinstance(cell, float) for cell in row), len(row)) for row in rows)
         return sum(numbers / cells for numbers, cells in counts if numbers > 1)
 
@@ -108,7 +152,7 @@ def split_rows(text: str) -> list[Row]:
     for index, line in lines:
         texts = _split(line, delimiter)
         cells = [as_cell(cell) for cell in texts]
-        if delimiter == " " and sum(isinstance(cell, str) for cell in cells) > len(cells) / 2:
+        if delimiter == " " and sum(isinstance(_quantity(cell), str) for cell in cells) > len(cells) / 2:
             cells = [as_cell(cell) for cell in header_words(line)]
         elif sum(isinstance(cell, float) for cell in cells) > 1:
             for written in (t.strip() for t, cell in zip(texts, cells, strict=True) if isinstance(cell, float)):

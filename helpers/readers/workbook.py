@@ -12,8 +12,8 @@ from ..device import Device, Sweep
 from ..errors import KitError
 from . import keithley
 from .hints import Hints, geometry_in
-from .table import NoTable, read_table, row_text
-from .text import MOST_BYTES, Row, as_cell
+from .table import read_table
+from .text import MOST_BYTES, NoTable, Row, as_cell, row_text, with_quantities
 
 SIGNATURES = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
 MOST_SECONDS = 60
@@ -52,7 +52,7 @@ def read_workbook(content: bytes, name: str, hints: Hints) -> Device:
     notes = {
         title: " ; ".join(row_text(cells) for _, cells in rows)
         for title, rows in sheets.items()
-        if not settings and sum(sum(isinstance(c, float) for c in cells) > 1 for _, cells in rows) < 3
+        if not settings and sum(sum(isinstance(c, float) for c in cells) > 1 for _, cells in with_quantities(rows)) < 3
     }
     context = " ; ".join(notes.values())
     sweeps: list[Sweep] = []

@@ -1,6 +1,7 @@
 """Commands that read measurements and fit them."""
 
 import json
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +15,7 @@ from helpers.export.spice import to_spice
 from helpers.methods.figures_of_merit import figures_of_merit
 from helpers.readers import read_device, to_kit_csv
 from helpers.readers.kit_csv import GEOMETRY
+from helpers.readers.options import EVERY_FILE
 
 from .flags import result_with_flags, with_flags
 
@@ -31,17 +33,33 @@ def together(*options: Decorator) -> Decorator:
     return apply
 
 
+def by_file(flag: str, kind: click.ParamType, metavar: str, help: str, as_list: bool = False) -> Decorator:
+    """An option whose value serves every file, or only some if it is written FILE=VALUE."""
+    # A run's own name may hold a "=", so there FILE must end in an extension or a star.
+    file_and_value = re.compile(r"(.*?(?:\.[a-zA-Z]\w*|\*))=(.+)" if flag == "--run" else r"(.+)=(.+)")
+
+    def collect(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> Any:
+        lists: dict[str, list[Any]] = {}
+        for text in texts:
+            file, value = found.groups() if (found := file_and_value.fullmatch(text)) else (EVERY_FILE, text)
+            lists.setdefault(file, []).append(kind.convert(value, parameter, context))
+        values = {file: tuple(listed) if as_list else listed[-1] for file, listed in lists.items()}
+        return values if values.keys() - {EVERY_FILE} else values.get(EVERY_FILE)
+
+    return click.option(flag, multiple=True, metavar=f"[FILE=]{metavar}", callback=collect, help=help)
+
+
 FILES = click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="FILE...")
 READING = together(
     click.option("--w-um", type=POSITIVE, help="Channel width in µm."),
     click.option("--l-um", type=POSITIVE, help="Channel length in µm."),
     click.option("--ci-nf-cm2", type=POSITIVE, help="Gate capacitance in nF/cm²."),
-    click.option("--run", multiple=True, metavar="RUN", help="Of several runs in a file: a number, a name, or 'all'."),
-    click.option("--vds", type=float, multiple=True, metavar="V", help="Held drain voltage, if the file lacks it."),
-    click.option("--vgs", type=float, multiple=True, metavar="V", help="Held gate voltage; repeat for each curve."),
-    click.option("--vs", type=float, metavar="V", help="Source voltage, if not 0 and the file lacks it."),
-    click.option("--columns", metavar="NAMES", help="The columns in order, such as vgs,id or time,vds,id."),
-    click.option("--current-unit", metavar="UNIT", help="Such as uA, if the file does not say."),
+    by_file("--run", click.STRING, "RUN", "Of several runs in a file: a number, a name, or 'all'.", as_list=True),
+    by_file("--vds", click.FLOAT, "V", "Held drain voltage, if the file lacks it.", as_list=True),
+    by_file("--vgs", click.FLOAT, "V", "Held gate voltage; repeat for each curve.", as_list=True),
+    by_file("--vs", click.FLOAT, "V", "Source voltage, if not 0 and the file lacks it."),
+    by_file("--columns", click.STRING, "NAMES", "The columns in order, such as vgs,id or time,vds,id."),
+    by_file("--current-unit", click.STRING, "UNIT", "Such as uA, if the file does not say."),
 )
 FITTING = together(
     click.option("--method", type=click.Choice(list(methods.METHODS)), default="stepwise", show_default=True),

@@ -1,5 +1,7 @@
 """`helpers` names its Python arguments in its messages. The command shows its own flags in their place."""
 
+import re
+import shlex
 from dataclasses import replace
 
 from helpers.result import Result
@@ -11,6 +13,12 @@ PHRASES = {
     "give vds= a list with a value for each": "give --vds once for each",
     "give vgs= a list with a value for each": "give --vgs once for each",
     " with vs=": " with --vs",
+    "give one value with vds=": "give one value with --vds",
+    "give one value with vgs=": "give one value with --vgs",
+    **{
+        f"{argument}= is not used: ": f"--{argument.replace('_', '-')} is not used: "
+        for argument in ("vgs", "vds", "vs", "run", "columns", "current_unit")
+    },
     "by number or name with run=": "by number or name with --run",
     ". Choose another with run=": ". Choose another with --run",
     "columns= must name id": "--columns must name id",
@@ -26,9 +34,16 @@ PHRASES = {
     "W, L and Ci (width=, length=, ci=)": "W, L and Ci (--w-um, --l-um, --ci-nf-cm2)",
     "are in m, m and F/m²:": "are in m, m and F/m² (in µm and nF/cm² on the command line):",
 }
+COLUMNS_BY_FILE = re.compile(r'give columns=\{"\*": "(.*?)", "(.*)": "(.*?)"\}')
+
+
+def _columns_by_file(match: re.Match[str]) -> str:
+    usual, file, own = match.groups()
+    return f"give {shlex.join(['--columns', usual, '--columns', f'{file}={own}'])}"
 
 
 def with_flags(message: str) -> str:
+    message = COLUMNS_BY_FILE.sub(_columns_by_file, message)
     for in_python, in_command in PHRASES.items():
         message = message.replace(in_python, in_command)
     return message

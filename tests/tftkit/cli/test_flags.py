@@ -11,7 +11,7 @@ import helpers
 from tests.support import ROOT
 from tftkit.cli.flags import with_flags
 
-ARGUMENT = re.compile(r"\b(vds|vgs|run|columns|current_unit|width|length|ci)=")
+ARGUMENT = re.compile(r"(?<!--columns )\b(vds|vgs|vs|run|columns|current_unit|width|length|ci)=")
 TRANSFER = "".join(f"{step / 4},{1e-7 * max(step / 4 - 1, 0) ** 2.2 + 1e-12}\n" for step in range(40))
 
 
