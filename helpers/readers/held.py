@@ -1,6 +1,7 @@
 """Give each curve the voltages that no column holds: from its heading, the user, the settings, the text or the name."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
@@ -13,6 +14,10 @@ from .blocks import Block
 from .hints import HELD, Hints, StatedBias, bias_in_name
 from .runs import body_run
 from .series import stated_series
+
+OTHER_TERMINAL = re.compile(
+    r"(?i)\bv_?(?:(?P<source>s|source)|bs|subs?|bulk|body) ?= ?[-+]?(?=[\d.,]{0,9}[1-9])\d+(?:[.,]\d+)?(?: ?m?v\b)?"
+)
 
 
 @dataclass
@@ -56,12 +61,25 @@ def fill_held(curves: list[Curve], remarks: list[str], name: str, hints: Hints) 
             _deal_given(lacking, role, hints)
             continue
         elsewhere = [stated_series(" ; ".join(remarks), role), stated_series(hints.context, role)]
-        for group in _by_block(lacking):
-            stated = [stated_series(" ; ".join(group[0].block.remarks), role), *elsewhere]
-            _deal_stated(group, role, stated, name, warnings)
+        groups = _by_block(lacking)
+        for group in groups:
+            above = group[0].block.remarks
+            own = [series for line in above if (series := stated_series(line, role))][-1:] if len(groups) > 1 else []
+            _deal_stated(group, role, [*own, stated_series(" ; ".join(above), role), *elsewhere], name, warnings)
     if any(hints.held.get("vb", ())) and (lacking := [curve for curve in curves if "vb" in curve.missing]):
         _deal_given(lacking, "vb", hints)
-    return warnings
+    return warnings + _other_terminals(curves, " ; ".join([*remarks, hints.context]))
+
+
+def _other_terminals(curves: list[Curve], text: str) -> list[str]:
+    """Text that puts the source or the body at a voltage. It is not applied, as "Vs" can also be a step."""
+    warnings = []
+    for found in OTHER_TERMINAL.finditer(text):
+        if found["source"] and not any(curve.source for curve in curves):
+            warnings.append(f"The text states {found[0]}. If that is the source's voltage, give it with vs=.")
+        elif not found["source"] and all("vb" in curve.missing for curve in curves):
+            warnings.append(f"The text states {found[0]}. A biased body shifts Vt.")
+    return list(dict.fromkeys(warnings))[:3]
 
 
 def _by_block(curves: list[Curve]) -> list[list[Curve]]:

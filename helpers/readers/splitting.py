@@ -8,12 +8,13 @@ from ..device import Sweep
 from ..errors import KitError
 
 MOST_SWEEPS = 5000
+FEWEST_POINTS = 15  # a shorter sweep may be only a round of the held voltages
 
 
 def split_sweeps(points: Sweep) -> list[Sweep]:
     """Start a new sweep wherever the held voltage steps or the swept one turns round."""
     starts = _starts(points)
-    if len(starts) >= 5:
+    if len(starts) >= 5 and len(points) < FEWEST_POINTS * len(starts):
         # The few biases may be the inner loop: all of them at one point of the sweep, then the next point.
         inner = min(points.vgs, points.vds, key=lambda voltage: len(np.unique(voltage.round(2))))
         regrouped = points.take(np.argsort(inner.round(2), kind="stable"))
