@@ -1,4 +1,5 @@
-"""The kit's figures: `axes` has the style, `curves` draws measurements, and `steps` has a figure for each step."""
+"""The kit's figures: `axes` has the style, `curves` draws measurements, `steps` has a figure for each step,
+and `lab_figures` those of a lab report."""
 
 from .axes import (
     COLOURS,
@@ -16,6 +17,7 @@ from .axes import (
     title,
 )
 from .curves import Model, draw_curves, draw_residuals, plot_fit
+from .lab_figures import plot_mobility, plot_spread, plot_thresholds
 from .steps import (
     plot_knee,
     plot_lambda_by_window,
@@ -48,12 +50,15 @@ __all__ = [
     "plot_knee",
     "plot_lambda_by_window",
     "plot_lines",
+    "plot_mobility",
     "plot_output_residuals",
     "plot_points",
     "plot_predictions",
     "plot_ratio",
     "plot_root_lines",
     "plot_saturated_part",
+    "plot_spread",
+    "plot_thresholds",
     "plot_transfer_fit",
     "shades",
     "title",
