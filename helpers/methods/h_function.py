@@ -19,13 +19,13 @@ def fit_h_function(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     """K (A/V^m), Vt (V), m and Rs (Ω) from a saturated transfer curve that starts below threshold."""
     vgs, i_d = as_curve(vgs, i_d)
     window = above_i_min(i_d, i_min)
-    h, warnings = integral_function(vgs, i_d, window)
+    h, doubts = integral_function(vgs, i_d, window)
     vgs, i_d = vgs[window], i_d[window]
 
     plane, spread = regress([vgs, i_d, 1.0], h)  # H = per_volt·VGS + per_ampere·ID + constant
     per_volt = plane[0]
     if not 0.02 < per_volt < 0.49:
-        cause = warnings[0] if warnings else "Is the curve saturated, and Imin above the noise?"
+        cause = doubts[0] if doubts else "Is the curve saturated, and Imin above the noise?"
         raise KitError(f"H gives no m above 1. {cause}")
 
     def parameters(per_volt: float, per_ampere: float, constant: float) -> list[float]:
@@ -38,7 +38,8 @@ def fit_h_function(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
 
     numbers, spread = propagate(parameters, plane, spread)
     values, errors = named(NAMES, numbers), standard_errors(NAMES, spread)
-    warnings += rs_is_lost_in_its_error(values["rs"], errors["rs"], i_d.max())
+    doubts += rs_is_lost_in_its_error(values["rs"], errors["rs"], i_d.max())
     if values["rs"] < 0:
-        warnings += ("Rs came out negative, which no resistor is; the fit error is that of Rs = 0.",)
-    return Result("h-function", values, errors, len(vgs), warnings, i_min=i_min, n_type_model=model_with_rs(**values))
+        doubts += ("Rs came out negative, which no resistor is; the fit error is that of Rs = 0.",)
+    model = model_with_rs(**values)
+    return Result("h-function", values, errors, len(vgs), i_min=i_min, n_type_model=model, doubts=doubts)

@@ -54,15 +54,15 @@ def fit_implicit(vgs: ArrayLike, i_d: ArrayLike, i_min: float | None = None) -> 
 
     spread = spread_of_implicit(fits.spread(chosen), k, m, height, top)
     values, errors = named(NAMES, [k, vt, m, rs]), standard_errors(NAMES, spread)
-    warnings = rs_is_lost_in_its_error(rs, errors["rs"], top)
-    if not warnings and (not steady or _is_systematic(fits.residuals[chosen][windows[chosen]], fits.noise[chosen])):
-        warnings = (f"{UNDETERMINED}: the model leaves a pattern in its residuals, so Rs depends on the window.",)
+    doubts = rs_is_lost_in_its_error(rs, errors["rs"], top)
+    if not doubts and (not steady or _is_systematic(fits.residuals[chosen][windows[chosen]], fits.noise[chosen])):
+        doubts = (f"{UNDETERMINED}: the model leaves a pattern in its residuals, so Rs depends on the window.",)
     return Result(
         "implicit",
         values,
         errors,
         int(windows[chosen].sum()),
-        warnings,
+        doubts=doubts,
         i_min=float(cut_offs[chosen]),
         correlations=correlations(NAMES, spread),
         n_type_model=model_with_rs(**values),

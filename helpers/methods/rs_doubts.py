@@ -1,14 +1,25 @@
 """Whether a device's data can give an Rs at all."""
 
+from contextlib import suppress
 from functools import lru_cache
+
+import numpy as np
 
 from ..device import Device, Sweep
 from ..errors import KitError
+from ..model import saturation_current
+from ..result import Result
 from ..units import engineering
 from .channel_length import fit_total_resistance
 from .cleaning import linear_transfer
-from .contacts import UNDETERMINED
+from .contacts import UNDETERMINED, rs_is_lost_in_its_error
 from .implicit import fit_implicit
+from .subthreshold import steepest_swing
+from .textbook_lines import transfer_curves
+
+CLEAR_OF_TAIL = 7  # widths of the tail above Vt, where a rounded threshold adds about 0.03 % to the current
+TAIL_MAY_ADD = 1.2  # the ratio of Rs to what the points clear of the tail give
+SHOWS_ITS_TAIL = 1e-3  # of the largest current: a curve that stays above this has no subthreshold swing to read
 
 
 @lru_cache(maxsize=8)
@@ -18,8 +29,30 @@ def doubts_about_rs(device: Device, transfer: Sweep) -> tuple[str, ...]:
         fit = fit_implicit(transfer.vgs, transfer.i_d)
     except KitError as error:
         return (f"{UNDETERMINED}: {error}.",)
-    if fit.warnings:
-        return fit.warnings
+    return fit.doubts or _made_by_the_tail(device, transfer, fit) or _beyond_the_linear_curve(device, fit)
+
+
+def _made_by_the_tail(device: Device, transfer: Sweep, fit: Result) -> tuple[str, ...]:
+    """Near threshold a high m with a large Rs imitates the tail, so Rs must also show in the points clear of it."""
+    whole = transfer_curves(device)[-1]
+    if whole.i_d.min() > SHOWS_ITS_TAIL * whole.i_d.max() or (swing := steepest_swing(whole)) is None:
+        return ()
+    width = fit["m"] * swing / np.log(10)  # V of overdrive, in which the tail's share of the current falls by e
+    i_min = float(saturation_current(CLEAR_OF_TAIL * width, fit["k"], 0.0, fit["m"]))
+    if i_min <= (fit.i_min or 0):
+        return ()
+    with suppress(KitError):
+        clear = fit_implicit(transfer.vgs, transfer.i_d, i_min)
+        lost = rs_is_lost_in_its_error(clear["rs"], clear.errors["rs"] or np.inf, transfer.i_d.max())
+        if not lost and fit["rs"] <= TAIL_MAY_ADD * clear["rs"]:
+            return ()
+    return (
+        f"{UNDETERMINED}: it rests on points near the subthreshold tail, which can imitate it. "
+        f"Measure a saturated curve that goes well beyond |VGS − Vt| = {CLEAR_OF_TAIL * width:.2g} V.",
+    )
+
+
+def _beyond_the_linear_curve(device: Device, fit: Result) -> tuple[str, ...]:
     linear = linear_transfer(device)
     if linear is None:
         return ()

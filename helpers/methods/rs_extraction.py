@@ -1,33 +1,81 @@
 """The three methods for Rs, run on a device."""
 
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import fields, replace
+from functools import partial
 
 from ..errors import KitError
+from ..model import Array
 from ..result import Result
 from .contacts import UNDETERMINED, with_lambda
 from .h_function import fit_h_function
 from .implicit import fit_implicit
 from .notes import output_note, saturation_note
+from .rs_correction import rs_corrected_for_lambda
 from .rs_doubts import doubts_about_rs
 from .selection import Selection, noise_ceiling
 from .two_step import PAPER_I_MIN, Bounds, fit_two_step
 
+CORRECTED = "rs_corrected"
+FALLING_MOBILITY = (
+    "One saturated curve cannot tell Rs from a mobility that falls with VGS; devices of several lengths can."
+)
+NOT_SATURATED = f"{UNDETERMINED}: its model is that of a saturated transfer curve, and there is none."
 
-def _for_rs(chosen: Selection, fit: Result, rd: float | None) -> Result:
-    """Dress a fit of the transfer curve: its curve, the device's warnings, and λ where there is an output curve."""
-    transfer, output = chosen.transfer, chosen.output
-    fit = replace(fit, values={**fit.values, "lam": None}, notes=(saturation_note(chosen),))
-    if output and chosen.vds_min is not None:
-        try:
-            fit = with_lambda(fit, output.vds, output.i_d, output.bias, chosen.vds_min, rd)
-            assumed = ("λ is found with Rd = Rs.",) if rd is None else ()
-            fit = replace(fit, notes=(*fit.notes, *output_note(chosen), *assumed))
-        except KitError as error:
-            fit = replace(fit, warnings=(*fit.warnings, f"λ is not fitted: {error}."))
-    if not any(UNDETERMINED in warning for warning in fit.warnings):
-        fit = replace(fit, warnings=fit.warnings + doubts_about_rs(chosen.device, transfer))
-    curves = (transfer.take(slice(len(transfer) - fit.points, None)),)
-    return replace(fit, curves=curves, warnings=chosen.warnings + fit.warnings)
+
+class RsResult(Result):
+    """Unpacks to K, Vt, m, Rs and λ, which are one model. Rs corrected for λ is ``result["rs_corrected"]``."""
+
+    def __iter__(self) -> Iterator[float]:
+        return (self[name] for name in self.values if name != CORRECTED)
+
+
+def _for_rs(chosen: Selection, method: Callable[..., Result], i_min: float | None, rd: float | None) -> Result:
+    """Fit the transfer curve by ``method(vgs, i_d, i_min)``, and add what the rest of the device says."""
+    transfer = chosen.transfer
+    fit = method(transfer.vgs, transfer.i_d, i_min)
+    doubts = fit.doubts
+    if not chosen.saturated:
+        doubts += (NOT_SATURATED,)
+    elif not any(UNDETERMINED in doubt for doubt in doubts):
+        doubts += doubts_about_rs(chosen.device, transfer)
+    fit = replace(
+        fit,
+        values={**fit.values, "lam": None},
+        curves=(transfer.take(slice(len(transfer) - fit.points, None)),),
+        doubts=doubts,
+        warnings=chosen.warnings + fit.warnings,
+        notes=(saturation_note(chosen),),
+    )
+    fit = _with_output_curve(chosen, fit, method, rd)
+    fit = replace(fit, notes=(*fit.notes, FALLING_MOBILITY))
+    return RsResult(**{field.name: getattr(fit, field.name) for field in fields(fit)})
+
+
+def _with_output_curve(chosen: Selection, fit: Result, method: Callable[..., Result], rd: float | None) -> Result:
+    """Add λ, and Rs corrected for it."""
+    output, vds_min = chosen.output, chosen.vds_min
+    if output is None or vds_min is None:
+        return replace(fit, notes=(*fit.notes, "Rs is not corrected for λ: that needs a saturated output curve."))
+    add_lambda = partial(with_lambda, vds=output.vds, i_d=output.i_d, vgs=output.bias, vds_min=vds_min, rd=rd)
+    try:
+        fit = add_lambda(fit)
+    except KitError as error:
+        return replace(fit, warnings=(*fit.warnings, f"λ is not fitted: {error}."))
+
+    def refit(gate: Array) -> Result:
+        return add_lambda(method(gate, chosen.transfer.i_d, fit.i_min))
+
+    notes = (*fit.notes, *output_note(chosen), *(("λ is found with Rd = Rs.",) if rd is None else ()))
+    try:
+        rs, spread = rs_corrected_for_lambda(fit, chosen.transfer, refit, rd)
+    except KitError as error:
+        reason = f"Rs is not corrected for λ: {error}."
+        return replace(fit, values={**fit.values, CORRECTED: None}, notes=(*notes, reason))
+    meaning = "The plain Rs, which goes with K, Vt and m, also holds the current lost as the contacts take some VDS."
+    return replace(
+        fit, values={**fit.values, CORRECTED: rs}, errors={**fit.errors, CORRECTED: spread}, notes=(*notes, meaning)
+    )
 
 
 def by_two_step(
@@ -35,13 +83,12 @@ def by_two_step(
 ) -> Result:
     if i_min is None:
         i_min = min(max(PAPER_I_MIN, 10 * noise_ceiling(chosen.transfer)), chosen.i_min)
-    return _for_rs(chosen, fit_two_step(chosen.transfer.vgs, chosen.transfer.i_d, i_min, bounds), rd)
+    return _for_rs(chosen, partial(fit_two_step, bounds=bounds), i_min, rd)
 
 
 def by_h_function(chosen: Selection, i_min: float | None, rd: float | None = None) -> Result:
-    i_min = chosen.i_min if i_min is None else i_min
-    return _for_rs(chosen, fit_h_function(chosen.transfer.vgs, chosen.transfer.i_d, i_min), rd)
+    return _for_rs(chosen, fit_h_function, chosen.i_min if i_min is None else i_min, rd)
 
 
 def by_implicit(chosen: Selection, i_min: float | None, rd: float | None = None) -> Result:
-    return _for_rs(chosen, fit_implicit(chosen.transfer.vgs, chosen.transfer.i_d, i_min), rd)
+    return _for_rs(chosen, fit_implicit, i_min, rd)

@@ -34,8 +34,8 @@ def fit_two_step(vgs: ArrayLike, i_d: ArrayLike, i_min: float = PAPER_I_MIN, bou
 
     vt, rs, k = rest
     values, errors = named(NAMES, [k, vt, m, rs]), {**rest.errors, "m": m_error}
-    points, warnings = len(vgs[window]), (BIAS, *rest.warnings)
-    return Result("two-step", values, errors, points, warnings, i_min=i_min, n_type_model=model_with_rs(**values))
+    points, model = len(vgs[window]), model_with_rs(**values)
+    return Result("two-step", values, errors, points, i_min=i_min, n_type_model=model, doubts=(BIAS, *rest.doubts))
 
 
 def _checked(limits: Bounds) -> Bounds:
@@ -70,11 +70,11 @@ def _bounded_fit(vgs: Array, i_d: Array, i_min: float, m: float, limits: Bounds)
     values = named(names, lower + fit.x * (upper - lower))
     errors = standard_errors(names, covariance(fit.jac / (upper - lower), fit.fun))
 
-    warnings = rs_is_lost_in_its_error(values["rs"], errors["rs"], i_d.max())
+    doubts = rs_is_lost_in_its_error(values["rs"], errors["rs"], i_d.max())
     for name, share in zip(names, fit.x, strict=True):
         if min(share, 1 - share) < 1e-7:
             values[name] = limits[name][round(share)]
             del errors[name]
             side, value = ("lower", "upper")[round(share)], format_parameter(name, values[name])
-            warnings += (f"{describe(name)[0]} ended on its {side} bound, {value}: that is no fitted value.",)
-    return Result("bounded fit", values, errors, warnings=warnings)
+            doubts += (f"{describe(name)[0]} ended on its {side} bound, {value}: that is no fitted value.",)
+    return Result("bounded fit", values, errors, doubts=doubts)

@@ -12,7 +12,7 @@ from tqdm import tqdm
 from helpers.errors import KitError
 from helpers.methods import extract, select
 from helpers.methods.cleaning import Direction
-from helpers.methods.figures_of_merit import figures_of_merit
+from helpers.methods.figures_of_merit import FIGURES, figures_of_merit
 from helpers.readers import read_device
 from helpers.readers.grouping import group_files
 from helpers.readers.kit_csv import as_text_cell, spreadsheet_encoding
@@ -22,7 +22,8 @@ from .fitting import FITTING, NEW_FILE, READING, reading_arguments
 from .flags import with_flags
 
 FIRST_COLUMNS = ["device", "files", "method", "polarity"]
-LAST_COLUMNS = ["warnings", "error"]
+LAST_COLUMNS = ["verdict", "warnings", "figure_notes", "error"]
+PICTURES = (".png", ".pdf", ".svg")
 Row = dict[str, Any]
 
 
@@ -48,12 +49,16 @@ def fit_folder(
                 if isinstance(device, KitError):
                     raise device
                 tft = select(device, direction=direction)
+                row |= {"polarity": tft.polarity, "width": device.width, "length": device.length}
+                figures = figures_of_merit(tft)  # they need no model, so they stand even if the fit fails
+                row |= figures.values
+                row["figure_notes"] = with_flags(" | ".join(n for n in figures.notes if n not in figures.warnings))
+                remarks += figures.warnings
                 result = extract(tft, method, i_min)
-                row |= {"polarity": result.polarity, "width": device.width, "length": device.length}
                 for key, value in result.values.items():
                     row |= {key: value, f"{key}_stderr": result.errors[key]}
-                row |= {"fit_error": result.fit_error, **figures_of_merit(tft).values}
-                remarks += result.warnings
+                row |= {"fit_error": result.fit_error, "verdict": result.verdict}
+                remarks = result.warnings + remarks
             except KitError as error:
                 row["error"] = with_flags(str(error))
             rows.append(row | {"warnings": with_flags(" ".join(remarks))})
@@ -79,7 +84,8 @@ def _devices(name: str, files: list[Path], reading: dict[str, Any]) -> Iterator[
 
 
 def to_table(rows: list[Row]) -> str:
-    middle = dict.fromkeys(key for row in rows for key in row if key not in FIRST_COLUMNS + LAST_COLUMNS)
+    keys = dict.fromkeys(key for row in rows for key in row if key not in FIRST_COLUMNS + LAST_COLUMNS)
+    middle = sorted(keys, key=lambda key: key in FIGURES)  # the model first
     out = io.StringIO()
     writer = csv.DictWriter(out, [*FIRST_COLUMNS, *middle, *LAST_COLUMNS], lineterminator="\n")
     writer.writeheader()
@@ -93,14 +99,28 @@ def to_table(rows: list[Row]) -> str:
 @click.command()
 @click.argument("folder", type=click.Path(path_type=Path))
 @click.option("--out", type=NEW_FILE, metavar="CSV", help="Default: standard output.")
+@click.option("--plot", type=NEW_FILE, metavar="PNG", help="Draw how the figures spread over the devices.")
 @FITTING
 @READING
-def batch(folder: Path, out: Path | None, method: str, i_min: float | None, direction: Any, **reading: Any) -> None:
+def batch(
+    folder: Path,
+    out: Path | None,
+    method: str,
+    i_min: float | None,
+    direction: Any,
+    plot: Path | None = None,
+    **reading: Any,
+) -> None:
     """Fit every device in a folder, and write a table with a row a device."""
     if out and out.exists() and not is_batch_table(out):
         raise KitError(f"{out}: exists, and is no table that this command wrote; choose another name")
-    if out and not out.parent.is_dir():
-        raise KitError(f"{out.parent}: no such folder")
+    for target in (out, plot):
+        if target and not target.parent.is_dir():
+            raise KitError(f"{target.parent}: no such folder")
+    if plot and plot.suffix.lower() not in PICTURES:
+        raise KitError(f"{plot}: the picture's name must end in one of {', '.join(PICTURES)}")
+    if plot and out and plot.resolve() == out.resolve():
+        raise KitError(f"{plot}: is the table's name too; choose another")
     rows = fit_folder(folder, method, i_min, direction, reading_arguments(reading))
     table = to_table(rows)
     if out:
@@ -108,6 +128,15 @@ def batch(folder: Path, out: Path | None, method: str, i_min: float | None, dire
     else:
         click.echo(table, nl=False)
     click.echo(f"Fitted {sum(not row.get('error') for row in rows)} of {len(rows)} devices.", err=True)
+    if plot:
+        from matplotlib.figure import Figure
+
+        from helpers.plots import plot_spread
+
+        try:
+            plot_spread(rows, Figure()).savefig(plot, dpi=130)
+        except KitError as error:
+            raise KitError(f"{plot}: {error}") from None
 
 
 COMMANDS = (batch,)

@@ -58,3 +58,17 @@ def test_uploads_and_results_never_replace_earlier_ones(tmp_path):
         assert folder.name == str(number)
     saved = json.loads((folder / "parameters.json").read_text())
     assert saved["parameters"]["vt"]["value"] == helpers.extract(helpers.read_device(folder / "measurements.csv"))["vt"]
+
+
+def test_verdicts_the_corrected_rs_and_the_spread(tftkit, tmp_path):
+    (folder := tmp_path / "wafer").mkdir()
+    for name, rs in (("contacts", 2000), ("ideal", 0)):
+        device = helpers.simulate_device(helpers.Transistor(0, 2.4, 2e-6, 0.01, 0.8, rs, rs, swing=0.15))
+        (folder / f"{name}.csv").write_text(helpers.to_kit_csv(device), encoding="utf-8")
+    tftkit("batch", folder, "--method", "implicit", "--out", tmp_path / "table.csv", "--plot", tmp_path / "spread.png")
+    contacts, ideal = table(tmp_path / "table.csv")
+    assert (contacts["verdict"], ideal["verdict"]) == ("sound", "doubtful")
+    assert abs(float(contacts["rs_corrected"]) - 2000) < 3 * float(contacts["rs_corrected_stderr"])
+    assert not ideal["mu_sat"] and "--w-um" in ideal["figure_notes"]
+    assert (tmp_path / "spread.png").read_bytes().startswith(b"\x89PNG")
+    assert "must end in" in tftkit("batch", folder, "--plot", folder / "ideal.csv", status=2).err
