@@ -19,6 +19,7 @@ from .numerics import above_i_min
 MOST_POINTS = 200  # a finer sweep is averaged down to this
 FEWEST_POINTS = 3
 ON = 0.005  # share of the current's rise from which a slope is taken
+SLOPE_NOISE = 0.005  # the relative error that a local slope aims for
 LINEAR_UP_TO = 0.5  # VDS, as a share of the largest overdrive
 SATURATED_FROM = 0.25
 
@@ -111,10 +112,20 @@ def _on_state(curve: Sweep) -> tuple[Sweep, Array]:
     return on, on.vgs - _line(curve, on, saturated=True).intercept
 
 
+def _points_in_a_line(height: Array) -> int:
+    """A tenth of them, and on a noisy curve up to a third, so that the peak slope is not a peak of noise."""
+    count, wanted = len(height), 0.0
+    if count >= 9 and (rise := np.ptp(height) / count):
+        # A third difference has √20 times the noise, and a slope through n points √(12/n³) times.
+        noise = 1.48 * np.median(np.abs(np.diff(height[count // 3 :], 3))) / np.sqrt(20)
+        wanted = np.ceil((12 * (noise / (SLOPE_NOISE * rise)) ** 2) ** (1 / 3))
+    return int(max(count // 10 + 1, min(wanted, count // 3), 2))
+
+
 def _line(curve: Sweep, inside: Sweep, saturated: bool) -> TextbookLine:
-    """Each local line spans a tenth of the points, and four if it can, so that the peak is not a peak of noise."""
-    width = max(len(inside) // 10 + 1, min(len(inside) // 4, 4), 2)
-    x, y = (sliding_window_view(column, width) for column in (inside.vgs, straightened(inside.i_d, saturated)))
+    height = straightened(inside.i_d, saturated)
+    width = _points_in_a_line(height)
+    x, y = (sliding_window_view(column, width) for column in (inside.vgs, height))
     centred = x - x.mean(axis=1, keepdims=True)
     slope = np.sum(centred * y, axis=1) / np.sum(centred**2, axis=1)
     if not slope.max() > 0:

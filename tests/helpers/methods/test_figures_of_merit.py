@@ -90,6 +90,12 @@ def test_noise_gives_no_vt_by_the_second_derivative_far_from_the_bend():
     assert len(found) >= 15 and np.abs(np.array(found) - 10).max() < 2
 
 
+def test_noise_is_no_kink_and_hardly_lifts_the_peak():
+    noisy = [figures_of_merit(measure(instrument=Instrument(0.01), seed=seed)) for seed in range(20)]
+    assert not any(figures.warnings for figures in noisy)
+    assert np.median([figures["mu_sat"] for figures in noisy]) == pytest.approx(MOBILITY, rel=0.05)
+
+
 def test_a_kink(tftkit):
     arguments = ("extract", CASES / "kinked.csv", "--w-um", 1000, "--l-um", 50, "--ci-nf-cm2", 11.5)
     result = json.loads(tftkit(*arguments, "--json").out)
