@@ -29,7 +29,12 @@ def doubts_about_rs(device: Device, transfer: Sweep) -> tuple[str, ...]:
         fit = fit_implicit(transfer.vgs, transfer.i_d)
     except KitError as error:
         return (f"{UNDETERMINED}: {error}.",)
-    return fit.doubts or _made_by_the_tail(device, transfer, fit) or _beyond_the_linear_curve(device, fit)
+    return (
+        fit.doubts
+        or _made_by_the_tail(device, transfer, fit)
+        or _made_by_the_top(transfer, fit)
+        or _beyond_the_linear_curve(device, fit)
+    )
 
 
 def _made_by_the_tail(device: Device, transfer: Sweep, fit: Result) -> tuple[str, ...]:
@@ -50,6 +55,16 @@ def _made_by_the_tail(device: Device, transfer: Sweep, fit: Result) -> tuple[str
         f"{UNDETERMINED}: it rests on points near the subthreshold tail, which can imitate it. "
         f"Measure a saturated curve that goes well beyond |VGS − Vt| = {CLEAR_OF_TAIL * width:.2g} V.",
     )
+
+
+def _made_by_the_top(transfer: Sweep, fit: Result) -> tuple[str, ...]:
+    """A curve that starts to leave saturation bends as Rs does, so Rs must also show without the last points."""
+    rest = transfer.take(slice(-max(fit.points // 10, 1)))
+    with suppress(KitError):
+        lower = fit_implicit(rest.vgs, rest.i_d, fit.i_min)
+        if not rs_is_lost_in_its_error(lower["rs"], lower.errors["rs"] or np.inf, rest.i_d.max()):
+            return ()
+    return (f"{UNDETERMINED}: without the last tenth of the fitted points it cannot be told from zero.",)
 
 
 def _beyond_the_linear_curve(device: Device, fit: Result) -> tuple[str, ...]:
