@@ -38,6 +38,7 @@ class Result:
     curves: tuple[Sweep, ...] = ()
     n_type_model: Callable[[Array, Array], Array] | None = None
     doubts: tuple[str, ...] = ()
+    window: Sweep | None = None  # of a method that fits only part of a transfer curve, that part
 
     def __post_init__(self) -> None:
         for attribute in ("values", "errors"):
@@ -88,7 +89,8 @@ class Result:
         values = {**self.values, "vt": -self["vt"]}
         correlations = {pair: -r if "vt" in pair else r for pair, r in self.correlations.items()}
         curves = tuple(curve.mirrored() for curve in self.curves)
-        return replace(self, polarity="p", values=values, correlations=correlations, curves=curves)
+        window = self.window and self.window.mirrored()
+        return replace(self, polarity="p", values=values, correlations=correlations, curves=curves, window=window)
 
     def as_dict(self, figures: Result | None = None) -> dict[str, Any]:
         """Plain data, ready for JSON, with the figures of merit if given."""

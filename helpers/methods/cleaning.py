@@ -11,6 +11,8 @@ from ..errors import KitError
 from ..units import engineering
 
 Direction = Literal["forward", "reverse"]  # forward runs from off to on, and from low |VDS| to high
+REVERSED_SIGN = "The current's sign is opposite to that of VDS, so it is reversed."
+SHORTEST_PLATEAU = 3  # points: two readings may be equal by rounding
 
 
 def clean(device: Device, direction: Direction = "forward") -> Device:
@@ -32,8 +34,8 @@ def _as_n_type(device: Device, warnings: list[str]) -> list[Sweep]:
     sweeps = list(device.sweeps)
     if device.polarity == "p":
         sweeps = [(replace(s, i_d=-s.i_d) if s.i_d.min() >= 0 else s).mirrored() for s in sweeps]
-    if sum(float(np.sign(s.vds) @ _smoothed(s.i_d)) for s in sweeps if len(s) >= 3) < 0:
-        warnings.append("The current's sign is opposite to that of VDS, so it is reversed.")
+    if sum(float(np.sign(s.vds) @ running_median(s.i_d)) for s in sweeps if len(s) >= 3) < 0:
+        warnings.append(REVERSED_SIGN)
         return [replace(s, i_d=-s.i_d) for s in sweeps]
     return sweeps
 
@@ -85,7 +87,7 @@ def _hysteresis(sweeps: list[Sweep]) -> float | None:
         ways = [[s for s in group if _is_forward(s) == forward] for forward in (True, False)]
         if all(ways):
             curves = [_rising(_fullest(way)) for way in ways]
-            rising = [np.maximum.accumulate(_smoothed(curve.i_d)) for curve in curves]
+            rising = [np.maximum.accumulate(running_median(curve.i_d)) for curve in curves]
             level = 0.1 * min(current[-1] for current in rising)
             there, back = (np.interp(level, i, c.vgs) for i, c in zip(rising, curves, strict=True))
             return float(back - there)
@@ -101,15 +103,17 @@ def _rising(sweep: Sweep) -> Sweep:
     return replace(ordered.take(starts), i_d=means)
 
 
-def _smoothed(current: np.ndarray) -> np.ndarray:
+def running_median(current: np.ndarray) -> np.ndarray:
     """A running median of five, which leaves a monotonic curve alone but for its ends."""
     return np.median(sliding_window_view(np.pad(current, 2, mode="reflect"), 5), axis=1)
 
 
 def _spikes(sweep: Sweep, largest: float) -> np.ndarray:
-    smooth = _smoothed(sweep.i_d)
+    smooth = running_median(sweep.i_d)
     nearby_step = sliding_window_view(np.pad(np.abs(np.diff(smooth)), (3, 3), mode="edge"), 6).max(axis=1)
-    return np.abs(sweep.i_d - smooth) > np.maximum(0.2 * np.abs(smooth) + 0.005 * largest, 3 * nearby_step)
+    spikes = np.abs(sweep.i_d - smooth) > np.maximum(0.2 * np.abs(smooth) + 0.005 * largest, 3 * nearby_step)
+    spikes[0] &= abs(sweep.i_d[0]) > abs(smooth[0])  # a curve may rise from nothing within its first step
+    return spikes
 
 
 def _plateau(sweep: Sweep) -> float | None:
@@ -117,7 +121,7 @@ def _plateau(sweep: Sweep) -> float | None:
     top = sweep.i_d[-1]
     below = np.flatnonzero(np.abs(sweep.i_d - top) > 1e-3 * abs(top))
     flat = len(sweep) - 1 - below[-1] if len(below) else 0
-    if top <= 0 or flat < 2 or top - sweep.i_d[max(below[-1] - min(flat, 5), 0)] < 0.02 * top:
+    if top <= 0 or flat < SHORTEST_PLATEAU or top - sweep.i_d[max(below[-1] - min(flat, 5), 0)] < 0.02 * top:
         return None
     return float(top)
 
@@ -134,7 +138,7 @@ def _shown_compliance(curves: list[Sweep]) -> float:
 
 
 def _without_bad_points(sweeps: list[Sweep], warnings: list[str]) -> list[Sweep]:
-    largest = max(np.abs(_smoothed(s.i_d)).max() for s in sweeps)
+    largest = max(np.abs(running_median(s.i_d)).max() for s in sweeps)
     spikes = [_spikes(s, largest) for s in sweeps]
     if count := sum(int(mask.sum()) for mask in spikes):
         worst = max(np.abs(s.i_d[mask]).max(initial=0) for s, mask in zip(sweeps, spikes, strict=True))

@@ -21,10 +21,10 @@ DISAGREEMENT = 0.20
 
 def doubts_about_curves(device: Device) -> tuple[str, ...]:
     """For a cleaned, n-type device."""
-    return _gate_leakage(device) + _disagreement(device)
+    return gate_leakage(device) + _disagreement(device)
 
 
-def _gate_leakage(device: Device) -> tuple[str, ...]:
+def gate_leakage(device: Device) -> tuple[str, ...]:
     """Judged on the upper half of the strongest curve of each kind; when off, any leak exceeds ID."""
     for curve in device.transfers[-1:] + device.outputs[-1:]:
         on = np.abs(curve.i_d) >= 0.5 * np.abs(curve.i_d).max()
@@ -60,12 +60,18 @@ def _disagreement(device: Device) -> tuple[str, ...]:
     )
 
 
-def doubts_about_parameters(result: Result) -> tuple[str, ...]:
-    doubts = [
-        f"{describe(name)[0]} = {value:.3g} is outside its physical range, {low:g} to {high:g}."
+def outside_physical_range(result: Result) -> dict[str, str]:
+    """A warning for each such parameter, by its name."""
+    return {
+        name: f"{describe(name)[0]} = {value:.3g} is outside its physical range, {low:g} to {high:g}."
         for name, (low, high) in PHYSICAL_RANGES.items()
         if (value := result.values.get(name)) is not None and not low <= value <= high
-    ]
+    }
+
+
+def doubts_about_parameters(result: Result) -> tuple[str, ...]:
+    """What can be said of a result without its device. `helpers.methods.verdict` says more."""
+    doubts = list(outside_physical_range(result).values())
     if (error := result.fit_error) is not None and error > POOR_FIT:
         doubts.append(f"The model fits poorly: its error is {100 * error:.0f} % of the largest current.")
     return tuple(doubts)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..errors import KitError
 from ..model import Array, drain_current
 from ..result import Result
-from .numerics import covariance, named, refine, standard_errors
+from .numerics import covariance_of_uneven_noise, named, refine, standard_errors
 from .stepwise import ALWAYS_SATURATED
 
 # K is searched as its logarithm.
@@ -33,14 +33,14 @@ def fit_global(vgs: ArrayLike, vds: ArrayLike, i_d: ArrayLike, start: Result) ->
     def residuals(searched: Array) -> Array:
         return (drain_current(vgs, vds, **parameters(searched)) - i_d) / scale
 
-    first = [start["vt"], start["m"], np.log(start["k"]), start.values["lam"] or 0, start.values["alpha"] or 1]
+    first = [start["vt"], start["m"], np.log(start["k"]), start.values.get("lam") or 0, start.values.get("alpha") or 1]
     fit = refine(residuals, first[: len(free)], [LIMITS[name] for name in free])
     if not np.isfinite(fit.cost):
         raise KitError("the global fit did not converge")
     best = parameters(fit.x)
 
     values = {name: best[name] if name in free else None for name in NAMES}
-    errors = standard_errors(free, covariance(fit.jac, fit.fun))
+    errors = standard_errors(free, covariance_of_uneven_noise(fit.jac, fit.fun))
     errors["k"] *= best["k"]  # from the error of ln K
-    warnings = () if fit.success else ("The global fit stopped before it converged.",)
-    return Result("global", values, errors, len(i_d), warnings, n_type_model=partial(drain_current, **best))
+    doubts = () if fit.success else ("The global fit stopped before it converged.",)
+    return Result("global", values, errors, len(i_d), n_type_model=partial(drain_current, **best), doubts=doubts)

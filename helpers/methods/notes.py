@@ -4,15 +4,14 @@ from .selection import Selection
 
 
 def saturation_note(chosen: Selection) -> str:
-    curve = chosen.transfer
-    sign = 1 if chosen.polarity == "n" else -1
+    curve, sign = chosen.transfer, chosen.sign
     return f"Transfer curve: VDS = {sign * curve.bias:.4g} V, fitted up to VGS = {sign * curve.vgs[-1]:.4g} V."
 
 
 def output_note(chosen: Selection) -> tuple[str, ...]:
     if chosen.output is None or chosen.vds_min is None:
         return ()
-    sign = 1 if chosen.polarity == "n" else -1
+    sign = chosen.sign
     return (
         f"Output curve: VGS = {sign * chosen.output.bias:.4g} V, saturated from VDS = {sign * chosen.vds_min:.4g} V.",
     )

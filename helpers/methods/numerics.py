@@ -43,6 +43,11 @@ def above_i_min(i_d: ArrayLike, i_min: float, at_least: int = MIN_POINTS) -> sli
     return slice(start, len(current))
 
 
+def lower_envelope(i_d: Array) -> Array:
+    """The lowest current from each point onwards. It never falls, so it can be read from current to voltage."""
+    return np.minimum.accumulate(i_d[::-1])[::-1]
+
+
 def transconductance(vgs: ArrayLike, i_d: ArrayLike) -> tuple[Array, Array]:
     """(VGS in V, gm in A/V) by centred differences, at the measured voltages."""
     vgs, i_d = as_curve(vgs, i_d)
@@ -80,12 +85,17 @@ def search(residuals: Callable[[float], Array], low: float, high: float) -> floa
 
 
 def refine(
-    residuals: Callable[[Array], Array], start: ArrayLike, limits: Sequence[tuple[float, float]]
+    residuals: Callable[[Array], Array],
+    start: ArrayLike,
+    limits: Sequence[tuple[float, float]],
+    tolerance: float = 1e-12,
 ) -> OptimizeResult:
     """Least squares in several parameters, each within its (low, high), from a ``start`` moved just inside them."""
     lower, upper = np.array(limits).T
     inside = np.clip(start, lower + 1e-6, upper - 1e-6)
-    return least_squares(residuals, inside, bounds=(lower, upper), x_scale="jac", ftol=1e-12, xtol=1e-12, gtol=1e-14)
+    return least_squares(
+        residuals, inside, bounds=(lower, upper), x_scale="jac", ftol=tolerance, xtol=tolerance, gtol=tolerance / 100
+    )
 
 
 def covariance(jacobian: Array, residuals: Array) -> Array:
@@ -96,6 +106,19 @@ def covariance(jacobian: Array, residuals: Array) -> Array:
     variance = residuals @ residuals / max(len(residuals) - jacobian.shape[1], 1)
     with np.errstate(all="ignore"):
         return variance * inverse / np.outer(norms, norms)
+
+
+def covariance_of_uneven_noise(jacobian: Array, residuals: Array) -> Array:
+    """Least-squares covariance where noise differs from point to point, as it does when it grows with the current.
+
+    Each residual stands for its own point's noise, enlarged by as much as the point pulls the fit to itself (HC3).
+    """
+    norms = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-300)
+    left, singular, right = np.linalg.svd(jacobian / norms, full_matrices=False)
+    noise = residuals / np.maximum(1 - np.sum(left**2, axis=1), 0.05)
+    with np.errstate(all="ignore"):
+        moves = (left * noise[:, None] / np.maximum(singular, 1e-12)) @ right / norms
+        return moves.T @ moves
 
 
 def regress(columns: Sequence[Array | float], y: Array) -> tuple[Array, Array]:

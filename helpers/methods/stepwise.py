@@ -99,13 +99,16 @@ def _k_of_output(output: Sweep, vds_min: float, vt: float, m: float, lam: float)
     return float(flat.i_d.sum() / max(shape.sum(), 1e-300))
 
 
-def fit_stepwise(transfer: Sweep, output: Sweep | None, i_min: float, vds_min: float | None) -> Result:
+def fit_stepwise(
+    transfer: Sweep, output: Sweep | None, i_min: float, vds_min: float | None, line: Result | None = None
+) -> Result:
     """All five parameters from the saturated ``transfer`` points and one ``output`` curve.
 
     Without an output curve λ and α are None, and K keeps the transfer curve's (1 + λ VDS). Without
     ``vds_min`` (the curve never saturates) λ is None. The errors of K and α include the earlier steps'.
+    ``line`` takes the place of the first step, if Vt and m are already found.
     """
-    line = fit_vt_m(transfer.vgs, transfer.i_d, i_min)
+    line = line or fit_vt_m(transfer.vgs, transfer.i_d, i_min)
     vt, m = line
     values: dict[str, float | None] = {"vt": vt, "m": m, "k": None, "lam": None, "alpha": None}
     errors = dict(line.errors)

@@ -16,8 +16,8 @@ from ..model import Array, umem_current
 from ..result import Result
 from .cleaning import linear_transfer
 from .numerics import above_i_min, as_curve, integral_function, named, propagate, regress, standard_errors
+from .part_1_extraction import by_stepwise
 from .selection import I_MIN_FRACTION, Selection, select
-from .stepwise import fit_stepwise
 from .umem_refinement import LIMITS, refine_umem
 
 BAND_MOBILITY = 10e-4  # m²/Vs: the paper's μ0, a convention that only scales V_AA
@@ -96,9 +96,9 @@ def _as_result(method: str, tft: Selection, found: dict[str, float], spread: Arr
         )
     else:
         warnings.append("V_AA needs W, L and Ci (width=, length=, ci=); the current is not affected.")
-    points, model = sum(map(len, device.sweeps)), partial(umem_current, **found)
+    points, model = sum(map(len, tft.measured)), partial(umem_current, **found)
     return Result(
-        method, values, errors, points, tuple(warnings), tuple(notes), curves=device.sweeps, n_type_model=model
+        method, values, errors, points, tuple(warnings), tuple(notes), curves=tft.measured, n_type_model=model
     )
 
 
@@ -116,13 +116,14 @@ def fit_umem(
     if not tft.device.outputs and len(tft.device.sweeps) < 3:
         raise KitError("UMEM needs output curves, or transfer curves at three or more drain voltages")
     start, notes = _starting_values(tft, i_min)
-    found, spread, converged = refine_umem(tft.device.sweeps, start, fixed_r)
+    found, spread, converged = refine_umem(tft.measured, start, fixed_r)
 
     result = _as_result("umem", tft, found, spread, mu0)
-    doubts: tuple[str, ...] = () if converged else ("The refinement stopped before it converged.",)
+    doubts = () if converged else ("The refinement stopped before it converged.",)
+    warnings = result.warnings
     if fixed_r is None and found["r"] < 3 * (result.errors["r"] or 0):
-        doubts += ("The data do not determine R: it cannot be told from zero.",)
-    return replace(result, warnings=result.warnings + doubts, notes=result.notes + notes)
+        warnings += ("The data do not determine R: it cannot be told from zero.",)
+    return replace(result, doubts=doubts, warnings=warnings, notes=result.notes + notes)
 
 
 def _starting_values(tft: Selection, i_min: float | None) -> tuple[dict[str, float], tuple[str, ...]]:
@@ -132,7 +133,7 @@ def _starting_values(tft: Selection, i_min: float | None) -> tuple[dict[str, flo
     except KitError as error:
         if i_min is not None and "Imin" in str(error):
             raise
-        first = fit_stepwise(tft.transfer, tft.output, tft.i_min, tft.vds_min)
+        first = by_stepwise(tft, None)
         alpha = (first.values["alpha"] or 1.0) / 2
         start = named(NAMES, [first["vt"], first["m"] - 2, first["k"] / alpha, 0.0, alpha, 2.5, 0.0])
         return start, (f"Started from the stepwise fit, since {error}.",)

@@ -37,7 +37,8 @@ def spread_of_vt_m(
 ) -> Array:
     """Of Vt and m, from the ``fit`` (slope, intercept) of ID/gm.
 
-    Neighbouring values of gm share their noise, so the errors are traced back to the currents.
+    Neighbouring values of gm share their noise, so the errors are traced back to the currents. Noise in gm also
+    raises the mean of ID/gm. More points do not average that away, so it is counted too.
     """
 
     def vt_and_m(slope: float, intercept: float) -> tuple[float, float]:
@@ -49,7 +50,9 @@ def spread_of_vt_m(
     for neighbour, weight in zip(derivative.neighbours, derivative.weights, strict=True):
         sensitivity[neighbour] -= (line.weights * i_d[inner] * weight / gm**2).T  # through gm
     variance = current_variance(derivative.vgs, i_d, *vt_and_m(*fit))
-    return propagate(vt_and_m, fit, (sensitivity.T * variance) @ sensitivity)[1]
+    gm_variance = np.sum(derivative.weights**2 * variance[derivative.neighbours], axis=0)
+    bias = line.weights @ (i_d[inner] * gm_variance / gm**3)
+    return propagate(vt_and_m, fit, (sensitivity.T * variance) @ sensitivity + np.outer(bias, bias))[1]
 
 
 def error_of_ratio(slope: float, intercept: float, spread: Array) -> float:

@@ -93,7 +93,8 @@ def test_the_compliance_in_a_settings_sheet_is_used(tmp_path):
 
 
 def test_unsaturated_curves_and_odd_values_are_warned_of():
-    warnings = " ".join(helpers.extract(helpers.simulate_device(TRUTH, transfer_vds=[0.1], output_vgs=[])).warnings)
+    linear = helpers.simulate_device(replace(TRUTH, m=5), transfer_vds=[0.1], output_vgs=[])
+    warnings = " ".join(helpers.extract(linear).warnings)
     assert "not saturated" in warnings and "outside its physical range" in warnings
     fit = helpers.extract(helpers.simulate_device(TRUTH, vds=voltages(0, 1, 0.05)))
     assert fit.values["lam"] is None and "output curves are not saturated" in " ".join(fit.warnings)

@@ -1,0 +1,40 @@
+"""How often the verdict and the standard errors are right, and how many measured transfer curves get a fit."""
+
+from collections import Counter
+
+import numpy as np
+
+import helpers
+from tests.helpers.methods.verdict_population import FAULTS, coverage, outcomes, real_transfer_curves
+from tests.support import measured
+
+DEVICES = 200  # for each fault
+SWEEPS = {
+    "101 points": {},
+    "21 points": {"vgs": helpers.voltages(-3, 7, 0.5), "vds": helpers.voltages(0, 15, 1)},
+    "751 points, past the knee": {"vgs": helpers.voltages(-3, 12, 0.02), "transfer_vds": [8], "output_vgs": [7]},
+}
+
+
+def counts(rows):
+    fitted, sound, right = rows.T
+    return f"{fitted.sum()} of {len(rows)} fitted, {sound.sum()} sound, {np.sum(sound & right)} of those with Vt right"
+
+
+def outcome(device, method):
+    try:
+        return helpers.extract(device, method).verdict
+    except helpers.KitError:
+        return "refused"
+
+
+if __name__ == "__main__":
+    real = list(real_transfer_curves(measured()))
+    for method in ("stepwise", "global"):
+        rows = {fault: outcomes(fault, DEVICES, method) for fault in FAULTS}
+        for fault, found in {**rows, "all": np.vstack(list(rows.values()))}.items():
+            print(f"{method}, {fault}: {counts(found)}")
+        print(f"{method}, {len(real)} measured curves:", dict(Counter(outcome(device, method) for device in real)))
+    for name, sweeps in SWEEPS.items():
+        shares = (f"{' '.join(key)} {share:.1%}" for key, share in coverage(DEVICES, **sweeps).items())
+        print(f"Within two standard errors, {name}:", ", ".join(shares))
