@@ -18,10 +18,10 @@ HELPERS = sorted(set((ROOT / "helpers").rglob("*.py")) - FORWARDERS)
 # A module may import from its own level and from those below it.
 LEVELS = [
     {"__init__"},
-    {"plots", "sliders", "tables", "export", "course"},
+    {"plots", "sliders", "tables", "export", "course", "quiet"},
     {"methods", "simulator"},
     {"readers"},
-    {"model", "device", "result", "units", "errors", "quiet", "_released"},
+    {"model", "device", "result", "units", "errors", "_released"},
 ]
 LEVEL_OF = {name: level for level, names in enumerate(LEVELS) for name in names}
 
