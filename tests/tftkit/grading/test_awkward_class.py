@@ -51,7 +51,7 @@ def untidy_but_right():
     late_helper.cells += [new_code_cell("1 / 0"), new_code_cell(HELPER)]
 
     stripped = answered(RIGHT.replace("np.polyfit", "polyfit") + "\ncheck = mark = 3")
-    stripped.cells[1].source += "\nfrom numpy import polyfit"
+    next(cell for cell in stripped.cells if cell.cell_type == "code").source += "\nfrom numpy import polyfit"
     for cell in stripped.cells:
         cell.metadata, cell.id = {}, "same"
 
