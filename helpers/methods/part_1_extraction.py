@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from ..device import Sweep, all_points
 from ..errors import KitError
 from ..result import Result

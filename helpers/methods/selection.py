@@ -23,7 +23,7 @@ NO_LAMBDA = "λ is not fitted and α is only rough"
 NOT_SATURATED = "is not saturated, so m and K are not those of the saturation law"
 LATEST_KNEE = 0.85  # share of the VDS range by which a curve must saturate
 OTHER_CURVE = "For λ and α the course's method prefers the output curve"
-CUT_AT = 0.95  # VDSAT/VDS where a transfer curve that passes its knee is cut: that knee is round and only estimated
+CUT_AT = 0.9  # VDSAT/VDS where a transfer curve that passes its knee is cut: that knee is round and only estimated
 KNEE_MARGIN = 0.2  # share of the saturated stretch left out: real knees are rounder than the model's
 
 

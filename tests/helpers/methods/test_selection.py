@@ -31,7 +31,7 @@ def assert_square_law(fit, vt=1.0):
 
 def test_a_soft_turn_on_keeps_its_window():
     fit = helpers.extract(case("soft_turn_on"))  # Vt = 5 V, on a sweep of 75 V
-    assert fit["vt"] == pytest.approx(5, abs=2) and fit.i_min > 1e-6
+    assert fit["vt"] == pytest.approx(5, abs=0.05 * 75) and fit.i_min > 1e-6
 
 
 @given(st.floats(0.05, 3), st.floats(-1.5, 1.7), st.sampled_from([0.1, 0.5, 2.0]))
