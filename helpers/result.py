@@ -99,7 +99,7 @@ class Result:
             "polarity": self.polarity,
             "verdict": self.verdict,
             "parameters": {n: {"value": v, "stderr": self.errors[n]} for n, v in self.values.items()},
-            "warnings": list(self.warnings),
+            "warnings": [*self.warnings, *(figures.warnings if figures else ())],
             "fit_error": self.fit_error,
             "curves": [{"label": c.label, "error": e} for c, e in zip(self.curves, self.curve_errors, strict=True)],
             "notes": [*self.notes, *(figures.notes if figures else ())],

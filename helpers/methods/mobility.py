@@ -14,7 +14,7 @@ KINK = 1.5  # the peak mobility over that at the top of the sweep
 def gain_per_mobility(device: Device) -> float:
     """Ci W/L in F/m²."""
     if not (device.width and device.length and device.ci):
-        raise KitError("it needs W, L and Ci (width=, length=, ci=)")
+        raise KitError("Mobility needs W, L and Ci (width=, length=, ci=)")
     return device.ci * device.width / device.length
 
 

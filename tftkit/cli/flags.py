@@ -3,6 +3,7 @@
 import re
 import shlex
 from dataclasses import replace
+from typing import Any
 
 from helpers.result import Result
 
@@ -50,4 +51,7 @@ def with_flags(message: str) -> str:
 
 
 def result_with_flags(result: Result) -> Result:
-    return replace(result, warnings=tuple(map(with_flags, result.warnings)), notes=tuple(map(with_flags, result.notes)))
+    texts: dict[str, Any] = {
+        name: tuple(map(with_flags, getattr(result, name))) for name in ("warnings", "notes", "doubts")
+    }
+    return replace(result, **texts)

@@ -49,17 +49,15 @@ def test_global_fit_agrees_with_lmfit():
     fit = helpers.extract(device, "global")
     vgs, vds, i_d = helpers.device.all_points(device.sweeps)
     start = lmfit.create_params(vt=1, m=2.2, k=2, lam=0.01, alpha=1)
-    peer = lmfit.minimize(lambda p: helpers.drain_current(vgs, vds, **p.valuesdict()) - i_d * 1e6, start).params
-    for name, scale in {"vt": 1, "m": 1, "k": 1e6, "lam": 1, "alpha": 1}.items():
-        assert fit[name] * scale == pytest.approx(peer[name].value, rel=1e-4)
-
-    # lmfit takes the noise to be the same at every point, so the errors are compared on such noise.
-    even = helpers.drain_current(vgs, vds, **fit.values)
-    even = even + np.random.default_rng(0).normal(0, 1e-4 * i_d.max(), len(i_d))
-    fit = helpers.methods.fit_global(vgs, vds, even, fit)
-    peer = lmfit.minimize(lambda p: helpers.drain_current(vgs, vds, **p.valuesdict()) - even * 1e6, start).params
-    for name, scale in {"vt": 1, "m": 1, "k": 1e6, "lam": 1, "alpha": 1}.items():
-        assert fit.errors[name] * scale == pytest.approx(peer[name].stderr, rel=0.2)  # each from its few residuals
+    peer = lmfit.minimize(
+        lambda p: helpers.drain_current(vgs, vds, **p.valuesdict()) - i_d * 1e6, start, "least_squares"
+    )
+    # lmfit's own errors take the noise to be even. These are HC3's, from its Jacobian and residuals.
+    bread = np.linalg.inv(peer.jac.T @ peer.jac) @ peer.jac.T
+    errors = np.sqrt(bread**2 @ (peer.residual / (1 - np.diag(peer.jac @ bread))) ** 2)
+    for (name, scale), error in zip({"vt": 1, "m": 1, "k": 1e6, "lam": 1, "alpha": 1}.items(), errors, strict=True):
+        assert fit[name] * scale == pytest.approx(peer.params[name].value, rel=1e-4)
+        assert fit.errors[name] * scale == pytest.approx(error, rel=0.02)
 
 
 def test_an_early_spike_does_not_start_the_window():
