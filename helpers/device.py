@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -51,7 +52,7 @@ class Sweep:
     def __len__(self) -> int:
         return len(self.i_d)
 
-    @property
+    @cached_property
     def kind(self) -> Literal["transfer", "output"]:
         """ "transfer" if the gate voltage is swept, "output" if the drain voltage is."""
         return "transfer" if np.ptp(self.vgs) >= 0.999 * np.ptp(self.vds) else "output"
@@ -61,7 +62,7 @@ class Sweep:
         """The voltage that is swept, in V."""
         return self.vgs if self.kind == "transfer" else self.vds
 
-    @property
+    @cached_property
     def bias(self) -> float:
         """The voltage that is held, in V: VDS of a transfer curve, VGS of an output curve."""
         return float(np.median(self.vds if self.kind == "transfer" else self.vgs))

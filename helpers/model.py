@@ -9,6 +9,7 @@ from .errors import KitError
 
 Array = NDArray[np.float64]
 VACUUM_PERMITTIVITY = 8.8541878e-12  # F/m
+LEAK_KNEE = 0.05  # V: the off-current reaches its full size within a few of these
 
 
 def overdrive(vgs: ArrayLike, vt: float) -> Array:
@@ -46,6 +47,44 @@ def drain_current(vgs: ArrayLike, vds: ArrayLike, vt: float, m: float, k: float,
     vdsat = np.maximum(alpha * overdrive(vgs, vt), 1e-300)
     x = np.minimum(vds, vdsat) / vdsat
     return sign * saturation_current(vgs, k, vt, m) * x * (2 - x) * (1 + lam * vds)
+
+
+def soft_overdrives(vgs: ArrayLike, vds: ArrayLike, vt: float, alpha: float, softness: float) -> tuple[Array, Array]:
+    """(a, b) in V: the overdrives at the source and the drain end, for VDS ≥ 0.
+
+    Each is s ln(1 + exp(x/s)), with s the ``softness`` in V: x well above zero, and an exponential well below.
+    """
+    u = np.asarray(vgs, dtype=float) - vt
+    return softness * np.logaddexp(0, u / softness), softness * np.logaddexp(
+        0, (u - np.asarray(vds) / alpha) / softness
+    )
+
+
+def all_region_current(
+    vgs: ArrayLike, vds: ArrayLike, vt: float, m: float, k: float, lam: float, alpha: float, swing: float, i_off: float
+) -> Array:
+    """ID = K a^(m−2) (a² − b²)(1 + λ VDS) + Ioff tanh(VDS/0.05 V) in A, with a and b from `soft_overdrives`.
+
+    Well above threshold it is `drain_current`. Below, it falls by a decade every ``swing`` (V), down to ``i_off`` (A).
+    """
+    vgs, vds, sign = from_source_end(vgs, vds)
+    a, b = soft_overdrives(vgs, vds, vt, alpha, m * swing / np.log(10))
+    channel = k * a**m * (1 - (b / np.maximum(a, 1e-300)) ** 2) * (1 + lam * vds)
+    return sign * (channel + i_off * np.tanh(vds / LEAK_KNEE))
+
+
+def channel_charges(vgs: ArrayLike, vds: ArrayLike, vt: float, alpha: float, softness: float) -> tuple[Array, Array]:
+    """The channel's charge that belongs to the (source, drain), in V: multiply by W L Ci for coulombs.
+
+    Their sum is the gate's charge, (2/3)(a² + ab + b²)/(a + b), shared out by distance (Ward and Dutton).
+    """
+    vgs, vds, sign = from_source_end(vgs, vds)
+    a, b = soft_overdrives(vgs, vds, vt, alpha, softness)
+    near, far = (
+        2 / 15 * (3 * x**3 + 6 * x**2 * y + 4 * x * y**2 + 2 * y**3) / np.maximum(a + b, 1e-100) ** 2
+        for x, y in ((a, b), (b, a))
+    )
+    return np.where(sign < 0, far, near), np.where(sign < 0, near, far)
 
 
 def current_with_rs(vgs: ArrayLike, k: float, vt: float, m: float, rs: float) -> Array:
@@ -101,6 +140,11 @@ def current_with_contacts(
     """
     factor = 1 + lam * np.abs(np.asarray(vds))
     return behind_contacts(lambda g, d: factor * drain_current(g, d, vt, m, k, 0.0, alpha), vgs, vds, rs, rd)
+
+
+def all_region_with_contacts(vgs: ArrayLike, vds: ArrayLike, rs: float, rd: float, **channel: float) -> Array:
+    """`all_region_current` behind its contacts (Ω)."""
+    return behind_contacts(lambda gate, drain: all_region_current(gate, drain, **channel), vgs, vds, rs, rd)
 
 
 def umem_mobility(vgs: ArrayLike, vt: float, gamma: float, vaa: float, mu0: float) -> Array:

@@ -22,6 +22,7 @@ PARAMETERS = {
     "kp": ("KP", "A/V²"),
     "rc": ("Rc", "Ω"),
     "swing": ("subthreshold swing", "V/decade"),
+    "i_off": ("Ioff", "A"),
     "on_off": ("on/off ratio", ""),
     "off_current": ("off-current", "A"),
     "vt_sat": ("Vt by extrapolation, saturation", "V"),

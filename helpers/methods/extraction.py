@@ -10,6 +10,7 @@ import numpy as np
 from ..device import Device
 from ..errors import KitError
 from ..result import Result
+from .all_region import fit_all_region
 from .part_1_extraction import by_global, by_stepwise, warnings_for_all_curves
 from .rs_extraction import by_h_function, by_implicit, by_two_step
 from .selection import Selection, select
@@ -22,6 +23,12 @@ def _umem(chosen: Selection, i_min: float | None, mu0: float = BAND_MOBILITY) ->
     return replace(result, warnings=warnings_for_all_curves(chosen) + result.warnings)
 
 
+def _all_region(chosen: Selection, i_min: float | None, contacts: bool = False) -> Result:
+    result = fit_all_region(chosen.device.sweeps, contacts)
+    unused = ("This method fits every point, so the Imin that was given is not used.",) * (i_min is not None)
+    return replace(result, warnings=warnings_for_all_curves(chosen) + result.warnings + unused)
+
+
 METHODS: dict[str, Callable[..., Result]] = {
     "stepwise": by_stepwise,
     "global": by_global,
@@ -29,13 +36,15 @@ METHODS: dict[str, Callable[..., Result]] = {
     "h-function": by_h_function,
     "implicit": by_implicit,
     "umem": _umem,
+    "all-region": _all_region,
 }
 
 
 def extract(device: Device | Selection, method: str = "stepwise", i_min: float | None = None, **options: Any) -> Result:
     """Fit one of `METHODS` to a device. ``i_min`` (A) is chosen from the data unless given.
 
-    The methods for Rs take ``rd`` (Ω) for λ, "two-step" takes ``bounds``, and "umem" takes ``mu0`` (m²/Vs).
+    The methods for Rs take ``rd`` (Ω) for λ, "two-step" takes ``bounds``, "umem" takes ``mu0`` (m²/Vs), and
+    "all-region" takes ``contacts=True``.
     """
     if method not in METHODS:
         raise KitError(f"unknown method '{method}'; choose from {', '.join(METHODS)}")

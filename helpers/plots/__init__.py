@@ -16,6 +16,7 @@ from .axes import (
     shades,
     title,
 )
+from .circuits import plot_hold_times, plot_load_line, plot_models
 from .curves import Model, draw_curves, draw_residuals, plot_fit
 from .lab_figures import plot_mobility, plot_spread, plot_thresholds
 from .steps import (
@@ -47,10 +48,13 @@ __all__ = [
     "new_axes",
     "panels",
     "plot_fit",
+    "plot_hold_times",
     "plot_knee",
     "plot_lambda_by_window",
     "plot_lines",
     "plot_mobility",
+    "plot_load_line",
+    "plot_models",
     "plot_output_residuals",
     "plot_points",
     "plot_predictions",

@@ -11,7 +11,16 @@ from .trials import part_1_trial
 __all__ = ["MODULES", "PRINTED", "find_exercise", "part_1_trial"]
 
 # Functions of `helpers` that are no more than a formula which the lessons print. Writing one out is no copying.
-PRINTED = ("overdrive", "saturation_current", "gm_model", "id_over_gm_model", "drain_current", "transconductance")
+PRINTED = (
+    "overdrive",
+    "saturation_current",
+    "gm_model",
+    "id_over_gm_model",
+    "drain_current",
+    "transconductance",
+    "soft_overdrives",
+    "all_region_current",
+)
 
 _FOUND = [
     (module.name, exercise)

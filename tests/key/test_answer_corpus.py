@@ -12,7 +12,7 @@ from tftkit.authoring.own_data import import_data
 from tftkit.authoring.roster import student_seed
 from tftkit.checks.diagnosis import UNNAMED
 
-from .answers import ANSWERS, first_set, going_further, second_set, whole_project  # noqa: F401  (they register)
+from .answers import ANSWERS, circuits, first_set, going_further, second_set, whole_project  # noqa: F401
 from .answers.scoring import HIDDEN_SEEDS, verdicts
 from .answers.third_set import THIRD_SET
 

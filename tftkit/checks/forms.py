@@ -33,6 +33,16 @@ class GivenFit:
         return tuple(getattr(helpers, self.name)(vgs, i_d, i_min))
 
 
+@dataclass(frozen=True)
+class GivenModel:
+    """A transistor that is handed to the answer as ``current(vgs, vds)``."""
+
+    parameters: tuple[float, ...]
+
+    def __call__(self, vgs: Any, vds: Any) -> Array:
+        return helpers.all_region_current(vgs, vds, *self.parameters)
+
+
 def on_new_axes(function: Callable[..., Any], arguments: Arguments) -> Any:
     import matplotlib.pyplot as plt
 

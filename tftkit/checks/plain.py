@@ -28,6 +28,8 @@ NUMBERS = RETURNS | {
     "subthreshold_swing": ("swing",),
     "r_squared": ("R²",),
     "area_error": ("the area error",),
+    "gain_and_margins": ("gain", "nm_low", "nm_high"),
+    "hold_time": ("the hold time",),
 }
 PAIRS = {"transconductance": ("v", "gm"), "load_sweep": ("vgs", "i_d"), "residuals": ("percent", "rms")}
 ARRAYS = (
@@ -38,6 +40,8 @@ ARRAYS = (
     "h_function",
     "two_device_resistance",
     "scan_i_min",
+    "smooth_current",
+    "inverter_output",
 )
 PLOTS = ("plot_transfer", "plot_transfer_log", "plot_output")
 EXERCISES = (*NUMBERS, *PAIRS, *ARRAYS, *PLOTS)

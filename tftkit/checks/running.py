@@ -35,6 +35,7 @@ FREE = (
     "engineering",
     "Table.",
 )
+GIVEN = ("GivenFit.__call__", "GivenModel.__call__")
 SHOWING = ("new_axes", "draw_points", "label", "legend", "title", "LaidOutFigure.")  # unless drawing is the exercise
 
 
@@ -64,7 +65,7 @@ def _is_refused(case: Case, frame: FrameType, start: FrameType) -> bool:
         return False
     if name.startswith(SHOWING) and exercise.caller is not forms.on_new_axes:
         return False
-    if name == "GivenFit.__call__" and frame.f_locals["self"] in [a for a in case.arguments.values() if callable(a)]:
+    if name in GIVEN and frame.f_locals["self"] in [a for a in case.arguments.values() if callable(a)]:
         return False
     if (
         name == "Step.__call__"

@@ -46,6 +46,8 @@ def _plain(value: Any, digits: int = 12) -> Any:
         return {"curve": [value.label, *map(_plain, (value.vgs, value.vds, value.i_d))]}
     if isinstance(value, forms.GivenFit):
         return {"fit": value.name}
+    if isinstance(value, forms.GivenModel):
+        return {"transistor": value.parameters}
     if isinstance(value, dict):
         return {key: _plain(item, digits) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -59,6 +61,8 @@ def _revive(value: dict[str, Any]) -> Any:
             return np.array(numbers, float)
         case {"curve": parts}:
             return Sweep(*parts)
+        case {"transistor": parameters}:
+            return forms.GivenModel(tuple(parameters))
         case {"fit": str(name)}:
             return forms.GivenFit(name)
     return value

@@ -56,7 +56,8 @@ def fit_folder(
                 remarks += figures.warnings
                 result = extract(tft, method, i_min)
                 for key, value in result.values.items():
-                    row |= {key: value, f"{key}_stderr": result.errors[key]}
+                    column = f"fitted_{key}" if key in figures.values else key  # such as the swing
+                    row |= {column: value, f"{column}_stderr": result.errors[key]}
                 row |= {"fit_error": result.fit_error, "verdict": result.verdict}
                 remarks = result.warnings + remarks
             except KitError as error:

@@ -11,7 +11,9 @@ import click
 
 from helpers import methods
 from helpers.errors import KitError
+from helpers.export.circuit import has_negative_lambda
 from helpers.export.spice import to_spice
+from helpers.export.verilog_a import to_verilog_a
 from helpers.methods.figures_of_merit import figures_of_merit
 from helpers.readers import read_device, to_kit_csv
 from helpers.readers.kit_csv import GEOMETRY
@@ -94,6 +96,9 @@ def refuse_to_overwrite(target: Path | None, files: tuple[Path, ...]) -> None:
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI units.")
 @click.option("--plot", type=NEW_FILE, metavar="PNG", help="Draw model over measurement.")
 @click.option("--spice", type=NEW_FILE, metavar="FILE", help="Write the model as an ngspice subcircuit.")
+@click.option("--verilog-a", type=NEW_FILE, metavar="FILE", help="Write the model as a Verilog-A module.")
+@click.option("--overlap-um", type=click.FloatRange(min=0), help="For both: the gate's overlap in µm. Default: 2.")
+@click.option("--contacts", is_flag=True, help="For all-region: fit a resistance in each contact too.")
 @click.option("--explorer", type=NEW_FILE, metavar="HTML", help="Write the Imin explorer as one web page.")
 @READING
 def extract(
@@ -108,15 +113,19 @@ def extract(
     plot: Path | None,
     spice: Path | None,
     explorer: Path | None = None,
+    verilog_a: Path | None = None,
+    overlap_um: float | None = None,
+    contacts: bool = False,
     **reading: Any,
 ) -> None:
     """Fit the model to the one device that the files measure."""
-    for target in (plot, spice, explorer):
+    for target in (plot, spice, explorer, verilog_a):
         refuse_to_overwrite(target, files)
     device = read_device(files, **reading_arguments(reading))
     options = {
         "bounds": {name: (low, high) for name, low, high in bound} or None,
         "rd": rd,
+        "contacts": contacts or None,
         "mu0": mu0_cm2 and mu0_cm2 * 1e-4,
     }
     try:
@@ -134,8 +143,11 @@ def extract(
             plot_fit(device, result, Figure()).savefig(plot, dpi=130)
         except ValueError as error:
             raise KitError(f"{plot}: {error}") from None
-    if spice:
-        spice.write_text(to_spice(result, tft, rd=rd), encoding="ascii")
+    for path, export in ((spice, to_spice), (verilog_a, to_verilog_a)):
+        if path:
+            path.write_text(export(result, tft, rd=rd, overlap=overlap_um and overlap_um * 1e-6), encoding="ascii")
+    if (spice or verilog_a) and has_negative_lambda(result):
+        click.echo("Warning: λ is negative, which circuits cannot bear: the export is refitted with λ = 0.", err=True)
     if explorer:
         from helpers.sliders.i_min_explorer import METHODS, IMinExplorer
 

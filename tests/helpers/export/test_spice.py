@@ -1,8 +1,6 @@
 """The exported subcircuits and the level 1 curves, against real ngspice."""
 
 import json
-import shutil
-import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -10,25 +8,17 @@ import pytest
 
 import helpers
 from helpers.export.spice import circuit_model
-from tests.support import ROOT, require
+from tests.support import ROOT
+
+from .circuits import ngspice
 
 ABSTOL = 1e-12  # A: what ngspice itself takes for zero
 DEVICE = helpers.load_course()[1].device
 
 
-def ngspice(folder, circuit, sweep, *vectors):
-    (folder / "test.cir").write_text(
-        f"test\n{circuit}\n.control\ndc {sweep}\nwrdata out.txt {' '.join(vectors)}\nquit\n.endc\n.end\n"
-    )
-    program = require(shutil.which("ngspice"), "ngspice")
-    done = subprocess.run([program, "-b", "test.cir"], cwd=folder, capture_output=True, text=True, timeout=120)
-    assert not any(word in (done.stdout + done.stderr).lower() for word in ("error", "fail", "singular")), done
-    return np.loadtxt(folder / "out.txt")[:, 1::2].T
-
-
 def bias_grid(folder, sign):
     circuit = ".include tft.cir\nVg g 0 0\nVd d 0 0\nX1 d g 0 tft"
-    sweep = f"Vd {-3 * sign} {15 * sign} {0.25 * sign} Vg {-2 * sign} {9 * sign} {0.5 * sign}"
+    sweep = f"dc Vd {-3 * sign} {15 * sign} {0.25 * sign} Vg {-2 * sign} {9 * sign} {0.5 * sign}"
     vgs, vds, supplied = ngspice(folder, circuit, sweep, "v(g)", "v(d)", "i(vd)")
     assert len(vgs) == 73 * 23
     return vgs, vds, -supplied
@@ -49,7 +39,7 @@ def test_ngspice_matches_python_and_an_inverter_converges(method, sign, tftkit, 
 
     for load in ("R1 supply out 200k", "X2 supply supply out tft"):
         circuit = f".include tft.cir\nVdd supply 0 {10 * sign}\nVin in 0 0\n{load}\nX1 out in 0 tft"
-        (out,) = sign * ngspice(tmp_path, circuit, f"Vin 0 {10 * sign} {0.1 * sign}", "v(out)")
+        (out,) = sign * ngspice(tmp_path, circuit, f"dc Vin 0 {10 * sign} {0.1 * sign}", "v(out)")
         assert len(out) == 101 and out[0] > 8 and out[-1] < 3.5 and np.all(np.diff(out) < 0.02)
 
 
@@ -82,5 +72,5 @@ def test_a_name_stays_in_its_comment_and_a_measurement_is_not_overwritten(tftkit
 def test_our_level_1_is_ngspices(vds, rc, tmp_path):
     model = f".model one nmos level=1 kp=2u vto=2.3 rs={rc / 2} rd={rc / 2} is=0"
     circuit = f"{model}\n.options reltol=1e-7 gmin=1e-18\nVg g 0 0\nVd d 0 {vds}\nM1 d g 0 0 one w=80u l=10u"
-    vgs, supplied = ngspice(tmp_path, circuit, "Vg -6 6 0.2", "v(g)", "i(vd)")
+    vgs, supplied = ngspice(tmp_path, circuit, "dc Vg -6 6 0.2", "v(g)", "i(vd)")
     np.testing.assert_allclose(-supplied, helpers.level_1_curves(vgs, vds, 8, 2e-6, 2.3, rc), rtol=1e-5, atol=1e-13)
