@@ -4,7 +4,7 @@ After the method in J. Mater. Sci.: Mater. Electron. 34, 555 (2023). `import hel
 """
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,7 +23,7 @@ from ..model import Array
 from ..result import Result
 from ..simulator import level_1_curves, voltages
 from ..units import describe
-from .numerics import covariance, named, standard_errors
+from .numerics import above_i_min, as_curve, covariance, named, standard_errors
 
 # The paper's ranges. It prints the steps of KP in A/V² for µA/V², and Vt from 1.0 V where its text has 1.5 V.
 KP_AND_VT = {"kp": (1e-6, 4.2e-6), "vt": (1.0, 4.2)}
@@ -67,6 +67,12 @@ class Network:
             raise KitError(f"the network needs {len(self.experiment.vgs)} finite currents, at its own gate voltages")
         return np.asarray(self.regressor.predict(curves))
 
+    @property
+    def size(self) -> int:
+        """How many weights and biases the training adjusts."""
+        layers = self.regressor.regressor_[-1]
+        return sum(array.size for array in (*layers.coefs_, *layers.intercepts_))
+
     def extract(self, i_d: ArrayLike) -> Result:
         """One curve's parameters, with a warning if the curve is unlike those of the training."""
         i_d, ranges = np.asarray(i_d, dtype=float), self.experiment.ranges
@@ -91,14 +97,16 @@ def _root(curves: Array) -> Array:
     return np.sqrt(np.maximum(curves, 0))
 
 
-def train_network(experiment: Experiment, count: int = 1500, noise: float = 0.0, seed: int = 0) -> Network:
-    """Train on ``count`` random curves. The same seed gives the same network.
+def train_network(
+    experiment: Experiment, count: int = 1500, noise: float = 0.0, seed: int = 0, neurons: Sequence[int] = (32, 32)
+) -> Network:
+    """Train on ``count`` random curves, with these ``neurons`` in each hidden layer. A seed fixes the network.
 
     The square root nearly straightens a curve. Its few principal components are then given equal weight,
     so that the faint bend which Rc causes counts as much as the height does.
     """
     layers = MLPRegressor(
-        hidden_layer_sizes=(32, 32),
+        hidden_layer_sizes=tuple(neurons),
         activation="tanh",
         solver="lbfgs",
         alpha=1e-3,
@@ -132,6 +140,18 @@ def fit_level_1(experiment: Experiment, i_d: ArrayLike) -> Result:
     names = list(experiment.ranges)
     errors = standard_errors(names, covariance(fit.jac / middle, fit.fun))
     return Result("least squares", named(names, fit.x * middle), errors, len(i_d))
+
+
+def fit_root_line(experiment: Experiment, i_d: ArrayLike) -> Result:
+    """KP (A/V²) and Vt (V) analytically, from the line √ID = √(KP W/(2L)) (VGS − Vt) through a saturated curve (A).
+
+    It takes the points above a tenth of the largest current, and knows nothing of contacts.
+    """
+    vgs, i_d = as_curve(experiment.vgs, i_d)
+    window = above_i_min(i_d, 0.1 * np.abs(i_d).max(), at_least=3)
+    slope, intercept = np.polyfit(vgs[window], np.sqrt(i_d[window]), 1)
+    values = named(("kp", "vt"), [2 * slope**2 / experiment.w_over_l, -intercept / slope])
+    return Result("√ID line", values, points=len(vgs[window]))
 
 
 def area_error(vgs: ArrayLike, modelled: ArrayLike, measured: ArrayLike) -> float:

@@ -2,10 +2,19 @@
 
 import numpy as np
 import pytest
+import sympy as sp
 from sklearn.metrics import r2_score
 
 import helpers
-from helpers.methods.neural_network import KP_AND_VT, KP_VT_AND_RC, Experiment, area_error, fit_level_1, train_network
+from helpers.methods.neural_network import (
+    KP_AND_VT,
+    KP_VT_AND_RC,
+    Experiment,
+    area_error,
+    fit_level_1,
+    fit_root_line,
+    train_network,
+)
 
 CONTACTS = Experiment(KP_VT_AND_RC)
 
@@ -51,3 +60,27 @@ def test_least_squares_is_exact_without_noise():
 
 def test_the_area_error_of_two_triangles():
     assert area_error([0, 2], [0, 3], [0, 4]) == 25
+
+
+def test_the_shape_sets_the_size_and_two_neurons_cannot_carry_three_parameters(network):
+    narrow = train_network(CONTACTS, count=500, neurons=(2,))
+    assert narrow.size == (8 + 1) * 2 + (2 + 1) * 3  # from eight components
+    assert network.size == (8 + 1) * 32 + (32 + 1) * 32 + (32 + 1) * 3
+    assert scores(narrow).min() < 0.5
+
+
+def test_the_root_line_is_exact_on_level_1():
+    experiment = Experiment(KP_AND_VT, w_over_l=2.5)
+    for curve, true in zip(*experiment.sample(20, seed=3), strict=True):
+        np.testing.assert_allclose(list(fit_root_line(experiment, curve)), true, rtol=1e-9)
+    with pytest.raises(helpers.KitError, match="too few points"):
+        fit_root_line(experiment, np.zeros(len(experiment.vgs)))
+
+
+def test_the_root_line_puts_a_steeper_law_s_threshold_between_those_of_its_tangents():
+    u, m = sp.symbols("u m", positive=True)
+    root = u ** (m / 2)
+    foot = sp.lambdify((u, m), u - root / root.diff(u))  # where the tangent at u meets the axis
+    experiment = Experiment(KP_AND_VT)
+    shift = fit_root_line(experiment, helpers.saturation_current(experiment.vgs, 1e-7, 1.0, 2.4))["vt"] - 1.0
+    assert foot(5 * 0.1 ** (1 / 2.4), 2.4) < shift < foot(5, 2.4)
