@@ -1,5 +1,5 @@
 """The kit's figures: `axes` has the style, `curves` draws measurements, `steps` has a figure for each step,
-and `lab_figures` those of a lab report."""
+`lab_figures` has those of a lab report, and `circuits` and `comparisons` those of the optional notebooks."""
 
 from .axes import (
     COLOURS,

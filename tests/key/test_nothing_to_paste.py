@@ -20,7 +20,7 @@ from tftkit.checks.judging import judge
 from tftkit.grading.copying import KitSource, functions_in
 from tftkit.notebook_files import is_optional, nbgrader_id, role
 
-from .answers import first_set, going_further, second_set
+from .answers import circuits, first_set, going_further, second_set, third_set, whole_project
 
 CELLS = [cell for path in MASTERS for cell in read(path).cells]
 POINTS = {
@@ -128,7 +128,7 @@ def test_an_unlisted_building_block_is_refused_and_looking_at_numbers_is_not():
     assert judge(data.exercise, looking, data.simulated).share == 1
 
 
-@pytest.mark.parametrize("module", [first_set, second_set, going_further])
+@pytest.mark.parametrize("module", [first_set, second_set, third_set, whole_project, going_further, circuits])
 def test_no_answer_of_the_corpus_is_noted(module, kit_source):
     source = Path(sys.modules[module.__name__].__file__).read_text("utf-8")
     assert len(list(functions_in(source))) > 5
