@@ -15,7 +15,7 @@ from .answers import Mistake
 from .diagnosis import describe_error
 from .exercise import Case
 from .judging import judge
-from .plain import EXERCISES, tidied
+from .plain import tidied
 from .replay import arguments_of
 from .report import show_box, show_verdict
 
@@ -66,7 +66,7 @@ def once_answered() -> Iterator[None]:
     Meanwhile the answers print and plot nothing of their own, and return plain numbers and arrays.
     """
     notebook = sys._getframe(2).f_globals  # past `contextmanager`
-    answers = {name: notebook[name] for name in EXERCISES if inspect.isfunction(notebook.get(name))}
+    answers = {name: notebook[name] for name in stored.released_names() if inspect.isfunction(notebook.get(name))}
     stand_ins = {name: tidied(name, function) for name, function in answers.items()}
     notebook.update(stand_ins)
     try:

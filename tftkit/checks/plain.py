@@ -43,8 +43,6 @@ ARRAYS = (
     "smooth_current",
     "inverter_output",
 )
-PLOTS = ("plot_transfer", "plot_transfer_log", "plot_output")
-EXERCISES = (*NUMBERS, *PAIRS, *ARRAYS, *PLOTS)
 
 _inside_an_answer = ContextVar("inside_an_answer", default=False)
 

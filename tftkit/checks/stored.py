@@ -131,6 +131,10 @@ def from_text(text: str, data: str = "") -> Stored:
     return Stored(exercise, cases("simulated"), cases("course") if fits_data else None)
 
 
+def released_names() -> list[str]:
+    return sorted(path.stem for path in RELEASED.glob("[!_]*.json"))
+
+
 def load(name: str, folder: Path | None = None) -> Stored:
     """An exercise's practice cases, and its cases on the data in ``folder``, or else on the notebook's data."""
     folder = folder or data_folder()

@@ -93,6 +93,6 @@ def test_one_answer_gets_from_another_what_that_really_returns():
 
 
 def test_every_exercise_is_tidied_by_the_names_that_its_check_reads():
-    assert set(plain.EXERCISES) == set(MODULES)
+    assert {*plain.NUMBERS, *plain.PAIRS, *plain.ARRAYS} <= set(stored.released_names()) == set(MODULES)
     assert all(find_exercise(name).returns in (names, ()) for name, names in plain.NUMBERS.items())
     assert plain.plainly("drain_current", [[1, 2], [3, 4]]).shape == (2, 2)
