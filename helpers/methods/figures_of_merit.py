@@ -174,7 +174,7 @@ class Report:
         found, scale = line(), gain_per_mobility(self.device)
         gain, vt = effective_gain(found)
         bias = f"{self.volts('VGS', found.inside.vgs[-1])}, {self.on_curve(found.curve)}"
-        return gain[-1] / scale, f"{bias}, with the power law's {self.volts('Vt', vt)}"
+        return gain[-1] / scale, f"{bias}, with this curve's own {self.volts('Vt', vt)}"
 
     def reliability(self, line: Line) -> Found:
         return reliability(line()), f"1 is ideal; up to {self.volts('VGS', line().inside.vgs[-1])}"

@@ -16,7 +16,7 @@ from .axes import (
     shades,
     title,
 )
-from .circuits import plot_hold_times, plot_load_line, plot_models
+from .circuits import plot_hold_times, plot_inverter, plot_load_line, plot_models
 from .curves import Model, draw_curves, draw_residuals, plot_fit
 from .lab_figures import plot_mobility, plot_spread, plot_thresholds
 from .steps import (
@@ -49,6 +49,7 @@ __all__ = [
     "panels",
     "plot_fit",
     "plot_hold_times",
+    "plot_inverter",
     "plot_knee",
     "plot_lambda_by_window",
     "plot_lines",

@@ -16,6 +16,8 @@ from .scene import INK, Axis, Panel, numbers, shape, thinned
 SCANNED = ("vt", "m", "k", "rs", "alpha")  # not λ: it comes from the output curve, which Imin does not cut
 STEADY_COLOUR = COLOURS[4]
 
+NO_PLATEAU = "The parameters are steady over no range of Imin, as is common: quote their drift as your uncertainty."
+
 
 def _curve_panels(scan: Scan, positions: Sequence[float]) -> list[Panel]:
     curve = scan.tft.transfer
@@ -31,7 +33,7 @@ def _curve_panels(scan: Scan, positions: Sequence[float]) -> list[Panel]:
         Panel(
             "ratio",
             gate,
-            Axis("|ID/gm| (V)", -0.3 * height, 1.5 * height),
+            Axis("ID/gm (V)" if scan.sign > 0 else "−ID/gm (V)", -0.3 * height, 1.5 * height),
             [shape("points", vgs, ratio, GREY)],
             f"upper {off_side}",
         ),
@@ -87,7 +89,7 @@ def build(
     if steady:
         words = f"Shaded: {first.method} is steady from {' to '.join(engineering(end, 'A', 2) for end in steady)}."
     else:
-        words = f"{first.method.capitalize()} is steady over no range of Imin." if is_complete and any(panels) else ""
+        words = NO_PLATEAU if is_complete and any(panels) else ""
     return _curve_panels(first, positions) + [panel for panel in panels if panel], words
 
 

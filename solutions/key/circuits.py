@@ -147,7 +147,7 @@ EXERCISES = [
         ],
         hints=(
             "Work out s first, then a and b, then the current.",
-            "f(x) is `s * np.logaddexp(0, x / s)`, and `np.log` is the natural logarithm.",
+            "f(u) is `s * np.logaddexp(0, u / s)`, and `np.log` is the natural logarithm.",
         ),
     ),
     Exercise(

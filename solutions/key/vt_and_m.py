@@ -78,6 +78,10 @@ EXERCISES = [
             "non-empty|too few points|too small|size 0": on_error(
                 "own-cut-off", "Too few points are left to fit. The mask should keep the currents above `i_min`."
             ),
+            r"size of axis is 2 |dimension is 2 |shapes? \(2,\d": on_error(
+                "not-unpacked",
+                "One array has two rows. If that is what `transconductance` returned, unpack it: `v, gm = …`.",
+            ),
             LENGTH_ERRORS: LENGTHS,
             NOT_FINITE_ERRORS: NO_NUMBER,
         },

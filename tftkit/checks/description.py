@@ -15,6 +15,8 @@ from .running import Attempt
 
 SUBJECTS = {forms.read_predictions: "The currents that these parameters predict", forms.read_slopes: "The slopes"}
 
+VOLTAGES = ("vgs", "vds", "vin")  # the arguments by which a point is named
+
 
 def _signs(answer: Array, case: Case) -> Array:
     """1 where a value is too high, −1 where it is too low, NaN where it is no number, and otherwise 0."""
@@ -62,7 +64,7 @@ def _place(case: Case, index: int) -> str:
         return f"in row {index // 4}, column {index % 4}"
     if reader is forms.read_points_and_summary and index == count - 1:
         return "in the rms"
-    voltages = {name: arguments[name] for name in ("vgs", "vds") if np.size(arguments.get(name, ())) == count}
+    voltages = {name: arguments[name] for name in VOLTAGES if np.size(arguments.get(name, ())) == count}
     if reader is forms.read_on_state:
         voltages = {"vgs": forms.read_on_state(arguments["vgs"], arguments)}
     if reader is forms.read_predictions:

@@ -41,7 +41,7 @@ COMMON_ERRORS = {
     "truth value of an array|(length-1|size-1|dimensional) arrays can be converted": (
         "scalar-only",
         "An array stands where Python needs one value, as it does in `if`, `and`, `max`, `float` and `math`. "
-        "Arrays have `np.where`, `&` and `np.maximum`.",
+        "Arrays have `np.where`, `&` and `np.maximum`; a root finder needs a loop over the values.",
     ),
     r"positional arguments? but|missing \d+ required": (
         "signature",
@@ -164,7 +164,7 @@ def describe_error(error: BaseException) -> str:
     own = [
         f"line {line} of the cell that defines `{frame.f_code.co_name}`"
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if frame.f_globals.get("__name__") == "__main__" and frame.f_code.co_name != "<module>"
+        if frame.f_globals.get("__name__") == "__main__" and not frame.f_code.co_name.startswith("<")
     ]
     text = " ".join(str(error).split())[:200]
     return f"{type(error).__name__}: {text}" + (f", at {own[-1]}" if own else "")

@@ -20,7 +20,10 @@ LENGTHS = (
     "Two arrays differ in length. Print each one's `len`: a mask or a slice shortens only the array that it is "
     "applied to, and `np.diff` returns one value fewer than it gets."
 )
-NOT_FINITE = "A negative number under a power or a logarithm gives those, as do a division by zero and an empty mean."
+NOT_FINITE = (
+    "A negative number under a power or a logarithm gives those, as do a division by zero, an empty mean, "
+    "and a loop whose values run away."
+)
 
 
 @dataclass(frozen=True)

@@ -79,6 +79,13 @@ def _is_refused(case: Case, frame: FrameType, start: FrameType) -> bool:
     return not any(map(_kit_module, callers))
 
 
+def _name_as_typed(frame: FrameType) -> str:
+    name = frame.f_code.co_qualname.removesuffix(".__init__")
+    if name == "EarlierWork.__getattr__":
+        return f"mine.{frame.f_locals['name']}"
+    return frame.f_locals["self"].name if name == "Step.__call__" else name
+
+
 def watched_call(function: Callable[..., Any], case: Case) -> Attempt:
     exercise, result = case.exercise, Attempt(case, function=function)
 
@@ -89,8 +96,7 @@ def watched_call(function: Callable[..., Any], case: Case) -> Attempt:
             if str(frame.f_globals.get("__name__")).startswith("scipy.optimize"):
                 result.optimised = True
             elif result.handed_to is None and _is_refused(case, frame, start):
-                name = frame.f_code.co_qualname.removesuffix(".__init__")
-                result.handed_to = frame.f_locals["self"].name if name == "Step.__call__" else name
+                result.handed_to = _name_as_typed(frame)
 
         on_call.is_judging = True  # type: ignore[attr-defined]  # see `tftkit.project.Step`
         earlier = sys.gettrace(), threading.gettrace()

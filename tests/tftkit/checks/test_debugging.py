@@ -11,6 +11,7 @@ from solutions.key import MODULES, find_exercise
 from tests.key.answers import first_set, whole_project
 from tftkit.checks import failing_case, once_answered, plain, report, stored
 from tftkit.checks.judging import judge
+from tftkit.project import EarlierWork
 
 from .test_checks import checked, shown  # noqa: F401  (a fixture)
 
@@ -96,3 +97,19 @@ def test_every_exercise_is_tidied_by_the_names_that_its_check_reads():
     assert {*plain.NUMBERS, *plain.PAIRS, *plain.ARRAYS} <= set(stored.released_names()) == set(MODULES)
     assert all(find_exercise(name).returns in (names, ()) for name, names in plain.NUMBERS.items())
     assert plain.plainly("drain_current", [[1, 2], [3, 4]]).shape == (2, 2)
+
+
+def test_a_pair_that_was_not_unpacked_is_not_blamed_on_a_mask():
+    def fit_vt_m(vgs, i_d, i_min):
+        gm = helpers.transconductance(vgs, i_d)
+        slope, intercept = np.polyfit(vgs[i_d > i_min], (i_d / gm)[i_d > i_min], 1)
+        return -intercept / slope, 1 / slope
+
+    data = stored.load("fit_vt_m")
+    assert "unpack it" in judge(data.exercise, fit_vt_m, data.simulated).message
+
+
+def test_a_refused_earlier_function_is_named_as_the_student_typed_it(tmp_path):
+    mine, data = EarlierWork(tmp_path), stored.load("fit_vt_m")
+    verdict = judge(data.exercise, lambda vgs, i_d, i_min: mine.transconductance(vgs, i_d), data.simulated)
+    assert "`mine.transconductance`" in verdict.message
