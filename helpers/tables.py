@@ -30,14 +30,8 @@ class Table:
         if len(self.lines) == 1:
             return ""
         header, *body = ([escape(cell) for cell in line] for line in self.lines)
-        rows = "".join(f"<tr><th>{name}</th>{''.join(map(_cell_html, rest))}</tr>" for name, *rest in body)
-        head = f"<thead><tr><th>{'</th><th>'.join(header)}</th></tr></thead>"
-        return f"<table>{head}<tbody>{rows}</tbody></table>"
-
-
-def _cell_html(text: str) -> str:
-    """A number stays on one line with its error and unit."""
-    return f'<td style="white-space: nowrap">{text}</td>' if "±" in text else f"<td>{text}</td>"
+        rows = "".join(f"<tr><th>{name}</th><td>{'</td><td>'.join(rest)}</td></tr>" for name, *rest in body)
+        return f"<table><thead><tr><th>{'</th><th>'.join(header)}</th></tr></thead><tbody>{rows}</tbody></table>"
 
 
 def _cells(row: Mapping[str, Any] | Result) -> dict[str, str]:
