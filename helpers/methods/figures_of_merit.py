@@ -92,7 +92,7 @@ def figures_of_merit(device: Device | Selection, current_per_square: float = CUR
             warnings += report.kink(name, line())
     if values["mu_eff"] is not None:
         values["mu_eff_vgs"] = report.sign * lin().inside.vgs[-1]
-    if (swing := values["swing"]) and swing < THERMAL_SWING:
+    if (swing := values["swing"]) and swing < THERMAL_SWING and not report.device.simulated:
         warnings.append("The swing is below 60 mV/decade, the limit at room temperature: suspect a leak or noise.")
 
     # The warnings are among the notes too, since those are what a fit's `as_dict` takes from its figures.

@@ -33,7 +33,12 @@ class RsResult(Result):
 def _for_rs(chosen: Selection, method: Callable[..., Result], i_min: float | None, rd: float | None) -> Result:
     """Fit the transfer curve by ``method(vgs, i_d, i_min)``, and add what the rest of the device says."""
     transfer = chosen.transfer
-    fit = method(transfer.vgs, transfer.i_d, i_min)
+    try:
+        fit = method(transfer.vgs, transfer.i_d, i_min)
+    except KitError as error:
+        if chosen.saturated:
+            raise
+        raise KitError(f"the transfer curve is not saturated, as a fit for Rs needs: {error}") from None
     doubts = fit.doubts
     if not chosen.saturated:
         doubts += (NOT_SATURATED,)

@@ -23,12 +23,20 @@ def test_a_falling_mobility_gets_the_remark(method, tftkit):
     assert method != "implicit" or "Verdict: sound" in out
 
 
+def claims_rs(device):
+    try:
+        return UNDETERMINED not in " ".join(extract(device, "implicit").doubts)
+    except helpers.KitError as refusal:
+        assert "the transfer curve is not saturated" in str(refusal)
+        return False
+
+
 @pytest.mark.parametrize("vds", [1, 2, 3])
 @pytest.mark.parametrize(("m", "swing"), [(2, 0.2), (2.4, 0.15)])
 def test_no_rs_is_claimed_from_the_tail(vds, m, swing):
     truth = Transistor(1, m, 2e-6, 0.01, 0.8, swing=swing)
     devices = (simulate_device(truth, transfer_vds=[vds], output_vgs=[], seed=seed) for seed in range(40))
-    assert sum(UNDETERMINED not in " ".join(extract(device, "implicit").doubts) for device in devices) <= 1
+    assert sum(map(claims_rs, devices)) <= 1
 
 
 @pytest.mark.parametrize("method", METHODS[:2])

@@ -93,3 +93,8 @@ def test_estradas_table_2():
     for name, values in published.items():
         ours = [fit[name] for fit in fits]
         assert (np.sign(np.diff(ours)) == np.sign(np.diff(values))).all() and ours == pytest.approx(values, rel=0.12)
+
+
+def test_a_hard_threshold_is_suspect_only_in_a_measurement():
+    assert not helpers.figures_of_merit(measure()).warnings
+    assert "below 60 mV/decade" in helpers.figures_of_merit(replace(measure(), simulated=False)).warnings[0]
