@@ -21,6 +21,11 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """The slow files start first, so that the workers finish together."""
+    items.sort(key=lambda item: ("test_stock_nbgrader" not in item.nodeid, "tests/tftkit/" not in item.nodeid))
+
+
 @pytest.fixture
 def tftkit(capsys):
     """Run the command in this process; returns what it printed, as `.out` and `.err`."""
