@@ -11,6 +11,7 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.2
   - latex2mathml>=3.77
+  - lazy-loader>=0.4
   - matplotlib>=3.9
   - mistune>=3
   - nbconvert>=7.16

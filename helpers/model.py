@@ -1,15 +1,11 @@
 """The model equations, for an n-type transistor, in SI units."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import KitError
 
 Array = NDArray[np.float64]
-VACUUM_PERMITTIVITY = 8.8541878e-12  # F/m
-LEAK_KNEE = 0.05  # V: the off-current reaches its full size within a few of these
 
 
 def overdrive(vgs: ArrayLike, vt: float) -> Array:
@@ -49,44 +45,6 @@ def drain_current(vgs: ArrayLike, vds: ArrayLike, vt: float, m: float, k: float,
     return sign * saturation_current(vgs, k, vt, m) * x * (2 - x) * (1 + lam * vds)
 
 
-def soft_overdrives(vgs: ArrayLike, vds: ArrayLike, vt: float, alpha: float, softness: float) -> tuple[Array, Array]:
-    """(a, b) in V: the overdrives at the source and the drain end, for VDS ≥ 0.
-
-    Each is s ln(1 + exp(x/s)), with s the ``softness`` in V: x well above zero, and an exponential well below.
-    """
-    u = np.asarray(vgs, dtype=float) - vt
-    return softness * np.logaddexp(0, u / softness), softness * np.logaddexp(
-        0, (u - np.asarray(vds) / alpha) / softness
-    )
-
-
-def all_region_current(
-    vgs: ArrayLike, vds: ArrayLike, vt: float, m: float, k: float, lam: float, alpha: float, swing: float, i_off: float
-) -> Array:
-    """ID = K a^(m−2) (a² − b²)(1 + λ VDS) + Ioff tanh(VDS/0.05 V) in A, with a and b from `soft_overdrives`.
-
-    Well above threshold it is `drain_current`. Below, it falls by a decade every ``swing`` (V), down to ``i_off`` (A).
-    """
-    vgs, vds, sign = from_source_end(vgs, vds)
-    a, b = soft_overdrives(vgs, vds, vt, alpha, m * swing / np.log(10))
-    channel = k * a**m * (1 - (b / np.maximum(a, 1e-300)) ** 2) * (1 + lam * vds)
-    return sign * (channel + i_off * np.tanh(vds / LEAK_KNEE))
-
-
-def channel_charges(vgs: ArrayLike, vds: ArrayLike, vt: float, alpha: float, softness: float) -> tuple[Array, Array]:
-    """The channel's charge that belongs to the (source, drain), in V: multiply by W L Ci for coulombs.
-
-    Their sum is the gate's charge, (2/3)(a² + ab + b²)/(a + b), shared out by distance (Ward and Dutton).
-    """
-    vgs, vds, sign = from_source_end(vgs, vds)
-    a, b = soft_overdrives(vgs, vds, vt, alpha, softness)
-    near, far = (
-        2 / 15 * (3 * x**3 + 6 * x**2 * y + 4 * x * y**2 + 2 * y**3) / np.maximum(a + b, 1e-100) ** 2
-        for x, y in ((a, b), (b, a))
-    )
-    return np.where(sign < 0, far, near), np.where(sign < 0, near, far)
-
-
 def current_with_rs(vgs: ArrayLike, k: float, vt: float, m: float, rs: float) -> Array:
     """The ID in A that solves ID = K (VGS − Rs ID − Vt)^m (brief, Part 2), to 1e-10. ``rs`` in Ω.
 
@@ -113,54 +71,3 @@ def current_with_rs(vgs: ArrayLike, k: float, vt: float, m: float, rs: float) ->
 def id_over_gm_with_rs(vgs: ArrayLike, i_d: ArrayLike, vt: float, m: float, rs: float) -> Array:
     """ID/gm = [u + (m − 1) Rs ID]/m in V (Fino, eq. 11)."""
     return id_over_gm_model(vgs, vt, m) + (m - 1) / m * rs * np.asarray(i_d)
-
-
-def behind_contacts(
-    channel: Callable[[Array, Array], Array], vgs: ArrayLike, vds: ArrayLike, rs: ArrayLike, rd: ArrayLike
-) -> Array:
-    """ID in A of ``channel(vgs, vds)`` behind the resistances ``rs`` and ``rd`` (Ω), by bisection."""
-    vgs, vds, rs, rd = (np.asarray(value, dtype=float) for value in (vgs, vds, rs, rd))
-    high = channel(vgs, vds)  # the contacts can only lower the current
-    if not (rs.any() or rd.any()):
-        return high
-    low, sign = np.zeros_like(high), np.sign(vds)
-    for _ in range(56):
-        middle = (low + high) / 2
-        too_low = sign * channel(vgs - rs * middle, vds - (rs + rd) * middle) > sign * middle
-        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
-    return (low + high) / 2
-
-
-def current_with_contacts(
-    vgs: ArrayLike, vds: ArrayLike, vt: float, m: float, k: float, lam: float, alpha: float, rs: float, rd: float
-) -> Array:
-    """Part 2's model for any bias: Part 1's channel behind its contacts.
-
-    λ acts on the terminals' VDS, so that in saturation this is `current_with_rs` with K (1 + λ VDS) for K.
-    """
-    factor = 1 + lam * np.abs(np.asarray(vds))
-    return behind_contacts(lambda g, d: factor * drain_current(g, d, vt, m, k, 0.0, alpha), vgs, vds, rs, rd)
-
-
-def all_region_with_contacts(vgs: ArrayLike, vds: ArrayLike, rs: float, rd: float, **channel: float) -> Array:
-    """`all_region_current` behind its contacts (Ω)."""
-    return behind_contacts(lambda gate, drain: all_region_current(gate, drain, **channel), vgs, vds, rs, rd)
-
-
-def umem_mobility(vgs: ArrayLike, vt: float, gamma: float, vaa: float, mu0: float) -> Array:
-    """μ = μ0 (u/V_AA)^γ, in the unit of ``mu0`` (Cerdeira, eq. 2)."""
-    return mu0 * (overdrive(vgs, vt) / vaa) ** gamma
-
-
-def umem_current(
-    vgs: ArrayLike, vds: ArrayLike, vt: float, gamma: float, g0: float, r: float, alpha: float, knee: float, lam: float
-) -> Array:
-    """ID in A of the AIM-Spice level 15 model above threshold (Cerdeira, eq. 1).
-
-    The channel's conductance is g = g0 u^(1+γ), with g0 = (W/L) Ci μ0/V_AA^γ. Then
-    ID = g/(1 + R g) · VDS (1 + λ VDS)/[1 + (VDS/(αu))^knee]^(1/knee).
-    """
-    vgs, vds, sign = from_source_end(vgs, vds)
-    g, vdsat = saturation_current(vgs, g0, vt, 1 + gamma), alpha * overdrive(vgs, vt)
-    lower, higher = np.minimum(vds, vdsat), np.maximum(np.maximum(vds, vdsat), 1e-300)
-    return sign * g / (1 + r * g) * lower / (1 + (lower / higher) ** knee) ** (1 / knee) * (1 + lam * vds)

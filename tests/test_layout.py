@@ -7,8 +7,9 @@ from importlib.util import resolve_name
 
 import pytest
 
-from helpers._released import MOVED, new_places
 from tftkit.cli import tftkit as command
+from tftkit.compat.forwarding import MODULES as MOVED
+from tftkit.compat.forwarding import new_places
 
 from .support import ROOT, require, run
 

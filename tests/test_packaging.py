@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from .key.test_nothing_to_paste import assert_no_key
+from tests.key.test_nothing_to_paste import assert_no_key
+
 from .support import MASTERS, ROOT, copy_checkout, outputs_of, read, run
 
 

@@ -16,7 +16,8 @@ from types import SimpleNamespace
 import pytest
 
 import run as launcher
-from tests.support import ROOT, require
+
+from .support import ROOT, require
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the stand-ins for uv are shell scripts")
 

@@ -1,3 +1,3 @@
-from .cli import main
+from tftkit.cli import main
 
 main()

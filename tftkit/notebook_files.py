@@ -11,9 +11,8 @@ import nbformat
 from nbformat import NotebookNode
 
 from helpers.errors import KitError
-from helpers.readers.text import decode, read_bytes
-
-from . import METADATA_KEY
+from tftkit.package import METADATA_KEY
+from tftkit.readers.text import decode, read_bytes
 
 STUB_TEXT = "YOUR ANSWER HERE"
 ANSWER_BOX = (  # ends a question's cell

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from helpers.methods.stepwise import fit_alpha
 from helpers.model import Array, drain_current, saturation_current
+from helpers.stepwise import fit_alpha
 from tftkit.authoring.slips import acts_like, lies_in, turns_into, where
 from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from helpers.methods.channel_length import fit_length_series, two_device_resistance
 from helpers.model import Array
+from tftkit.analysis.lab_figures.channel_length import fit_length_series, two_device_resistance
 from tftkit.authoring.slips import acts_like, turns_into
 from tftkit.checks.exercise import Arguments, Exercise, Trial
 

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from helpers.model import LEAK_KNEE, Array, all_region_current
+from helpers.model import Array
 from tftkit.authoring.slips import acts_like, on_error, turns_into
 from tftkit.checks import forms
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise, Trial
+from tftkit.simulation.models import LEAK_KNEE, all_region_current
 
 from .common import known
 from .trials import part_1_trial

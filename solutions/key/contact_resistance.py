@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from helpers.methods.h_function import fit_h_function
-from helpers.methods.implicit import fit_implicit
-from helpers.methods.numerics import regress
-from helpers.methods.stepwise import fit_vt_m
+from helpers.h_function import fit_h_function
+from helpers.implicit import fit_implicit
 from helpers.model import Array, current_with_rs, saturation_current
-from helpers.simulator import Transistor
+from helpers.numerics import regress
+from helpers.stepwise import fit_vt_m
 from tftkit.authoring.slips import acts_like, lies_in, on_error, right_at, turns_into, where
 from tftkit.checks import diagnosis
 from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region, Trial
+from tftkit.simulation.simulator import Transistor
 
 from .common import EXACTLY_TWO, LENGTH_ERRORS, LENGTHS, NO_NUMBER, NOT_FINITE_ERRORS, minimise, transfer_arguments
 from .trials import contact_trial, simulated_trial

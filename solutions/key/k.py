@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from helpers.methods.stepwise import fit_k
 from helpers.model import Array
+from helpers.stepwise import fit_k
 from tftkit.authoring.slips import acts_like, turns_into
 from tftkit.checks import diagnosis
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise

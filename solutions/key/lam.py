@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from helpers.methods.stepwise import fit_lambda
 from helpers.model import Array
+from helpers.stepwise import fit_lambda
 from tftkit.authoring.slips import acts_like, turns_into
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from helpers.methods.contacts import fit_lambda_with_rs
-from helpers.methods.implicit import fit_implicit
-from helpers.methods.stepwise import fit_lambda
+from helpers.contacts import fit_lambda_with_rs
+from helpers.implicit import fit_implicit
 from helpers.model import Array
+from helpers.stepwise import fit_lambda
 from tftkit.authoring.slips import acts_like, turns_into
 from tftkit.checks.exercise import Arguments, Exercise, Trial
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from helpers.simulator import Transistor, simulate_device
 from tftkit.checks import forms
 from tftkit.checks.exercise import Exercise, Trial
+from tftkit.simulation.simulator import Transistor, simulate_device
 
 from .common import transfer_arguments
 from .trials import part_1_trial

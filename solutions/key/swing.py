@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from helpers.model import Array
-from helpers.simulator import Transistor, voltages
 from tftkit.authoring.slips import acts_like, turns_into
 from tftkit.checks.exercise import Arguments, Exercise, Trial
+from tftkit.simulation.simulator import Transistor, voltages
 
 from .common import transfer_arguments
 from .trials import part_1_trial, simulated_trial

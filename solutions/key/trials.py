@@ -4,9 +4,9 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from helpers.methods.selection import I_MIN_FRACTION, Selection
-from helpers.simulator import Instrument, Transistor, simulate_device, voltages
+from tftkit.analysis.curves.selection import I_MIN_FRACTION, Selection
 from tftkit.checks.exercise import Trial
+from tftkit.simulation.simulator import Instrument, Transistor, simulate_device, voltages
 
 # (VGS step, Vt, m, α, largest current). The visible check and the hidden tests draw one device from each
 # kind, so an honest answer that passes the first meets nothing new in the second.

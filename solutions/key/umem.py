@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy.integrate import cumulative_simpson, cumulative_trapezoid
 
-from helpers.methods.selection import Selection
-from helpers.methods.umem import fit_vt_gamma
 from helpers.model import Array
-from helpers.simulator import Instrument, UmemTransistor, simulate_device, voltages
+from tftkit.analysis.curves.selection import Selection
+from tftkit.analysis.methods.umem import fit_vt_gamma
 from tftkit.authoring.slips import acts_like, on_error, turns_into
 from tftkit.checks import diagnosis, forms
 from tftkit.checks.exercise import Exercise, Trial
+from tftkit.simulation.simulator import Instrument, UmemTransistor, simulate_device, voltages
 
 from .common import LENGTH_ERRORS, NO_NUMBER, NOT_FINITE_ERRORS, transfer_arguments
 from .trials import KINDS

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from helpers.methods.stepwise import fit_vt_m
 from helpers.model import Array, overdrive
+from helpers.stepwise import fit_vt_m
 from tftkit.authoring.slips import acts_like, lies_in, on_error, turns_into, where
 from tftkit.checks import diagnosis
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise

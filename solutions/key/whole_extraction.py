@@ -5,19 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from helpers import (
-    Instrument,
-    Selection,
-    Sweep,
-    Transistor,
-    fit_alpha,
-    fit_k,
-    fit_lambda,
-    fit_vt_m,
-    simulate_device,
-    voltages,
-)
+from helpers import Sweep, fit_alpha, fit_k, fit_lambda, fit_vt_m
 from helpers.model import Array
+from tftkit import Instrument, Selection, Transistor, simulate_device, voltages
 from tftkit.authoring.slips import acts_like, on_error
 from tftkit.checks import forms
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise, Trial

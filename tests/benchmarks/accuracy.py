@@ -3,9 +3,16 @@
 import numpy as np
 from sklearn.metrics import r2_score
 
-import helpers
-from helpers.methods.neural_network import KP_AND_VT, KP_VT_AND_RC, Experiment, area_error, fit_level_1, train_network
 from tests.support import TABLED_GLOBAL_ERROR, igzo_files
+from tftkit import extract, read_device
+from tftkit.analysis.methods.neural_network import (
+    KP_AND_VT,
+    KP_VT_AND_RC,
+    Experiment,
+    area_error,
+    fit_level_1,
+    train_network,
+)
 
 
 def scores(experiment, predict, noise):
@@ -18,8 +25,8 @@ def scores(experiment, predict, noise):
 
 if __name__ == "__main__":
     for name in TABLED_GLOBAL_ERROR:
-        device = helpers.read_device(igzo_files(name))
-        print(name, *(f"{m} {helpers.extract(device, m).fit_error:.2%}" for m in ("stepwise", "global", "umem")))
+        device = read_device(igzo_files(name))
+        print(name, *(f"{m} {extract(device, m).fit_error:.2%}" for m in ("stepwise", "global", "umem")))
     for vds in (6.0, 0.1):
         experiment = Experiment(KP_AND_VT, vds)
         print(f"KP and Vt at VDS = {vds} V:", scores(experiment, train_network(experiment).predict, 0))

@@ -5,10 +5,10 @@ import time
 import lmfit
 import numpy as np
 
-import helpers
-from helpers.methods import all_region
-from tests.helpers.methods.test_all_region import decades
 from tests.support import IGZO_DEVICES, igzo_files
+from tests.tftkit.analysis.methods.test_all_region import decades
+from tftkit import all_region_current, clean, fit_all_region, read_device
+from tftkit.analysis.methods import all_region
 
 from . import median_seconds
 
@@ -22,7 +22,7 @@ def with_lmfit(sweeps):
 
     def residuals(p):
         values = all_region._values(np.array(list(p.valuesdict().values())))
-        return misfit.of_current(helpers.all_region_current(misfit.vgs, misfit.vds, *values))
+        return misfit.of_current(all_region_current(misfit.vgs, misfit.vds, *values))
 
     with np.errstate(all="ignore"):
         return lmfit.minimize(residuals, parameters, ftol=1e-7), misfit
@@ -31,11 +31,11 @@ def with_lmfit(sweeps):
 if __name__ == "__main__":
     ratios = []
     for name in IGZO_DEVICES:
-        sweeps = helpers.clean(helpers.read_device(igzo_files(name))).sweeps
-        fit, (theirs, misfit) = helpers.fit_all_region(sweeps), with_lmfit(sweeps)
+        sweeps = clean(read_device(igzo_files(name))).sweeps
+        fit, (theirs, misfit) = fit_all_region(sweeps), with_lmfit(sweeps)
         cost = np.sum(misfit.of_current(fit.current(misfit.vgs, misfit.vds)) ** 2) / theirs.chisqr
         contestants = {
-            "ours": lambda _, s=sweeps: helpers.fit_all_region(s),
+            "ours": lambda _, s=sweeps: fit_all_region(s),
             "lmfit": lambda _, s=sweeps: with_lmfit(s),
         }
         ours, other = median_seconds(contestants, 15, time.process_time).values()

@@ -5,7 +5,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 import helpers
-from tests.helpers.methods.part_2_population import population
+from tests.helpers.part_2_population import population
 
 from . import median_seconds
 

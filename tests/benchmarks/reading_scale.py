@@ -7,21 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
-import helpers
-from tests.helpers.readers.layouts import DEVICE, TRUTH
+from tests.tftkit.readers.layouts import DEVICE, TRUTH
+from tftkit import extract, read_device, simulate_device, to_kit_csv
 from tftkit.cli.batch import fit_folder
 
 
 def one_file(points, folder):
     half = {"vgs": np.linspace(-3, 7, points // 2), "vds": np.linspace(0, 15, points // 2)}
-    device = helpers.simulate_device(TRUTH, transfer_vds=[10], output_vgs=[7], **half)
-    (folder / "long.csv").write_text(helpers.to_kit_csv(device))
-    return lambda: [helpers.extract(helpers.read_device(folder / "long.csv"))["m"]]
+    device = simulate_device(TRUTH, transfer_vds=[10], output_vgs=[7], **half)
+    (folder / "long.csv").write_text(to_kit_csv(device))
+    return lambda: [extract(read_device(folder / "long.csv"))["m"]]
 
 
 def many_files(devices, folder):
     for number in range(devices):
-        (folder / f"d{number}.csv").write_text(helpers.to_kit_csv(DEVICE))
+        (folder / f"d{number}.csv").write_text(to_kit_csv(DEVICE))
     return lambda: [row["m"] for row in fit_folder(folder, "stepwise", None, "forward", {})]
 
 

@@ -1,14 +1,15 @@
 """How well each method finds Rs, each by itself and with its default window."""
 
 import helpers
-from tests.helpers.methods.part_2_population import score
+from tests.helpers.part_2_population import score
+from tftkit import select
 
 WIDE = {"vt": (-5, 5), "rs": (0, 1e6), "k": (1e-9, 1e-4)}
 
 
 def on_arrays(fit):
     def run(device):
-        tft = helpers.select(device)
+        tft = select(device)
         return fit(tft.transfer.vgs, tft.transfer.i_d, tft.i_min)
 
     return run

@@ -14,7 +14,9 @@ from pathlib import Path
 from tests.support import copy_checkout
 
 # What JupyterLab and the first notebook's kernel load.
-START = "import jupyterlab.labapp, nbgrader.apps, ipykernel.kernelapp, matplotlib.pyplot, helpers.plots, tftkit.checks"
+START = (
+    "import jupyterlab.labapp, nbgrader.apps, ipykernel.kernelapp, matplotlib.pyplot, tftkit.views.plots, tftkit.checks"
+)
 BASE_PYTHON = sys._base_executable
 OWN_PYTHON = Path(".venv", "Scripts/python.exe" if os.name == "nt" else "bin/python")
 

@@ -8,11 +8,11 @@ import ipywidgets as widgets
 import numpy as np
 from IPython.display import display
 
-import helpers
-from helpers import plots
-from helpers.sliders import scene
-from helpers.sliders.i_min_explorer import METHODS, IMinExplorer
-from helpers.sliders.live_figure import LiveFigure
+from tftkit import extract, load_course
+from tftkit.views import plots
+from tftkit.views.sliders import scene
+from tftkit.views.sliders.i_min_explorer import METHODS, IMinExplorer
+from tftkit.views.sliders.live_figure import LiveFigure
 
 from . import median_seconds
 
@@ -40,7 +40,7 @@ SWEEP = """async ([picture, handle]) => {
 def redrawn_by_the_kernel(tft, method="stepwise"):
     """Axes and a scan of 20 cut-offs are drawn once; a step refits, repaints the moving lines and sends a JPEG."""
     live, vgs, i_d, lines = LiveFigure(), tft.transfer.vgs, np.abs(tft.transfer.i_d), []
-    scan = {i_min: helpers.extract(tft, method, i_min) for i_min in np.geomspace(1e-9, 0.3 * i_d.max(), 20)}
+    scan = {i_min: extract(tft, method, i_min) for i_min in np.geomspace(1e-9, 0.3 * i_d.max(), 20)}
     for ax, name in zip(live.reset(2, 3), ["", "", "vt", "m", "k", "vt"], strict=True):
         if name:
             ax.semilogx(list(scan), [fit[name] for fit in scan.values()])
@@ -51,7 +51,7 @@ def redrawn_by_the_kernel(tft, method="stepwise"):
     slider = widgets.FloatLogSlider(1e-5, min=-12, max=-4, step=0.05, layout={"width": "600px"}, readout=False)
 
     def step(_=None):
-        fit, kept = helpers.extract(tft, method, slider.value), i_d > slider.value
+        fit, kept = extract(tft, method, slider.value), i_d > slider.value
         for name, line in lines:
             line.set_data(*(([slider.value], [fit[name]]) if name else (vgs[kept], i_d[kept])))
         live.refresh()
@@ -62,7 +62,7 @@ def redrawn_by_the_kernel(tft, method="stepwise"):
 
 
 def show_both():
-    tft = helpers.load_course()[0]
+    tft = load_course()[0]
     IMinExplorer([tft]).show()
     display(redrawn_by_the_kernel(tft))
 
@@ -73,10 +73,10 @@ def first_picture(tft, method):
 
 
 if __name__ == "__main__":
-    from tests.helpers.sliders.driving import notebook_with, wait_until_fitted
     from tests.support import ROOT
+    from tests.tftkit.views.sliders.driving import notebook_with, wait_until_fitted
 
-    tft = helpers.load_course()[0]
+    tft = load_course()[0]
     for method in METHODS:
         contestants = {
             "ours": lambda _, m=method: first_picture(tft, m),

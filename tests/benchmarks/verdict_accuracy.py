@@ -5,14 +5,15 @@ from collections import Counter
 import numpy as np
 
 import helpers
-from tests.helpers.methods.verdict_population import FAULTS, coverage, outcomes, real_transfer_curves
 from tests.support import measured
+from tests.tftkit.analysis.verdict_population import FAULTS, coverage, outcomes, real_transfer_curves
+from tftkit import extract, voltages
 
 DEVICES = 200  # for each fault
 SWEEPS = {
     "101 points": {},
-    "21 points": {"vgs": helpers.voltages(-3, 7, 0.5), "vds": helpers.voltages(0, 15, 1)},
-    "751 points, past the knee": {"vgs": helpers.voltages(-3, 12, 0.02), "transfer_vds": [8], "output_vgs": [7]},
+    "21 points": {"vgs": voltages(-3, 7, 0.5), "vds": voltages(0, 15, 1)},
+    "751 points, past the knee": {"vgs": voltages(-3, 12, 0.02), "transfer_vds": [8], "output_vgs": [7]},
 }
 
 
@@ -23,7 +24,7 @@ def counts(rows):
 
 def outcome(device, method):
     try:
-        return helpers.extract(device, method).verdict
+        return extract(device, method).verdict
     except helpers.KitError:
         return "refused"
 

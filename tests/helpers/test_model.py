@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import helpers
+from tftkit import Transistor
 
 u, k, m, alpha, lam, vds, gamma, vaa, beta0 = sp.symbols("u k m alpha lam vds gamma vaa beta0", positive=True)
 x = vds / (alpha * u)
@@ -56,11 +57,11 @@ def test_off_below_threshold_and_symmetric_in_source_and_drain():
 
 
 def test_the_simulator_solves_its_contacts_and_has_the_swing_asked_for():
-    transistor = helpers.Transistor(1, 2.4, 2e-6, 0.02, 0.8, rs=3000, rd=5000)
+    transistor = Transistor(1, 2.4, 2e-6, 0.02, 0.8, rs=3000, rd=5000)
     drain = np.linspace(0, 15, 31)
     current = transistor.current(7, drain)
     inner = helpers.drain_current(7 - 3000 * current, drain - 8000 * current, 1, 2.4, 2e-6, 0.02, 0.8)
     np.testing.assert_allclose(current, inner, rtol=1e-11)
     for tail in ("smooth", "spliced"):
-        low, high = helpers.Transistor(1, 2.4, 2e-6, swing=0.2, tail=tail).current([-2.2, -2.0], 5)
+        low, high = Transistor(1, 2.4, 2e-6, swing=0.2, tail=tail).current([-2.2, -2.0], 5)
         assert high / low == pytest.approx(10, rel=1e-3)

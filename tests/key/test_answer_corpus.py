@@ -6,15 +6,15 @@ from collections import Counter
 import pytest
 
 from solutions.key import MODULES
+from tests.key.answers.scoring import HIDDEN_SEEDS, verdicts
+from tests.key.answers.third_set import THIRD_SET
 from tests.support import ROOT, igzo_files
 from tftkit.authoring.course_devices import write_course_devices
 from tftkit.authoring.own_data import import_data
 from tftkit.authoring.roster import student_seed
 from tftkit.checks.diagnosis import UNNAMED
 
-from .answers import ANSWERS, circuits, first_set, going_further, second_set, whole_project  # noqa: F401
-from .answers.scoring import HIDDEN_SEEDS, verdicts
-from .answers.third_set import THIRD_SET
+from .answers import ANSWERS
 
 
 def test_every_exercise_has_three_right_answers_and_four_wrong():

@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 
 from solutions.key import MODULES, find_exercise
+from tests.key.answers.first_set import ratio_line, vt_and_m
+from tests.key.answers.scoring import cases
 from tests.support import ROOT
 from tftkit.checks import PRACTICE_SEED
 from tftkit.checks.diagnosis import UNNAMED
 from tftkit.checks.judging import judge, verdict_of
 from tftkit.checks.running import Attempt
-
-from .answers.first_set import ratio_line, vt_and_m
-from .answers.scoring import cases
 
 NUMERIC = [name for name in MODULES if find_exercise(name).methods]  # a plot has no numbers to move
 

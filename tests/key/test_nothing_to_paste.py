@@ -11,13 +11,14 @@ import numpy as np
 import pytest
 
 import helpers
-import helpers.plots
+import tftkit.views.plots
 from solutions.key import MODULES, PRINTED, find_exercise
 from tests.support import MASTERS, ROOT, read
+from tftkit import Table
 from tftkit.authoring.handout import make_handouts
 from tftkit.checks import stored
 from tftkit.checks.judging import judge
-from tftkit.grading.copying import KitSource, functions_in
+from tftkit.grading.gradebook.copying import KitSource, functions_in
 from tftkit.notebook_files import is_optional, nbgrader_id, role
 
 from .answers import circuits, first_set, going_further, second_set, third_set, whole_project
@@ -37,7 +38,7 @@ SHORTCUTS = {
     "fit_rs": "fit_implicit",
     **{name: name for name in POINTS if hasattr(helpers, name)},
 }
-KIT = {**vars(helpers.plots), **vars(helpers)}
+KIT = {**vars(tftkit.views.plots), **vars(helpers)}
 
 
 @pytest.fixture(scope="module")
@@ -116,11 +117,11 @@ def test_calling_the_kit_is_refused_before_anything_else_is_said(name):
 
 def test_an_unlisted_building_block_is_refused_and_looking_at_numbers_is_not():
     def with_regress(vds, i_d, low):
-        return np.divide(*helpers.methods.numerics.regress([vds[vds >= low], 1.0], i_d[vds >= low])[0])
+        return np.divide(*helpers.numerics.regress([vds[vds >= low], 1.0], i_d[vds >= low])[0])
 
     def looking(vds, i_d, low):
-        print(helpers.engineering(i_d[-1], "A"), helpers.Table({"a": {"vt": 1.0}}))
-        helpers.plots.draw_points(helpers.plots.new_axes()[0], vds, i_d, "red")
+        print(helpers.engineering(i_d[-1], "A"), Table({"a": {"vt": 1.0}}))
+        tftkit.views.plots.draw_points(tftkit.views.plots.new_axes()[0], vds, i_d, "red")
         return np.divide(*first_set.output_line(vds, i_d, low))
 
     data = stored.load("fit_lambda")

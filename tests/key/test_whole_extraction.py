@@ -5,15 +5,14 @@ from itertools import product
 
 import pytest
 
+from tests.key.answers.scoring import HIDDEN_SEEDS, cases
+from tests.key.answers.whole_project import chained
 from tests.support import ROOT, read
 from tftkit.checks import PRACTICE_SEED
 from tftkit.checks.judging import judge
 from tftkit.grading.hidden_test import HIDDEN_SLACK
 from tftkit.notebook_files import nbgrader_id
 from tftkit.project.step import Step
-
-from .answers.scoring import HIDDEN_SEEDS, cases
-from .answers.whole_project import chained
 
 NAME = "extract_parameters"
 SEEDS = (PRACTICE_SEED, HIDDEN_SEEDS[NAME], 7)

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from helpers.methods.selection import BRIEF_OUTPUT_VGS
-from helpers.readers import to_kit_csv
-from helpers.readers.manifest import write_manifest
-from helpers.simulator import Transistor, simulate_device
+from tftkit.analysis.curves.selection import BRIEF_OUTPUT_VGS
+from tftkit.readers import to_kit_csv
+from tftkit.readers.manifest import write_manifest
+from tftkit.simulation.simulator import Transistor, simulate_device
 
 SEED = 2021
 WIDTH_UM = 50

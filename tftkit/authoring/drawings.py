@@ -10,10 +10,9 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from helpers.course import kit_folder
 from helpers.errors import KitError
-
-from ..notebook_files import ANSWER_BOX, role
+from tftkit.course import kit_folder
+from tftkit.notebook_files import ANSWER_BOX, role
 
 DRAWING = re.compile(r"(?<=\]\()drawings/(?P<name>[^)#]+\.svg)(?:#(?P<step>[^)]*))?(?=\))")
 SVG_URI = "data:image/svg+xml;base64,"

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from .. import INSTRUCTORS_ONLY, PACKAGES
-from ..checks.stored import BESIDE_DATA
-from ..notebook_files import in_part
-from ..work import blanks
+from tftkit.checks.stored import BESIDE_DATA
+from tftkit.notebook_files import in_part
+from tftkit.package import INSTRUCTORS_ONLY, PACKAGES
+from tftkit.work import blanks
+
 from .course_devices import write_course_devices
 from .key import RELEASED_CHECKS, check_files, load_key
 from .own_data import import_data, remarks_on
@@ -20,7 +21,7 @@ from .release import student_notebooks
 from .staging import exercise_names, points_that_disagree, read_masters
 
 FOLDER = "tft-course"
-SOURCES = (".py", ".js", ".css", ".txt")
+SOURCES = (".py", ".js", ".css", ".txt", ".toml", ".pyi", ".typed")
 LEFT_OUT = (*INSTRUCTORS_ONLY, "bundled")
 TOP_FILES = {name: name for name in ("run.py", "pyproject.toml", "environment.yml", "LICENSE")}
 TOP_FILES["README.md"] = "docs/student-guide.md"

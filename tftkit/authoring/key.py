@@ -13,11 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from helpers import KitError, Selection, extract, load_course
-from helpers.course import kit_folder
-
-from ..checks import PRACTICE_SEED, stored
-from ..checks.exercise import Case, Exercise, Trial
+from helpers import KitError
+from tftkit.analysis.curves.selection import Selection
+from tftkit.analysis.extraction import extract
+from tftkit.checks import PRACTICE_SEED, stored
+from tftkit.checks.exercise import Case, Exercise, Trial
+from tftkit.course import kit_folder, load_course
 
 RELEASED_CHECKS = stored.RELEASED.relative_to(stored.RELEASED.parents[2])
 KINDS = 6  # of simulated device; the key's `trial` functions take their number

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from helpers.course import load_course
 from helpers.errors import KitError
-from helpers.methods import extract
-from helpers.readers import read_device, to_kit_csv
-from helpers.readers.grouping import group_files
-from helpers.readers.manifest import MANIFEST, Entry, read_manifest, write_manifest
+from tftkit.analysis.extraction import extract
+from tftkit.course import load_course
+from tftkit.readers import read_device, to_kit_csv
+from tftkit.readers.grouping import group_files
+from tftkit.readers.manifest import MANIFEST, Entry, read_manifest, write_manifest
 
 MOST_DEVICES = 6  # every figure has a panel a device
 

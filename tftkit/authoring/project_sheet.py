@@ -5,9 +5,9 @@ from pathlib import Path
 
 import nbformat
 
-from helpers.course import kit_folder
+from tftkit.course import kit_folder
+from tftkit.notebook_files import read_notebook
 
-from ..notebook_files import read_notebook
 from .staging import ASSIGNMENT, finished
 
 PROJECT_SHEET = "docs/project-sheet.md"

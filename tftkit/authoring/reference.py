@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from helpers.course import load_course
 from helpers.errors import KitError
+from tftkit.course import load_course
 
 from .key import course_trial, load_key
 

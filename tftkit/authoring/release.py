@@ -8,10 +8,10 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from helpers.errors import KitError
+from tftkit.checks.stored import BESIDE_DATA
+from tftkit.notebook_files import kit_metadata, read_notebook, text_digest
+from tftkit.work import blanks
 
-from ..checks.stored import BESIDE_DATA
-from ..notebook_files import kit_metadata, read_notebook, text_digest
-from ..work import blanks
 from .key import RELEASED_CHECKS, check_files, load_key, write_checks
 from .reference import Reference, compute_reference
 from .staging import exercise_names, generate, points_that_disagree, read_masters

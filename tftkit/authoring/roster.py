@@ -11,7 +11,7 @@ import unicodedata
 from pathlib import Path
 
 from helpers.errors import KitError
-from helpers.readers.text import decode, read_bytes
+from tftkit.readers.text import decode, read_bytes
 
 SECRET_FILE = ".course-secret"
 SECRET_VARIABLE = "TFTKIT_SECRET"

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from helpers.model import Array
-
-from ..checks.answers import Mistake
-from ..checks.exercise import METHOD_FAILURES, Arguments, Case, Region, Slip
+from tftkit.checks.answers import Mistake
+from tftkit.checks.exercise import METHOD_FAILURES, Arguments, Case, Region, Slip
 
 ANY = (-np.inf, np.inf)
 NOT_FINITE = (np.nan, np.nan)

@@ -21,9 +21,9 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 
 from helpers.errors import KitError
+from tftkit.notebook_files import cell_digest, nbgrader_id, read_notebook, role, text_digest
+from tftkit.package import METADATA_KEY
 
-from .. import METADATA_KEY
-from ..notebook_files import cell_digest, nbgrader_id, read_notebook, role, text_digest
 from .drawings import illustrated
 from .key import load_key, unseen_cases
 from .reference import Reference

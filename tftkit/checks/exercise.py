@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 import helpers.model
-from helpers import Selection, Sweep
+from helpers import Sweep
 from helpers.model import Array
+from tftkit.analysis.curves.selection import Selection
 
 from .answers import as_numbers
 
@@ -144,7 +145,7 @@ class Case:
 
 def default_trial(kind: int, random: np.random.Generator, scale: float = 1.0) -> Trial:
     """The key's Part 1 devices."""
-    from ..authoring.key import load_key
+    from tftkit.authoring.key import load_key
 
     trial: Trial = load_key().part_1_trial(kind, random, scale)
     return trial

@@ -10,6 +10,7 @@ import numpy as np
 
 import helpers
 from helpers.model import Array
+from tftkit.simulation.models import all_region_current
 
 from .answers import Mistake, as_array, as_numbers, as_parts
 from .exercise import Arguments
@@ -43,7 +44,7 @@ class GivenModel:
     parameters: tuple[float, ...]
 
     def __call__(self, vgs: Any, vds: Any) -> Array:
-        return helpers.all_region_current(vgs, vds, *self.parameters)
+        return all_region_current(vgs, vds, *self.parameters)
 
 
 def on_new_axes(function: Callable[..., Any], arguments: Arguments) -> Any:

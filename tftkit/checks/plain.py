@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from helpers.quiet import quiet
+from tftkit.views.quiet import quiet
 
 from .answers import as_array, as_numbers, as_parts
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from unittest.mock import patch
 
-from helpers.quiet import quiet
+from tftkit.views.quiet import quiet
 
 from . import forms
 from .exercise import Case

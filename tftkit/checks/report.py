@@ -7,7 +7,8 @@ from html import escape
 import numpy as np
 from IPython.display import display
 
-from .. import METADATA_KEY
+from tftkit.package import METADATA_KEY
+
 from .description import what_it_returned
 from .judging import Verdict
 from .replay import as_png, output_of
@@ -76,7 +77,7 @@ def _own_output(failure: Attempt) -> str:
 def _picture(example: Attempt) -> str:
     from matplotlib.figure import Figure
 
-    from helpers import plots
+    from tftkit.views import plots
 
     case = example.case
     if example.answer is None:

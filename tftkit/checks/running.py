@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from helpers.model import Array
-from helpers.quiet import quiet
+from tftkit.package import PACKAGES
+from tftkit.views.quiet import quiet
 
-from .. import PACKAGES
 from . import forms
 from .answers import Mistake
 from .exercise import Case
@@ -61,7 +61,12 @@ def _kit_module(frame: FrameType) -> str | None:
 def _is_refused(case: Case, frame: FrameType, start: FrameType) -> bool:
     """Whether the answer itself calls the kit's function in this frame, and may not."""
     exercise, module, name = case.exercise, _kit_module(frame), frame.f_code.co_qualname
-    if module is None or name in exercise.allowed or name.startswith(FREE) or module in ("device", "_released"):
+    if (
+        module is None
+        or name in exercise.allowed
+        or name.startswith(FREE)
+        or module in ("device", "_released", "forwarding")
+    ):
         return False
     if name.startswith(SHOWING) and exercise.caller is not forms.on_new_axes:
         return False

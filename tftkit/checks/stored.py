@@ -9,8 +9,9 @@ from typing import Any, cast
 
 import numpy as np
 
-from helpers import KitError, Selection, Sweep, load_course
-from helpers.course import data_folder
+from helpers import KitError, Sweep
+from tftkit.analysis.curves.selection import Selection
+from tftkit.course import data_folder, load_course
 
 from . import forms
 from .exercise import Backdrop, Case, Exercise, Region, Slip, Trial

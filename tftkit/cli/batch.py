@@ -10,13 +10,14 @@ import click
 from tqdm import tqdm
 
 from helpers.errors import KitError
-from helpers.methods import extract, select
-from helpers.methods.cleaning import Direction
-from helpers.methods.figures_of_merit import FIGURES, figures_of_merit
-from helpers.readers import read_device
-from helpers.readers.grouping import group_files
-from helpers.readers.kit_csv import as_text_cell, spreadsheet_encoding
-from helpers.readers.runs import SeveralRuns
+from tftkit.analysis.curves.cleaning import Direction
+from tftkit.analysis.curves.selection import select
+from tftkit.analysis.extraction import extract
+from tftkit.analysis.lab_figures.figures_of_merit import FIGURES, figures_of_merit
+from tftkit.readers import read_device
+from tftkit.readers.grouping import group_files
+from tftkit.readers.kit_csv import as_text_cell, spreadsheet_encoding
+from tftkit.readers.runs import SeveralRuns
 
 from .fitting import FITTING, NEW_FILE, READING, reading_arguments
 from .flags import with_flags
@@ -132,7 +133,7 @@ def batch(
     if plot:
         from matplotlib.figure import Figure
 
-        from helpers.plots import plot_spread
+        from tftkit.views.plots import plot_spread
 
         try:
             plot_spread(rows, Figure()).savefig(plot, dpi=130)

@@ -9,7 +9,7 @@ import click
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
 def fetch(folder: Path) -> None:
     """Download six measured IGZO transistors into DIR, with their licence."""
-    from ..project.measured import DEVICES, fetch_measured, remember
+    from tftkit.project.measured import DEVICES, fetch_measured, remember
 
     downloaded = fetch_measured(folder)
     remember(folder)

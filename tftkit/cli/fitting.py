@@ -9,15 +9,16 @@ from typing import Any
 
 import click
 
-from helpers import methods
 from helpers.errors import KitError
-from helpers.export.circuit import has_negative_lambda
-from helpers.export.spice import to_spice
-from helpers.export.verilog_a import to_verilog_a
-from helpers.methods.figures_of_merit import figures_of_merit
-from helpers.readers import read_device, to_kit_csv
-from helpers.readers.kit_csv import GEOMETRY
-from helpers.readers.options import EVERY_FILE
+from tftkit.analysis import extraction
+from tftkit.analysis.curves.selection import select
+from tftkit.analysis.lab_figures.figures_of_merit import figures_of_merit
+from tftkit.circuits.circuit import has_negative_lambda
+from tftkit.circuits.spice import to_spice
+from tftkit.circuits.verilog_a import to_verilog_a
+from tftkit.readers import read_device, to_kit_csv
+from tftkit.readers.kit_csv import GEOMETRY
+from tftkit.readers.options import EVERY_FILE
 
 from .flags import result_with_flags, with_flags
 
@@ -64,7 +65,7 @@ READING = together(
     by_file("--current-unit", click.STRING, "UNIT", "Such as uA, if the file does not say."),
 )
 FITTING = together(
-    click.option("--method", type=click.Choice(list(methods.METHODS)), default="stepwise", show_default=True),
+    click.option("--method", type=click.Choice(list(extraction.METHODS)), default="stepwise", show_default=True),
     click.option("--i-min", type=click.FloatRange(min=0), metavar="A", help="Current cut-off. Default: from the data."),
     click.option("--direction", type=click.Choice(["forward", "reverse"]), default="forward", help="Of dual sweeps."),
 )
@@ -129,15 +130,15 @@ def extract(
         "mu0": mu0_cm2 and mu0_cm2 * 1e-4,
     }
     try:
-        tft = methods.select(device, direction=direction)
-        result = methods.extract(tft, method, i_min, **{k: v for k, v in options.items() if v is not None})
+        tft = select(device, direction=direction)
+        result = extraction.extract(tft, method, i_min, **{k: v for k, v in options.items() if v is not None})
     except KitError as error:
         raise KitError(f"{', '.join(map(str, files))}: {error}") from None
     result, figures = result_with_flags(result), result_with_flags(figures_of_merit(tft))
     if plot:
         from matplotlib.figure import Figure
 
-        from helpers.plots import plot_fit
+        from tftkit.views.plots import plot_fit
 
         try:
             plot_fit(device, result, Figure()).savefig(plot, dpi=130)
@@ -149,7 +150,7 @@ def extract(
     if (spice or verilog_a) and has_negative_lambda(result):
         click.echo("Warning: λ is negative, which circuits cannot bear: the export is refitted with λ = 0.", err=True)
     if explorer:
-        from helpers.sliders.i_min_explorer import METHODS, IMinExplorer
+        from tftkit.views.sliders.i_min_explorer import METHODS, IMinExplorer
 
         IMinExplorer(
             [replace(tft, i_min=result.i_min or tft.i_min)], method=method if method in METHODS else None

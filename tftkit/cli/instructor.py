@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from helpers.course import kit_folder
 from helpers.errors import KitError
+from tftkit.course import kit_folder
 
 from .flags import with_flags
 from .student import PART
@@ -28,7 +28,7 @@ def checkout() -> Path:
 def release() -> None:
     """Regenerate notebooks/, the checks' data and the reference parameters from solutions/."""
     kit = checkout()
-    from ..authoring.release import release as run
+    from tftkit.authoring.release import release as run
 
     click.echo(f"Released {len(run(kit))} notebooks to {kit / 'notebooks'}")
 
@@ -58,7 +58,7 @@ def roster_seeds(kit: Path, data: Path | None, roster: Path | None, may_create_s
         return None
     if data:
         raise KitError("--roster gives each student simulated devices, so it cannot go with --data")
-    from ..authoring.roster import course_secret, read_roster, student_seed
+    from tftkit.authoring.roster import course_secret, read_roster, student_seed
 
     students, secret = read_roster(roster), course_secret(kit, may_create_secret)
     return {student: student_seed(secret, student) for student in students}
@@ -71,8 +71,8 @@ def roster_seeds(kit: Path, data: Path | None, roster: Path | None, may_create_s
 def handout(out: Path, data: Path | None, roster: Path | None, part: int | None = None) -> None:
     """Make the zip that students get: no solutions, no hidden tests."""
     kit = checkout()
-    from ..authoring.handout import make_handouts
-    from ..authoring.roster import SECRET_FILE
+    from tftkit.authoring.handout import make_handouts
+    from tftkit.authoring.roster import SECRET_FILE
 
     zips = make_handouts(kit, out, data, roster_seeds(kit, data, roster, may_create_secret=True), say, part)
     click.echo(
@@ -105,13 +105,13 @@ def grade(
 ) -> None:
     """Grade a folder or zip per student, or a Moodle or Canvas download, with nbgrader."""
     kit = checkout()
-    from ..authoring.roster import read_roster
-    from ..grading import run
-    from ..grading.course_folder import CourseFolder, Limits
-    from ..grading.people import opened_uploads, remember
-    from ..grading.reports import write_reports
-    from ..grading.results import waiting_answers
-    from ..notebook_files import choose_notebooks, in_part
+    from tftkit.authoring.roster import read_roster
+    from tftkit.grading import run
+    from tftkit.grading.gradebook.course_folder import CourseFolder, Limits
+    from tftkit.grading.gradebook.results import waiting_answers
+    from tftkit.grading.intake.people import opened_uploads, remember
+    from tftkit.grading.returning.reports import write_reports
+    from tftkit.notebook_files import choose_notebooks, in_part
 
     in_course = [path.stem for path in sorted((kit / "solutions").glob("*.ipynb")) if in_part(path.stem, part)]
     stems = choose_notebooks(notebook, in_course)
@@ -138,8 +138,8 @@ def grade(
 def formgrader(folder: Path, options: tuple[str, ...]) -> None:
     """Mark written answers in Formgrader. The CSVs and feedback pages follow as you go."""
     checkout()
-    from ..grading.course_folder import CourseFolder
-    from ..grading.formgrader import open_formgrader
+    from tftkit.grading.gradebook.course_folder import CourseFolder
+    from tftkit.grading.marking.formgrader import open_formgrader
 
     open_formgrader(CourseFolder(folder).verify(), options, say)
 
@@ -149,8 +149,8 @@ def formgrader(folder: Path, options: tuple[str, ...]) -> None:
 def report(folder: Path) -> None:
     """Write the CSVs and feedback pages again from a course folder's gradebook."""
     checkout()
-    from ..grading.course_folder import CourseFolder
-    from ..grading.reports import write_reports
+    from tftkit.grading.gradebook.course_folder import CourseFolder
+    from tftkit.grading.returning.reports import write_reports
 
     click.echo(f"{folder / 'grades.csv'} has {len(write_reports(CourseFolder(folder).verify()))} students.")
 
@@ -162,9 +162,9 @@ def report(folder: Path) -> None:
 def course(out: Path, data: Path | None, roster: Path | None, timeout: int, memory: int) -> None:
     """Make a course folder for nbgrader's own commands, as on a JupyterHub."""
     kit = checkout()
-    from ..authoring.project_sheet import release_on_hub
-    from ..grading import sandbox
-    from ..grading.course_folder import CourseFolder, Limits
+    from tftkit.authoring.project_sheet import release_on_hub
+    from tftkit.grading.gradebook.course_folder import CourseFolder, Limits
+    from tftkit.grading.running import sandbox
 
     CourseFolder.prepare(
         kit, out, data, roster_seeds(kit, data, roster, may_create_secret=False), Limits(timeout, memory), say

@@ -13,8 +13,8 @@ from .instructor import FOLDER, checkout, say
 def mark(folder: Path, options: tuple[str, ...]) -> None:
     """Mark written answers, a question at a time. The CSVs and feedback pages follow as you go."""
     checkout()
-    from ..grading.course_folder import CourseFolder
-    from ..grading.marking.server import open_marking
+    from tftkit.grading.gradebook.course_folder import CourseFolder
+    from tftkit.grading.marking.server import open_marking
 
     open_marking(CourseFolder(folder).verify(), options, say)
 

@@ -22,8 +22,8 @@ from .instructor import FOLDER, checkout, say
 def return_(folder: Path, worksheet: Path, out: Path, part: int | None, column: str | None) -> None:
     """Fill in the marks and zip the feedback, for Moodle or Canvas."""
     checkout()
-    from ..grading.course_folder import CourseFolder
-    from ..grading.returning import return_marks
+    from tftkit.grading.gradebook.course_folder import CourseFolder
+    from tftkit.grading.returning.lms import return_marks
 
     course = CourseFolder(folder).verify()
     click.echo(return_marks(course, worksheet, out, part, column, say))

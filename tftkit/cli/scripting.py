@@ -15,8 +15,8 @@ from .student import working_folder
 )
 def script(folder: Path | None, out: Path | None) -> None:
     """Write your own functions, from your saved notebooks, as a script that fits any measurement."""
-    from ..project import EarlierWork
-    from ..project.script import FILE, write_script
+    from tftkit.project import EarlierWork
+    from tftkit.project.script import FILE, write_script
 
     folder = working_folder(folder)
     out = out or folder / FILE

@@ -8,8 +8,8 @@ from urllib.parse import quote
 
 import click
 
-from helpers.course import kit_folder
 from helpers.errors import KitError
+from tftkit.course import kit_folder
 
 PART = click.option("--part", type=click.IntRange(1, 2), metavar="1|2", help="Only notebooks 01–07, or only 08.")
 
@@ -30,7 +30,7 @@ def working_folder(given: Path | None) -> Path:
 @click.option("--instructor", is_flag=True, help="Show nbgrader's panels, such as Create Assignment, to edit masters.")
 def lab(arguments: tuple[str, ...], instructor: bool = False) -> None:
     """Open JupyterLab on the first notebook."""
-    from ..student.lab import start_jupyterlab
+    from tftkit.student.lab import start_jupyterlab
 
     has_folder = bool(arguments) and not arguments[0].startswith("-")
     folder = working_folder(Path(arguments[0]) if has_folder else None)
@@ -60,8 +60,8 @@ def init(folder: Path) -> None:
 @PART
 def check(arguments: tuple[str, ...], part: int | None = None) -> None:
     """Run the visible checks of your saved notebooks, or of those with these numbers, and show your points."""
-    from ..notebook_files import choose_notebooks, in_part, is_optional
-    from ..student.progress import check_work, read_work
+    from tftkit.notebook_files import choose_notebooks, in_part, is_optional
+    from tftkit.student.progress import check_work, read_work
 
     has_folder = bool(arguments) and (Path(arguments[0]).is_dir() or not re.match(r"(notebooks.)?\d", arguments[0]))
     work = read_work(working_folder(Path(arguments[0]) if has_folder else None))
@@ -103,11 +103,11 @@ def check(arguments: tuple[str, ...], part: int | None = None) -> None:
 @PART
 def submit(folder: Path | None, out: Path | None, part: int | None = None) -> None:
     """Zip your saved notebooks, their pictures and your script for upload, and warn of anything unanswered."""
-    from ..notebook_files import in_part, is_optional
-    from ..project import EarlierWork
-    from ..project.script import FILE, is_edited, write_script
-    from ..student.progress import notebook_paths, pack, read_work
-    from ..work.rebuild import MISSING
+    from tftkit.notebook_files import in_part, is_optional
+    from tftkit.project import EarlierWork
+    from tftkit.project.script import FILE, is_edited, write_script
+    from tftkit.student.progress import notebook_paths, pack, read_work
+    from tftkit.work.rebuild import MISSING
 
     work = read_work(working_folder(folder))
     warnings = [f"the grader will not use {name}" for name in work.unused]

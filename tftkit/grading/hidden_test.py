@@ -9,13 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from helpers.course import data_folder
-
-from ..authoring.key import course_cases, load_key, simulated_cases
-from ..checks import stored
-from ..checks.exercise import Case, Exercise
-from ..checks.judging import Verdict, judge
-from ..checks.report import show_verdict
+from tftkit.authoring.key import course_cases, load_key, simulated_cases
+from tftkit.checks import stored
+from tftkit.checks.exercise import Case, Exercise
+from tftkit.checks.judging import Verdict, judge
+from tftkit.checks.report import show_verdict
+from tftkit.course import data_folder
 
 # Wider than the visible check's tolerance, so that passing that is never followed by a nasty surprise.
 HIDDEN_SLACK = 1.5

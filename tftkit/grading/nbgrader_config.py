@@ -7,12 +7,12 @@ from nbformat import NotebookNode
 from nbgrader.preprocessors import AssignLatePenalties, NbGraderPreprocessor
 from traitlets.config import Config
 
-from ..authoring.staging import COURSE_ID, put_scripts_on_path
-from ..checks.report import METADATA_KEY
-from ..work.rebuild import rebuild
-from .course_folder import CourseFolder
-from .execution import GuardedExecute
-from .marks import defuse_markdown, save_marks
+from tftkit.authoring.staging import COURSE_ID, put_scripts_on_path
+from tftkit.checks.report import METADATA_KEY
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.marks import defuse_markdown, save_marks
+from tftkit.grading.running.execution import GuardedExecute
+from tftkit.work.rebuild import rebuild
 
 
 class _KitStep(NbGraderPreprocessor):

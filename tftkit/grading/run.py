@@ -14,15 +14,15 @@ from nbgrader.api import Gradebook
 from tqdm import tqdm
 
 from helpers.errors import KitError
+from tftkit.grading.gradebook.course_folder import SETTINGS_FILE, CourseFolder, write_atomically
+from tftkit.grading.gradebook.marks import defuse_markdown, enrol, save_marks
+from tftkit.grading.intake.uploads import Upload
+from tftkit.grading.running.execution import GuardedExecute
+from tftkit.grading.running.jobs import Job, basis_of, jobs_for, shared_stems, work_in
+from tftkit.grading.running.kernels import Kernels
+from tftkit.work.rebuild import MISSING
 
-from ..work.rebuild import MISSING
-from . import sandbox
-from .course_folder import SETTINGS_FILE, CourseFolder, write_atomically
-from .execution import GuardedExecute
-from .jobs import Job, basis_of, jobs_for, shared_stems, work_in
-from .kernels import Kernels
-from .marks import defuse_markdown, enrol, save_marks
-from .uploads import Upload
+from .running import sandbox
 
 
 @contextlib.contextmanager

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from helpers import Selection
+from tftkit.analysis.curves.selection import Selection
+from tftkit.checks.report import show_box
 
-from ..checks.report import show_box
 from .earlier import EarlierWork
 from .raw_file import write_raw_file
 from .script import write_and_run_script

@@ -9,9 +9,11 @@ from typing import Any
 from IPython.display import display
 
 import helpers
-from helpers import KitError, Selection, Table
-from helpers.methods.selection import noise_ceiling
-from helpers.quiet import quiet
+from helpers import KitError
+from tftkit.analysis.curves.selection import Selection, noise_ceiling
+from tftkit.course import load_course
+from tftkit.views.quiet import quiet
+from tftkit.views.tables import Table
 
 from .pieces import STEPS, Cells, Piece, lift, saved_code
 from .step import RETURNS, Step
@@ -66,7 +68,7 @@ class EarlierWork:
         """The course's devices, each with the Imin chosen in notebook 3 if that gives a sound fit."""
         piece = self.piece(CHOICE)
         chosen = apart(numbers_by_name, piece) if piece else {}
-        return [self._with_choice(tft, chosen) for tft in helpers.load_course()]
+        return [self._with_choice(tft, chosen) for tft in load_course()]
 
     def _with_choice(self, tft: Selection, chosen: Mapping[str, float] | None) -> Selection:
         i_min = chosen.get(tft.name, chosen.get(tft.title)) if chosen else None

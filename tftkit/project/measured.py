@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from helpers.errors import KitError
-from helpers.methods.selection import Selection, select
-from helpers.readers import read_device
+from tftkit.analysis.curves.selection import Selection, select
+from tftkit.readers import read_device
 
 FOLDER_VARIABLE = "TFTKIT_MEASURED"
 ADDRESS_VARIABLE = "TFTKIT_MEASURED_URL"

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..work.code import bound_names, statements
+from tftkit.work.code import bound_names, statements
 
 HANDED_OVER = ".earlier-work.json"  # the grader's kernel has no notebooks beside it, and gets their code in this file
 STEPS = ("fit_vt_m", "fit_lambda", "fit_k", "fit_alpha")  # later notebooks are given these by name
@@ -31,8 +31,8 @@ class Piece:
 
 
 def code_cells(rebuilt: Any) -> Cells:
-    from ..notebook_files import role
-    from ..work.rebuild import is_own_code
+    from tftkit.notebook_files import role
+    from tftkit.work.rebuild import is_own_code
 
     cells = [cell for cell in rebuilt.cells if cell.cell_type == "code"]
     return [(cell.source, is_own_code(cell)) for cell in cells if is_own_code(cell) or role(cell) == "given"]
@@ -42,8 +42,8 @@ def saved_code(folder: Path) -> dict[str, Cells]:
     """By stem, from the notebooks that are saved in this folder."""
     if (folder / HANDED_OVER).exists():
         return dict(json.loads((folder / HANDED_OVER).read_text("utf-8")))
-    from ..work import blanks
-    from ..work.rebuild import rebuild_all
+    from tftkit.work import blanks
+    from tftkit.work.rebuild import rebuild_all
 
     files = [(path.name, path.read_bytes()) for path in sorted(folder.glob("*.ipynb")) if path.is_file()]
     releases = blanks.load(folder if (folder / "data").is_dir() else folder.parent)

@@ -3,7 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from helpers import Selection, Sweep
+from helpers import Sweep
+from tftkit.analysis.curves.selection import Selection
 
 
 def raw_text(curve: Sweep, title: str) -> str:

@@ -16,13 +16,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import helpers
 from helpers import KitError
-from helpers.course import data_folder
-from helpers.quiet import own_figures, quiet
+from tftkit.checks import stored
+from tftkit.course import data_folder
+from tftkit.views.quiet import own_figures, quiet
+from tftkit.views.tables import Table
+from tftkit.work.code import bound_names, imports_in, words
 
-from ..checks import stored
-from ..work.code import bound_names, imports_in, words
 from . import stand_ins
 from .earlier import NOTEBOOK_OF, EarlierWork
 from .pieces import STEPS, Piece
@@ -155,7 +155,7 @@ def write_and_run_script(number: str) -> None:
             Path(scratch) if os.environ.get("NBGRADER_EXECUTION") else here.parent if here.name == "notebooks" else here
         )
         whose = write_script(EarlierWork(unsaved={number: history}), folder / FILE)
-        display(helpers.Table({name: {"whose": text} for name, text in whose.items()}))
+        display(Table({name: {"whose": text} for name, text in whose.items()}))
         first = json.loads((data_folder() / "manifest.json").read_text("utf-8-sig"))["devices"][0]["files"]
         files, plot = [str(data_folder() / name) for name in first], Path(scratch, "validation.png")
         print(f"$ python {FILE} {shlex.join(f'data/{name}' for name in first)}")

@@ -3,10 +3,11 @@
 from typing import Any
 
 import helpers
+from tftkit.analysis.curves.selection import select
 
 
 def plot_transfer(ax: Any, vgs: Any, i_d: Any) -> None:
-    from helpers.plots import draw_points, label
+    from tftkit.views.plots import draw_points, label
 
     draw_points(ax, vgs, i_d, None)
     label(ax, "vgs", "i_d")
@@ -37,7 +38,7 @@ def drain_current(vgs: Any, vds: Any, vt: float, m: float, k: float, lam: float,
 
 
 def extract_parameters(transfer: Any, output: Any) -> Any:
-    tft = helpers.select(helpers.Device("", (transfer, output)))  # the kit chooses the points
+    tft = select(helpers.Device("", (transfer, output)))  # the kit chooses the points
     vgs, i_d, vds_min = tft.transfer.vgs, tft.transfer.i_d, tft.vds_min or 0.7 * output.vds[-1]
     vt, m = fit_vt_m(vgs, i_d, tft.i_min)
     lam = fit_lambda(output.vds, output.i_d, vds_min)

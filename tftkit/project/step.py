@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from helpers.quiet import quiet
+from tftkit.checks.plain import RETURNS, plainly
+from tftkit.views.quiet import quiet
 
-from ..checks.plain import RETURNS, plainly
 from . import stand_ins
 
 __all__ = ["RETURNS", "Step", "plainly"]

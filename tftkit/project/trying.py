@@ -8,10 +8,10 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from helpers.quiet import quiet
+from tftkit.checks import stored
+from tftkit.checks.judging import judge
+from tftkit.views.quiet import quiet
 
-from ..checks import stored
-from ..checks.judging import judge
 from .pieces import STEPS, Piece
 from .step import Step
 

@@ -14,12 +14,12 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
-from ..notebook_files import is_attempt, nbgrader_id, role, titles
-from ..work import blanks
-from ..work.pictures import SUFFIXES, Pictures
-from ..work.rebuild import MISSING, Rebuilt, definitions, rebuild, rebuild_all, recognise
-from ..work.running import Outputs, run_and_judge, verdict_in
-from ..work.written import is_answered
+from tftkit.notebook_files import is_attempt, nbgrader_id, role, titles
+from tftkit.work import blanks
+from tftkit.work.pictures import SUFFIXES, Pictures
+from tftkit.work.rebuild import MISSING, Rebuilt, definitions, rebuild, rebuild_all, recognise
+from tftkit.work.running import Outputs, run_and_judge, verdict_in
+from tftkit.work.written import is_answered
 
 CELL_SECONDS = 90
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from nbformat import NotebookNode, from_dict
 
-from ..checks.stored import BESIDE_DATA, RELEASED
-from ..notebook_files import parse_notebook
+from tftkit.checks.stored import BESIDE_DATA, RELEASED
+from tftkit.notebook_files import parse_notebook
 
 FILE = "_notebooks.json"
 

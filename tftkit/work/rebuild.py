@@ -13,8 +13,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from helpers.errors import KitError
-
-from ..notebook_files import (
+from tftkit.notebook_files import (
     STUB_TEXT,
     cell_digest,
     is_attempt,
@@ -25,6 +24,7 @@ from ..notebook_files import (
     role,
     text_digest,
 )
+
 from .code import defines, imports_in
 from .pictures import Pictures
 from .written import OWN_CELL, add_text, gather_text, is_own

@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 from nbformat import NotebookNode
 
-from .. import METADATA_KEY
-from ..notebook_files import nbgrader_id, role
+from tftkit.notebook_files import nbgrader_id, role
+from tftkit.package import METADATA_KEY
+
 from .code import bound_names, statements, words
 from .rebuild import definitions, is_own_code
 

@@ -5,7 +5,8 @@ import re
 
 from nbformat import NotebookNode
 
-from ..notebook_files import STUB_TEXT, nbgrader_id, role, titles
+from tftkit.notebook_files import STUB_TEXT, nbgrader_id, role, titles
+
 from .code import parsed
 
 OWN_CELL = "own-"  # id prefix of the cells that a student added

@@ -2,6 +2,7 @@
 
 from collections import namedtuple
 
+import helpers.plots
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -9,7 +10,6 @@ from scipy.optimize import brentq, curve_fit, least_squares, minimize_scalar
 from scipy.stats import linregress
 
 import helpers
-import helpers.plots
 
 from . import right, wrong
 

@@ -8,12 +8,11 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from helpers import KitError
+from tests.support import ROOT
 from tftkit.authoring.drawings import SVG_URI, illustrated, words_only
 from tftkit.authoring.staging import generate
 from tftkit.notebook_files import ANSWER_BOX, STUB_TEXT, cell_digest, read_notebook
 from tftkit.work.rebuild import rebuild
-
-from ...support import ROOT
 
 QUESTION = "### Question 1.A (1 point)\n\nWhy?"
 WRITTEN = {"grade": True, "solution": True, "locked": False, "points": 1, "grade_id": "why", "schema_version": 3}

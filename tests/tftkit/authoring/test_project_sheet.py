@@ -4,12 +4,11 @@ import re
 
 from nbformat.v4 import new_markdown_cell, new_notebook
 
+from tests.support import ROOT
 from tftkit.authoring.handout import _kit_files
 from tftkit.authoring.project_sheet import PROJECT_SHEET, release_on_hub
 from tftkit.authoring.staging import generate
 from tftkit.notebook_files import kit_metadata, read_notebook, text_digest
-
-from ...support import ROOT
 
 MASTERS = {"01": new_notebook(cells=[new_markdown_cell("See the [project sheet](../docs/project-sheet.md).")])}
 SHEET = (ROOT / PROJECT_SHEET).read_bytes()

@@ -7,8 +7,8 @@ import nbformat
 import numpy as np
 import pytest
 
-import helpers
 from tests.support import MASTERS, ROOT, cell_named, read
+from tftkit import load_course
 from tftkit.authoring.course_devices import write_course_devices
 from tftkit.notebook_files import nbgrader_id, role
 
@@ -77,7 +77,7 @@ def test_cell_ids_tell_the_notebooks_apart():
 
 def test_the_course_devices_come_from_their_seed_and_say_that_they_are_simulated(tmp_path):
     write_course_devices(tmp_path)
-    for fresh, committed in zip(helpers.load_course(tmp_path), helpers.load_course(ROOT / "data"), strict=True):
+    for fresh, committed in zip(load_course(tmp_path), load_course(ROOT / "data"), strict=True):
         assert committed.title == f"{fresh.name} (simulated)"
         assert committed.output.bias == 7 and committed.transfer.i_d.min() < 0
         for a, b in zip(fresh.device.sweeps, committed.device.sweeps, strict=True):

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-import helpers
 from solutions.key import MODULES, find_exercise
 from tests.key.answers import ANSWERS, first_set
+from tftkit import extract, load_course
 from tftkit.authoring.key import simulated_cases
 from tftkit.checks import check, hint, once_answered, report
 from tftkit.checks.judging import judge
@@ -80,7 +80,7 @@ def test_given_cells_stay_calm(shown):
 
 
 def test_numbers_typed_in_for_the_course_devices_earn_only_their_quarter():
-    known = {tft.output.i_d[-1]: helpers.extract(tft)["lam"] for tft in helpers.load_course()}
+    known = {tft.output.i_d[-1]: extract(tft)["lam"] for tft in load_course()}
     verdict = hidden_verdict(find_exercise("fit_lambda"), lambda vds, i_d, low: known.get(i_d[-1], 0.001), seed=2)
     assert (verdict.share, verdict.slip) == (0.25, "typed-in")
 

@@ -9,11 +9,12 @@ import pytest
 import helpers
 from solutions.key import MODULES, find_exercise
 from tests.key.answers import first_set, whole_project
+from tftkit import load_course
 from tftkit.checks import failing_case, once_answered, plain, report, stored
 from tftkit.checks.judging import judge
 from tftkit.project import EarlierWork
 
-from .test_checks import checked, shown  # noqa: F401  (a fixture)
+from .test_checks import checked, shown  # noqa: F401
 
 
 def chatty(vds, i_d, vds_min):
@@ -69,7 +70,7 @@ def run(cell, **answers):
 
 
 def test_a_later_cell_gets_plain_numbers_and_no_stray_output(capsys):
-    curve, ax = helpers.load_course()[0].output, plt.subplots()[1]
+    curve, ax = load_course()[0].output, plt.subplots()[1]
     before = plt.get_fignums()
     notebook = run("lam, kept = fit_lambda(c.vds, c.i_d, 10), fit_lambda", fit_lambda=chatty, c=curve)
     assert type(notebook["lam"]) is float

@@ -8,6 +8,7 @@ import pytest
 import helpers
 from helpers import KitError
 from tests.support import ROOT, igzo_files
+from tftkit import load_course, read_device, to_kit_csv, voltages
 
 COURSE_FILE = ROOT / "data" / "simulated_w50_l10.csv"
 
@@ -33,7 +34,7 @@ def test_a_file_cut_off_anywhere_is_refused(source, tmp_path):
         if size > content.rfind(b",0.000") + 6 > len(content) - 12:
             continue  # only trailing digits of the last value are lost, which looks like any rounded number
         with pytest.raises(KitError, match=cut.name):
-            helpers.read_device(cut)
+            read_device(cut)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -41,9 +42,7 @@ def test_a_file_cut_off_anywhere_is_refused(source, tmp_path):
 def test_a_curve_that_never_turns_on(tftkit, tmp_path, seed, offset, noise):
     current = offset + noise * np.random.default_rng(seed).standard_normal(101)
     path = tmp_path / "off.csv"
-    path.write_text(
-        helpers.to_kit_csv(helpers.Device("off", (helpers.Sweep("t", helpers.voltages(-3, 7), 10, current),)))
-    )
+    path.write_text(to_kit_csv(helpers.Device("off", (helpers.Sweep("t", voltages(-3, 7), 10, current),))))
     assert "never turns on" in refusal(tftkit, path)
 
 
@@ -70,12 +69,12 @@ def test_a_bad_option_is_one_line(tftkit):
 def test_bad_manifests(tmp_path, manifest, cause):
     (tmp_path / "manifest.json").write_text(manifest if isinstance(manifest, str) else json.dumps(manifest))
     with pytest.raises(KitError, match=cause):
-        helpers.load_course(tmp_path)
+        load_course(tmp_path)
 
 
 def test_a_manifests_choices_are_followed(tmp_path):
     listed = {"name": "x", "files": [str(COURSE_FILE)], "i_min": 1e-6, "vds_min": 11, "l_um": 12}
     (tmp_path / "manifest.json").write_text(json.dumps({"output_vgs": 5, "devices": [listed]}))
-    (tft,) = helpers.load_course(tmp_path)
+    (tft,) = load_course(tmp_path)
     assert (tft.name, tft.i_min, tft.vds_min, tft.output.bias) == ("x", 1e-6, 11, 5)
     assert tft.device.length == pytest.approx(12e-6)

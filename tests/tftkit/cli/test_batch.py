@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import pytest
 
-import helpers
-from helpers.readers.grouping import group_files
-from helpers.sliders import upload_files
-from tests.helpers.readers.layouts import DEVICE, clarius_runs
 from tests.tftkit.grading.submissions import table
+from tests.tftkit.readers.layouts import DEVICE, clarius_runs
+from tftkit import Transistor, extract, figures_of_merit, read_device, save_results, simulate_device, to_kit_csv
+from tftkit.readers.grouping import group_files
+from tftkit.views.sliders import upload_files
 
 
 def test_a_row_a_device_and_bad_files_stop_nothing(tftkit, tmp_path):
     for name in ("=a", "wafer/b"):
         for kind, sweeps in (("transfer", DEVICE.transfers), ("output", DEVICE.outputs)):
             (path := tmp_path / f"{name}_{kind}.csv").parent.mkdir(exist_ok=True)
-            path.write_text(helpers.to_kit_csv(replace(DEVICE, sweeps=tuple(sweeps))))
+            path.write_text(to_kit_csv(replace(DEVICE, sweeps=tuple(sweeps))))
     (tmp_path / "wafer" / "b_output.csv").write_text("")
     (tmp_path / "junk.csv").write_text("nothing")
     (tmp_path / "c.xlsx").write_bytes(clarius_runs())
@@ -25,7 +25,7 @@ def test_a_row_a_device_and_bad_files_stop_nothing(tftkit, tmp_path):
         assert "Fitted 4 of 5" in tftkit("batch", tmp_path, "--out", tmp_path / "table.csv").err
     rows = {row["device"]: row for row in table(tmp_path / "table.csv")}
     assert list(rows) == ["'=a", "c [Run2]", "c [Run1]", "junk", "wafer/b"]
-    assert float(rows["'=a"]["lam"]) == pytest.approx(helpers.extract(DEVICE)["lam"], rel=1e-5)
+    assert float(rows["'=a"]["lam"]) == pytest.approx(extract(DEVICE)["lam"], rel=1e-5)
     assert float(rows["c [Run2]"]["k"]) / float(rows["c [Run1]"]["k"]) == pytest.approx(2, rel=0.01)
     assert "no curves" in rows["junk"]["error"]
     assert rows["wafer/b"]["vt"] and not rows["wafer/b"]["lam"] and "empty" in rows["wafer/b"]["warnings"]
@@ -48,23 +48,23 @@ def test_numbered_devices_are_not_merged(tmp_path):
 def test_uploads_and_results_never_replace_earlier_ones(tmp_path):
     upload = upload_files(str(tmp_path / "uploads"))
     for number in (1, 2):
-        content = memoryview(helpers.to_kit_csv(DEVICE).encode())
+        content = memoryview(to_kit_csv(DEVICE).encode())
         sent = {"name": f"../{number}.csv", "type": "", "size": len(content), "content": content, "last_modified": 0}
         upload.button.set_state({"value": [sent]})  # as the browser does
         assert upload.folder == tmp_path / "uploads" / str(number)
-        device = helpers.read_device(upload.folder)
-        result = helpers.extract(device)
-        folder = helpers.save_results(tmp_path / "results", device, result, helpers.figures_of_merit(device))
+        device = read_device(upload.folder)
+        result = extract(device)
+        folder = save_results(tmp_path / "results", device, result, figures_of_merit(device))
         assert folder.name == str(number)
     saved = json.loads((folder / "parameters.json").read_text())
-    assert saved["parameters"]["vt"]["value"] == helpers.extract(helpers.read_device(folder / "measurements.csv"))["vt"]
+    assert saved["parameters"]["vt"]["value"] == extract(read_device(folder / "measurements.csv"))["vt"]
 
 
 def test_verdicts_the_corrected_rs_and_the_spread(tftkit, tmp_path):
     (folder := tmp_path / "wafer").mkdir()
     for name, rs in (("contacts", 2000), ("ideal", 0)):
-        device = helpers.simulate_device(helpers.Transistor(0, 2.4, 2e-6, 0.01, 0.8, rs, rs, swing=0.15))
-        (folder / f"{name}.csv").write_text(helpers.to_kit_csv(device), encoding="utf-8")
+        device = simulate_device(Transistor(0, 2.4, 2e-6, 0.01, 0.8, rs, rs, swing=0.15))
+        (folder / f"{name}.csv").write_text(to_kit_csv(device), encoding="utf-8")
     tftkit("batch", folder, "--method", "implicit", "--out", tmp_path / "table.csv", "--plot", tmp_path / "spread.png")
     contacts, ideal = table(tmp_path / "table.csv")
     assert (contacts["verdict"], ideal["verdict"]) == ("sound", "doubtful")

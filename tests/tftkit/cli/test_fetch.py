@@ -7,11 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from helpers.readers.grouping import group_files
+from tests.support import measured as shared
 from tftkit.cli import main
 from tftkit.project import measured
-
-from ...support import measured as shared
+from tftkit.readers.grouping import group_files
 
 SPOILT = "B1_10_5_1_output.dat"
 

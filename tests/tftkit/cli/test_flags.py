@@ -9,6 +9,7 @@ import pytest
 
 import helpers
 from tests.support import ROOT
+from tftkit import read_device
 from tftkit.cli.flags import with_flags
 
 ARGUMENT = re.compile(r"(?<!--columns )\b(vds|vgs|vs|run|columns|current_unit|width|length|ci)=")
@@ -17,12 +18,12 @@ TRANSFER = "".join(f"{step / 4},{1e-7 * max(step / 4 - 1, 0) ** 2.2 + 1e-12}\n" 
 
 def messages_that_name_arguments():
     """The literal texts in `helpers`, with "vds" for each field of an f-string."""
-    for path in (ROOT / "helpers").rglob("*.py"):
+    for path in (ROOT / "tftkit").rglob("*.py"):
         nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
         parts = {part for node in nodes if isinstance(node, ast.JoinedStr) for part in node.values}
         docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
         for node in set(nodes) - parts - docstrings:
-            if isinstance(node, ast.JoinedStr | ast.Constant) and path.parent.name in ("readers", "methods"):
+            if isinstance(node, ast.JoinedStr | ast.Constant) and path.parent.name in ("readers", "methods", "curves", "lab_figures"):
                 pieces = getattr(node, "values", [node])
                 text = "".join(str(piece.value) if isinstance(piece, ast.Constant) else "vds" for piece in pieces)
                 if " " in text and ARGUMENT.search(text) and not text.startswith("#"):
@@ -41,7 +42,7 @@ def test_an_error_names_the_flag_and_keeps_the_file_name(name, tftkit, tmp_path)
     path.write_text(f"Vg,Id\n{TRANSFER}")
     cause = f"{path}: the drain voltage is in neither the file nor its name; give it with"
     with pytest.raises(helpers.KitError) as raised:
-        helpers.read_device(path)
+        read_device(path)
     assert str(raised.value) == f"{cause} vds="
     assert tftkit("extract", path, status=2).err == f"tftkit: {cause} --vds\n"
     (row,) = csv.DictReader(io.StringIO(tftkit("batch", tmp_path).out))

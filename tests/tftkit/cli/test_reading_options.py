@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from tests.helpers.readers.test_cases import CASES
+from tests.tftkit.readers.test_cases import CASES
 
 PAIR = [CASES / "pair" / "a_TR.dat", CASES / "pair" / "a_OT.dat"]
 

@@ -9,8 +9,8 @@ from nbformat.v4 import new_code_cell
 from PIL import Image
 
 from tests.support import cell_named, read, run
-from tftkit.grading.course_folder import CourseFolder
-from tftkit.grading.marks import enrol, save_marks
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.marks import enrol, save_marks
 
 from .submissions import STEM, answered, as_bytes, hand_in, position
 

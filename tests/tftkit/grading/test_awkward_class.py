@@ -10,8 +10,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from nbgrader.utils import get_partial_grade
 
 from tests.support import ROOT, cell_named, outputs_of, read, require, run
-from tftkit.grading import sandbox
 from tftkit.grading.hidden_test import as_score
+from tftkit.grading.running import sandbox
 
 from .submissions import FILE, RIGHT, STEM, WRONG, answered, by_student, hand_in, position, table, zipped
 

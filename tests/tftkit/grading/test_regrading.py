@@ -9,8 +9,8 @@ import pytest
 
 from tests.browser import opened_by
 from tests.support import run
-from tftkit.grading import sandbox
 from tftkit.grading.run import sole_use
+from tftkit.grading.running import sandbox
 
 from .submissions import STEM, WRONG, answered, by_student, hand_in, mark_by_hand
 

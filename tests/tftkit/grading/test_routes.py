@@ -9,8 +9,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell
 
-import helpers
 from tests.support import MASTERS, ROOT, cell_named, igzo_files, outputs_of, read, run
+from tftkit import Transistor, load_course, simulate_device, to_kit_csv, voltages
 
 from .submissions import FILE, RIGHT, STEM, WRONG, answered, by_student, hand_in, table
 
@@ -35,7 +35,7 @@ def test_from_a_roster_handout_to_marks(tftkit, tmp_path, monkeypatch):
     roster.write_text("id,name\nana,Ana\nbo,Bo\n")
     tftkit("handout", "--out", tmp_path / "handout", "--roster", roster)
     ana, bo = (unpack(tmp_path / "handout" / f"{student}.zip", tmp_path / student) for student in ("ana", "bo"))
-    tops = [helpers.load_course(folder / "data")[0].transfer.i_d[-1] for folder in (ana, bo, ROOT)]
+    tops = [load_course(folder / "data")[0].transfer.i_d[-1] for folder in (ana, bo, ROOT)]
     assert len(set(tops)) == 3
     for path in (path for path in ana.rglob("*") if path.is_file()):
         assert not re.search("solutions|authoring/|grading/|reference", path.relative_to(ana).as_posix())
@@ -81,7 +81,7 @@ def test_the_masters_earn_every_point_on_measured_devices(tftkit, tmp_path):
     remarks = tftkit("handout", "--out", tmp_path, "--data", data).err
     assert "used the 8 V curve" in remarks and "do not determine Rs" in remarks
     kit = unpack(tmp_path / "tft-course.zip", tmp_path)
-    assert [tft.title for tft in helpers.load_course(kit / "data")] == ["A1_10_5_1", "A1_10_10_2", "A1_10_20_1"]
+    assert [tft.title for tft in load_course(kit / "data")] == ["A1_10_5_1", "A1_10_10_2", "A1_10_20_1"]
 
     for path in MASTERS[:10]:
         hand_in(tmp_path / "pile", "master", read(path), path.name)
@@ -95,13 +95,13 @@ def test_the_masters_earn_every_point_on_measured_devices(tftkit, tmp_path):
 
 
 @pytest.mark.parametrize(("sweeps", "cause"), [
-    ({"output_vgs": []}, "fit_lambda"), ({"vds": helpers.voltages(0, 1), "output_vgs": [7]}, "fit_lambda"),
-    ({"vgs": helpers.voltages(-3, 7, 1.0)}, "cannot support"),
+    ({"output_vgs": []}, "fit_lambda"), ({"vds": voltages(0, 1), "output_vgs": [7]}, "fit_lambda"),
+    ({"vgs": voltages(-3, 7, 1.0)}, "cannot support"),
 ])  # fmt: skip
 def test_data_that_cannot_support_an_exercise_makes_no_handout(sweeps, cause, tftkit, tmp_path):
     (tmp_path / "data").mkdir()
-    device = helpers.simulate_device(helpers.Transistor(1, 2.3, 1e-6, 0.01), **sweeps)
-    (tmp_path / "data" / "thin.csv").write_text(helpers.to_kit_csv(device))
+    device = simulate_device(Transistor(1, 2.3, 1e-6, 0.01), **sweeps)
+    (tmp_path / "data" / "thin.csv").write_text(to_kit_csv(device))
     message = tftkit("handout", "--out", tmp_path / "out", "--data", tmp_path / "data", status=2).err
     assert "thin" in message and cause in message
     assert not (tmp_path / "out").exists()
@@ -117,7 +117,7 @@ def test_the_plain_nbgrader_route_through_a_local_exchange(tftkit, tmp_path, mon
     exchange = (f"--Exchange.root={tmp_path / 'exchange'}", f"--Exchange.cache={tmp_path / 'cache'}", "--course=tft")
     run("nbgrader", "release_assignment", "tft", *exchange, cwd=course)
     run("nbgrader", "fetch_assignment", "tft", *exchange, cwd=home)
-    assert len(helpers.load_course(home / "tft" / "data")) == 3
+    assert len(load_course(home / "tft" / "data")) == 3
 
     notebook = answered(RIGHT)
     notebook.cells += [SHOW_DEVICE, cell_named(notebook, "test_fit_lambda")]  # a duplicated graded cell
@@ -140,6 +140,6 @@ def test_the_plain_nbgrader_route_through_a_local_exchange(tftkit, tmp_path, mon
     assert {stem for stem, row in rows.items() if row["auto_points"] != "0"} == {STEM}
     assert rows[STEM]["auto_points"] == "10" and "kernel died" in rows["03_vt_and_m"]["note"]
     (own,) = [path for path in (course / "devices").iterdir() if path.is_dir()]
-    assert top_current(course, student) == helpers.load_course(own)[0].transfer.i_d[-1]
+    assert top_current(course, student) == load_course(own)[0].transfer.i_d[-1]
     page = (course / "feedback" / student / "tft" / f"{STEM}.html").read_text("utf-8")
     assert "It works on all" in page and not re.search("HIDDEN|marking|4401<", page)

@@ -15,9 +15,9 @@ import pytest
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
 
-import helpers
 from tests.support import MASTERS, ROOT, TABLED_GLOBAL_ERROR, cell_named, igzo_files, measured, outputs_of, read
 from tests.tftkit.grading.submissions import table
+from tftkit import extract, load_course, read_device
 from tftkit.notebook_files import nbgrader_id, role
 from tftkit.project import EarlierWork, trying
 from tftkit.project.pieces import lift
@@ -86,9 +86,9 @@ def test_the_marker_sees_the_students_own_values_and_a_slip_costs_nothing_later(
         "grade", tmp_path / "pile", "--out", tmp_path / "out", "--timeout", 120, *(f"--notebook={n}" for n in "3457")
     )
 
-    tfts = helpers.load_course()
+    tfts = load_course()
     expected = [own_vt(tfts[0], tfts[0].i_min), own_vt(tfts[1], CHOSEN)]
-    assert abs(expected[0] - helpers.extract(tfts[0])["vt"]) > 0.03
+    assert abs(expected[0] - extract(tfts[0])["vt"]) > 0.03
     rows = {(row["student"], row["notebook"]): row for row in table(tmp_path / "out" / "details.csv")}
     for stem in ("05_k", "07_validation"):
         texts = {
@@ -130,7 +130,7 @@ def test_their_script_is_theirs_and_never_overwrites_their_edits(own, tftkit, tm
     assert (
         "def model_04(" in text and "print(tfts)" not in text and "SOLUTION" not in text and "helpers.fit_" not in text
     )
-    tft = helpers.load_course()[0]
+    tft = load_course()[0]
     found = run_script(script, ROOT / "data" / "simulated_w50_l5.csv", "--json")
     assert list(found) == ["vt", "m", "k", "lam", "alpha", "rs"] and 800 < found["rs"] < 1500
     assert found["vt"] == pytest.approx(own_vt(tft, 0.02 * tft.transfer.i_d.max()), abs=1e-9)
@@ -148,7 +148,7 @@ def test_the_masters_script_agrees_with_the_kit_on_measured_devices(tftkit, tmp_
     for name in [*TABLED_GLOBAL_ERROR, "A1_10_5_2", "A2_10_10_1"]:
         found, kits = (
             run_script(script, *igzo_files(name), "--json"),
-            helpers.extract(helpers.read_device(igzo_files(name))),
+            extract(read_device(igzo_files(name))),
         )
         assert abs(found["vt"] - kits["vt"]) < 0.5 and abs(found["m"] - kits["m"]) < 0.25, name
     assert "p-type" in run_script(script, measured("keithley-kite-p", "vgs-id#1@298K.xls")).stdout
@@ -160,7 +160,7 @@ def test_a_blank_students_script_says_that_it_is_the_kits(tftkit, tmp_path):
     assert "yours" not in tftkit("script", tmp_path).out
     assert (tmp_path / "my_extraction.py").read_text("utf-8").count("# Not mine yet") == 7
     found = run_script(tmp_path / "my_extraction.py", tmp_path / "data" / "simulated_w50_l10.csv", "--json")
-    assert found["vt"] == pytest.approx(helpers.extract(helpers.load_course()[1])["vt"])
+    assert found["vt"] == pytest.approx(extract(load_course()[1])["vt"])
 
 
 @pytest.mark.parametrize("path", MASTERS[:9], ids=lambda path: path.stem)

@@ -8,11 +8,11 @@ from nbgrader import api
 from sqlalchemy import case, update
 
 from helpers.errors import KitError
+from tftkit.grading.gradebook.course_folder import CourseFolder, digest, write_atomically
+from tftkit.grading.gradebook.marks import _of_cells
+from tftkit.grading.gradebook.results import attachments_of, student_results
+from tftkit.grading.returning.typeset import typeset
 
-from ..course_folder import CourseFolder, digest, write_atomically
-from ..marks import _of_cells
-from ..results import attachments_of, student_results
-from ..typeset import typeset
 from .questions import Question
 
 

@@ -8,11 +8,11 @@ from itertools import takewhile
 
 from nbformat import NotebookNode
 
-from ...notebook_files import nbgrader_id, role
-from ...work.rebuild import OWN_CELL
-from ..course_folder import CourseFolder
-from ..results import autograded_cells
-from ..typeset import picture_uri, typeset
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.results import autograded_cells
+from tftkit.grading.returning.typeset import picture_uri, typeset
+from tftkit.notebook_files import nbgrader_id, role
+from tftkit.work.rebuild import OWN_CELL
 
 PLACEHOLDER = re.compile(r"<[\w.]+[ :].*>$|\[<.*>\]$|(interactive|[HV]Box|Output)\(", re.DOTALL)  # an object's repr
 

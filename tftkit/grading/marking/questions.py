@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ...authoring.drawings import words_only
-from ...notebook_files import nbgrader_id, role, titles
-from ..course_folder import CourseFolder
-from ..results import graded_stems
+from tftkit.authoring.drawings import words_only
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.results import graded_stems
+from tftkit.notebook_files import nbgrader_id, role, titles
 
 GUIDE = re.compile(r"\*\*Marking guide[.:]?\*\*")
 CLAUSE = re.compile(r"(\d+(?:\.\d+)?) (?:points?|marks?)( each:|:| for each\b)")

@@ -13,10 +13,10 @@ from jupyter_server.utils import url_path_join
 from tornado import web
 
 from helpers.errors import KitError
+from tftkit.grading.gradebook.course_folder import SETTINGS_FILE, CourseFolder
+from tftkit.grading.returning.reports import reports_following
+from tftkit.grading.returning.typeset import typeset
 
-from ..course_folder import SETTINGS_FILE, CourseFolder
-from ..reports import reports_following
-from ..typeset import typeset
 from . import answers
 from .figures import figures_for
 from .questions import Question, written_questions

@@ -2,9 +2,8 @@ import shutil
 
 import pytest
 
-from tftkit.grading.course_folder import CourseFolder
-
-from ..large_class import graded_class
+from tests.tftkit.grading.large_class import graded_class
+from tftkit.grading.gradebook.course_folder import CourseFolder
 
 
 @pytest.fixture(scope="package")

@@ -10,9 +10,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import opened_by
-
-from ..large_class import change_record, picture, rewrite
-from ..submissions import STEM, by_student, mark_by_hand
+from tests.tftkit.grading.large_class import change_record, picture, rewrite
+from tests.tftkit.grading.submissions import STEM, by_student, mark_by_hand
 
 HOSTILE = """<script>window.ran = 1</script>
 

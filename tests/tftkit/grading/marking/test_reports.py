@@ -8,14 +8,13 @@ import pytest
 
 from helpers.errors import KitError
 from tests.support import cell_named, read
-from tftkit.grading.course_folder import CourseFolder, Record, digest
+from tests.tftkit.grading.large_class import change_record, rewrite
+from tests.tftkit.grading.submissions import FILE, STEM, mark_by_hand
+from tftkit.grading.gradebook.course_folder import CourseFolder, Record, digest
+from tftkit.grading.gradebook.results import student_results, waiting_answers
 from tftkit.grading.marking.answers import save
 from tftkit.grading.marking.questions import written_questions
-from tftkit.grading.reports import feedback_page, write_reports
-from tftkit.grading.results import student_results, waiting_answers
-
-from ..large_class import change_record, rewrite
-from ..submissions import FILE, STEM, mark_by_hand
+from tftkit.grading.returning.reports import feedback_page, write_reports
 
 
 def rows_of(course):

@@ -1,3 +1,0 @@
-from ._released import run_command
-
-run_command()

@@ -1,0 +1,63 @@
+"""What the three methods for Rs share, and λ with the contacts taken into account."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import KitError
+from .model import Array, current_with_rs, saturation_current
+from .numerics import as_curve, regress
+from .result import Result
+from .uncertainty import error_of_ratio
+from .units import engineering
+
+NAMES = ("k", "vt", "m", "rs")
+UNDETERMINED = "The data do not determine Rs"
+SMALLEST_DROP = 1e-3  # V across Rs at the top of the sweep; less cannot be told from rounding
+
+
+def model_with_rs(k: float, vt: float, m: float, rs: float) -> Callable[[Array, Array], Array]:
+    """The saturated transfer curve, as a function of (VGS, VDS) like every fitted model."""
+    return lambda vgs, vds: current_with_rs(vgs, k, vt, m, max(rs, 0.0))
+
+
+def rs_is_lost_in_its_error(rs: float, error: float, largest_current: float) -> tuple[str, ...]:
+    """A warning, unless Rs stands three standard errors above zero."""
+    if rs > 3 * error and rs * largest_current > SMALLEST_DROP:
+        return ()
+    bound = engineering(max(rs, 0) + 2 * error, "Ω", 2)
+    return (f"{UNDETERMINED}: it cannot be told from zero, and anything up to {bound} fits as well.",)
+
+
+def fit_lambda_with_rs(
+    vds: ArrayLike, i_d: ArrayLike, vgs: float, vt: float, m: float, rs: float, rd: float, vds_min: float
+) -> Result:
+    """The channel's own λ (1/V), from an output curve at ``vgs`` (V) saturated from ``vds_min`` (V).
+
+    ID/(VGS − Rs ID − Vt)^m is a line in the channel's drain voltage VDS − (Rs + Rd) ID, and λ is its
+    slope over its intercept. ``rs`` and ``rd`` in Ω.
+    """
+    vds, i_d = as_curve(vds, i_d)
+    saturated = vds >= vds_min
+    vds, i_d = vds[saturated], i_d[saturated]
+    drive = saturation_current(vgs - rs * i_d, 1.0, vt, m)
+    if len(vds) < 3 or not drive.all():
+        raise KitError(f"too few points at VDS ≥ {vds_min:.3g} V with the channel on, to fit λ")
+    (slope, intercept), spread = regress([vds - (rs + rd) * i_d, 1.0], i_d / drive)
+    error = error_of_ratio(slope, intercept, spread)
+    return Result("λ with contacts", {"lam": slope / intercept}, {"lam": error}, len(vds))
+
+
+def with_lambda(fit: Result, vds: Array, i_d: Array, vgs: float, vds_min: float, rd: float | None) -> Result:
+    """Add λ to a fit for Rs. Rd equals Rs unless given; λ's error includes that of Rs."""
+
+    def lam(rs: float) -> Result:
+        return fit_lambda_with_rs(vds, i_d, vgs, fit["vt"], fit["m"], rs, rs if rd is None else rd, vds_min)
+
+    rs = max(fit["rs"], 0.0)
+    best, nudge = lam(rs), 1e-3 / i_d.max()
+    inherited = (lam(rs + nudge)["lam"] - best["lam"]) / nudge * (fit.errors["rs"] or 0)
+    error = float(np.hypot(best.errors["lam"] or 0, inherited))
+    return replace(fit, values={**fit.values, "lam": best["lam"]}, errors={**fit.errors, "lam": error})

@@ -1,1 +1,0 @@
-"""A fitted model written out: for a circuit simulator, or as a folder of results."""

@@ -1,0 +1,86 @@
+"""The integral method of Rodriguez-Davila and others (2019), as Fino's paper gives it.
+
+    H = (∫ ID dVGS)/ID = (VGS − Vt)/(m + 1) + Rs ID (m − 1)/(2(m + 1))
+
+H is linear in VGS and ID, so one regression gives m, Vt and Rs: `fit_h_function`. The paper regresses the
+derivative of the same equation, which is exact too but brings the noise back: `fit_h_derivative`.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .contacts import NAMES, model_with_rs, rs_is_lost_in_its_error
+from .errors import KitError
+from .model import Array, saturation_current
+from .numerics import above_i_min, as_curve, integral_function, named, propagate, regress, standard_errors
+from .result import Result
+
+NEGATIVE_RS = "Rs came out negative, which no resistor is; the fit error is that of Rs = 0."
+
+
+def _require_a_power_law(per_volt: float, doubts: tuple[str, ...]) -> None:
+    if not 0.02 < per_volt < 0.49:
+        cause = doubts[0] if doubts else "Is the curve saturated, and Imin above the noise?"
+        raise KitError(f"H gives no m above 1. {cause}")
+
+
+def _parameters(vgs: Array, i_d: Array, per_volt: float, per_ampere: float, constant: float) -> list[float]:
+    """K, Vt, m and Rs, if H = per_volt·VGS + per_ampere·ID + constant."""
+    m = 1 / per_volt - 1
+    vt = -constant / per_volt
+    rs = 2 * per_ampere * (m + 1) / (m - 1)
+    shape = saturation_current(vgs - rs * i_d, 1.0, vt, m)
+    k = i_d.sum() / max(shape.sum(), 1e-300)
+    return [k, vt, m, rs]
+
+
+def fit_h_function(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
+    """K (A/V^m), Vt (V), m and Rs (Ω) from a saturated transfer curve that starts below threshold."""
+    vgs, i_d = as_curve(vgs, i_d)
+    window = above_i_min(i_d, i_min)
+    h, doubts = integral_function(vgs, i_d, window)
+    vgs, i_d = vgs[window], i_d[window]
+
+    plane, spread = regress([vgs, i_d, 1.0], h)
+    _require_a_power_law(plane[0], doubts)
+    numbers, spread = propagate(lambda *plane: _parameters(vgs, i_d, *plane), plane, spread)
+    values, errors = named(NAMES, numbers), standard_errors(NAMES, spread)
+    doubts += rs_is_lost_in_its_error(values["rs"], errors["rs"], i_d.max())
+    if values["rs"] < 0:
+        doubts += (NEGATIVE_RS,)
+    model = model_with_rs(**values)
+    return Result("h-function", values, errors, len(vgs), i_min=i_min, n_type_model=model, doubts=doubts)
+
+
+def h_derivatives(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> tuple[Array, Array]:
+    """(dID/dVGS in A/V, dH/dVGS) above ``i_min`` (A), by differences of neighbouring points."""
+    vgs, i_d = as_curve(vgs, i_d)
+    window = above_i_min(i_d, i_min)
+    h, _ = integral_function(vgs, i_d, window)
+    step = np.diff(vgs[window])
+    return np.diff(i_d[window]) / step, np.diff(h) / step
+
+
+def fit_h_derivative(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
+    """The same four parameters as Fino's paper finds them (its eq. 6 and 7), from the straight line
+
+        dH/dVGS = 1/(m + 1) + Rs (m − 1)/(2(m + 1)) · dID/dVGS
+
+    Vt then follows from H itself, and K from the current. The paper names no scheme for these derivatives, so
+    they are taken as it takes gm. A reading that is too high raises one derivative and lowers the other, so noise
+    biases Rs downwards. A line's usual standard errors would not hold, and none are given.
+    """
+    gm, h_slope = h_derivatives(vgs, i_d, i_min)
+    vgs, i_d = as_curve(vgs, i_d)
+    window = above_i_min(i_d, i_min)
+    h, doubts = integral_function(vgs, i_d, window)
+    vgs, i_d = vgs[window], i_d[window]
+
+    (per_ampere, per_volt), _ = regress([gm, 1.0], h_slope)
+    _require_a_power_law(per_volt, doubts)
+    constant = np.mean(h - per_volt * vgs - per_ampere * i_d)
+    values = named(NAMES, _parameters(vgs, i_d, per_volt, per_ampere, constant))
+    if values["rs"] < 0:
+        doubts += (NEGATIVE_RS,)
+    model = model_with_rs(**values)
+    return Result("h-derivative", values, points=len(vgs), i_min=i_min, n_type_model=model, doubts=doubts)

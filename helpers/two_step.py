@@ -1,0 +1,80 @@
+"""Fino's two-step method, as published: m from a line through ID/gm, then a bounded fit of Vt, Rs and K.
+
+It is biased. ID/gm = [u + (m − 1) Rs ID]/m is not a line, so the first step finds too low an m, and
+with that m held the second step finds too low an Rs.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import least_squares
+
+from .contacts import NAMES, model_with_rs, rs_is_lost_in_its_error
+from .errors import KitError
+from .model import Array, saturation_current
+from .numerics import FLATTEST_LINE, above_i_min, as_curve, covariance, named, regress, standard_errors
+from .result import Result
+from .units import describe, format_parameter
+
+Bounds = Mapping[str, tuple[float, float]]
+PAPER_I_MIN = 1e-9  # A
+PAPER_BOUNDS: Bounds = {"vt": (-2.0, 1.0), "rs": (10.0, 3000.0), "k": (1e-8, 1e-5)}
+BIAS = "The two-step method is biased towards too low an m and Rs, by more than its errors show."
+
+
+def fit_two_step(vgs: ArrayLike, i_d: ArrayLike, i_min: float = PAPER_I_MIN, bounds: Bounds | None = None) -> Result:
+    """K (A/V^m), Vt (V), m and Rs (Ω). ``bounds`` replaces any of the paper's, such as {"rs": (0, 1e5)}."""
+    limits = _checked({**PAPER_BOUNDS, **(bounds or {})})
+    vgs, i_d = as_curve(vgs, i_d)
+    window = above_i_min(i_d, i_min)
+
+    m, m_error = _m_from_line(vgs[window], i_d[window])
+    rest = _bounded_fit(vgs, i_d, i_min, m, limits)
+
+    vt, rs, k = rest
+    values, errors = named(NAMES, [k, vt, m, rs]), {**rest.errors, "m": m_error}
+    points, model = len(vgs[window]), model_with_rs(**values)
+    return Result("two-step", values, errors, points, i_min=i_min, n_type_model=model, doubts=(BIAS, *rest.doubts))
+
+
+def _checked(limits: Bounds) -> Bounds:
+    lower, upper = np.array(list(limits.values()), dtype=float).T
+    if len(limits) > 3 or not np.all(np.isfinite(upper - lower) & (lower < upper)) or min(lower[1:]) < 0:
+        raise KitError("bounds are finite (low, high) pairs for vt, rs or k, and those of rs and k are not negative")
+    return limits
+
+
+def _m_from_line(vgs: Array, i_d: Array) -> tuple[float, float]:
+    """Step 1: m and its error, from the slope 1/m of ID/gm."""
+    gm = np.diff(i_d) / np.diff(vgs)  # backward, and paired with the right-hand point
+    if not gm.all():
+        raise KitError("two neighbouring currents above Imin are equal, so ID/gm is infinite; raise Imin")
+    (slope, _), spread = regress([vgs[1:], 1.0], i_d[1:] / gm)
+    if slope < FLATTEST_LINE:
+        raise KitError("ID/gm does not rise with VGS, so the curve is no power law above Imin")
+    m = 1 / slope
+    return m, np.sqrt(spread[0, 0]) * m**2
+
+
+def _bounded_fit(vgs: Array, i_d: Array, i_min: float, m: float, limits: Bounds) -> Result:
+    """Step 2: Vt, Rs and K with m held. Each is searched as a share of the way from its lower bound to its upper."""
+    names = list(limits)
+    lower, upper = np.array(list(limits.values()), dtype=float).T
+
+    def residuals(shares: Array) -> Array:  # the measured current stands on the right-hand side
+        vt, rs, k = lower + shares * (upper - lower)
+        return (i_min + saturation_current(vgs - rs * i_d, k, vt, m) - i_d) / i_d.max()
+
+    fit = least_squares(residuals, np.full(3, 0.5), bounds=(0, 1), ftol=1e-12, xtol=1e-12, gtol=1e-12, x_scale="jac")
+    values = named(names, lower + fit.x * (upper - lower))
+    errors = standard_errors(names, covariance(fit.jac / (upper - lower), fit.fun))
+
+    doubts = rs_is_lost_in_its_error(values["rs"], errors["rs"], i_d.max())
+    for name, share in zip(names, fit.x, strict=True):
+        if min(share, 1 - share) < 1e-7:
+            values[name] = limits[name][round(share)]
+            del errors[name]
+            side, value = ("lower", "upper")[round(share)], format_parameter(name, values[name])
+            doubts += (f"{describe(name)[0]} ended on its {side} bound, {value}: that is no fitted value.",)
+    return Result("bounded fit", values, errors, doubts=doubts)

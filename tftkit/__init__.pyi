@@ -1,0 +1,33 @@
+from .analysis.curves.cleaning import clean as clean
+from .analysis.curves.selection import Selection as Selection
+from .analysis.curves.selection import select as select
+from .analysis.curves.twin import simulate_twin as simulate_twin
+from .analysis.extraction import METHODS as METHODS
+from .analysis.extraction import extract as extract
+from .analysis.lab_figures.channel_length import fit_channel_length as fit_channel_length
+from .analysis.lab_figures.channel_length import fit_length_series as fit_length_series
+from .analysis.lab_figures.channel_length import fit_two_devices as fit_two_devices
+from .analysis.lab_figures.channel_length import two_device_resistance as two_device_resistance
+from .analysis.lab_figures.figures_of_merit import figures_of_merit as figures_of_merit
+from .analysis.methods.all_region import fit_all_region as fit_all_region
+from .analysis.methods.umem import fit_umem as fit_umem
+from .analysis.methods.umem import fit_umem_direct as fit_umem_direct
+from .circuits.ngspice import has_ngspice as has_ngspice
+from .circuits.ngspice import run_ngspice as run_ngspice
+from .circuits.spice import to_spice as to_spice
+from .circuits.verilog_a import to_verilog_a as to_verilog_a
+from .course import load_course as load_course
+from .readers import read_device as read_device
+from .readers.kit_csv import to_kit_csv as to_kit_csv
+from .simulation.models import all_region_current as all_region_current
+from .simulation.models import umem_mobility as umem_mobility
+from .simulation.simulator import Instrument as Instrument
+from .simulation.simulator import Transistor as Transistor
+from .simulation.simulator import UmemTransistor as UmemTransistor
+from .simulation.simulator import level_1_curves as level_1_curves
+from .simulation.simulator import simulate_device as simulate_device
+from .simulation.simulator import voltages as voltages
+from .views.saving import save_results as save_results
+from .views.tables import Table as Table
+
+__version__: str

@@ -1,0 +1,1 @@
+"""From measured curves to a judged fit. Start reading at `extraction`."""

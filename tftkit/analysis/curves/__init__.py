@@ -1,0 +1,1 @@
+"""Clean the curves, check that they belong to a transistor, and choose the points to fit."""

@@ -1,0 +1,164 @@
+"""Turn curves as they were measured into curves that can be fitted, and say what was done."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from helpers.device import Device, Sweep
+from helpers.errors import KitError
+from helpers.units import engineering
+
+Direction = Literal["forward", "reverse"]  # forward runs from off to on, and from low |VDS| to high
+REVERSED_SIGN = "The current's sign is opposite to that of VDS, so it is reversed."
+SHORTEST_PLATEAU = 3  # points: two readings may be equal by rounding
+
+
+def clean(device: Device, direction: Direction = "forward") -> Device:
+    """The device as n-type, with one curve for each bias, by rising voltage and without bad points."""
+    if direction not in ("forward", "reverse"):
+        raise KitError(f"the direction is 'forward' or 'reverse', not {direction!r}")
+    warnings = list(device.warnings)
+    sweeps = [s for s in _as_n_type(device, warnings) if len(np.unique(s.swept.round(4))) >= 3]
+    if not sweeps:
+        raise KitError("too few points: no sweep has three different voltages")
+    if len(sweeps) < len(device.sweeps):
+        warnings.append(f"Sweeps of fewer than three points are left out: {len(device.sweeps) - len(sweeps)}.")
+    kept = _without_bad_points([_rising(s) for s in _one_for_each_bias(sweeps, direction, warnings)], warnings)
+    return replace(device, sweeps=tuple(kept), warnings=tuple(warnings))
+
+
+def _as_n_type(device: Device, warnings: list[str]) -> list[Sweep]:
+    """With the current flowing as VDS drives it. A p-type current recorded as a magnitude gets its sign back."""
+    sweeps = list(device.sweeps)
+    if device.polarity == "p":
+        sweeps = [(replace(s, i_d=-s.i_d) if s.i_d.min() >= 0 else s).mirrored() for s in sweeps]
+    if sum(float(np.sign(s.vds) @ running_median(s.i_d)) for s in sweeps if len(s) >= 3) < 0:
+        warnings.append(REVERSED_SIGN)
+        return [replace(s, i_d=-s.i_d) for s in sweeps]
+    return sweeps
+
+
+def _is_forward(sweep: Sweep) -> bool:
+    return bool(sweep.swept[-1] > sweep.swept[0])
+
+
+def _by_bias(sweeps: list[Sweep]) -> list[list[Sweep]]:
+    groups: dict[tuple[str, float], list[Sweep]] = {}
+    for sweep in sweeps:
+        diode = np.ptp(sweep.vds) > 0.5 * np.ptp(sweep.vgs) and sweep.kind == "transfer"
+        groups.setdefault(("diode", 0) if diode else (sweep.kind, round(sweep.bias, 2)), []).append(sweep)
+    return list(groups.values())
+
+
+def _fullest(sweeps: list[Sweep]) -> Sweep:
+    """The first of those that reach furthest and have the most points, give or take a turning point."""
+    reach = max(np.ptp(s.swept) for s in sweeps)
+    wide = [s for s in sweeps if np.ptp(s.swept) >= 0.9 * reach]
+    return next(s for s in wide if len(s) >= 0.9 * max(map(len, wide)))
+
+
+def _one_for_each_bias(sweeps: list[Sweep], direction: Direction, warnings: list[str]) -> list[Sweep]:
+    chosen, dual, repeated = [], False, False
+    for group in _by_bias(sweeps):
+        this_way = [s for s in group if _is_forward(s) == (direction == "forward")]
+        dual |= 0 < len(this_way) < len(group)
+        repeated |= len(this_way or group) > 1
+        chosen.append(_fullest(this_way or group))
+    if dual:
+        way = "forward (off to on)" if direction == "forward" else "reverse (on to off)"
+        shift = _hysteresis(sweeps)
+        size = "" if shift is None else f" The hysteresis is {abs(shift):.2g} V."
+        warnings.append(f"Dual sweeps: the {way} direction is fitted.{size}")
+    if repeated:
+        warnings.append("A curve was measured more than once; the first of its fullest sweeps is used.")
+    return chosen
+
+
+def hysteresis(device: Device) -> float | None:
+    """How much further (V) the gate must go on the way back for a tenth of the top current; None if not dual."""
+    return _hysteresis(_as_n_type(device, []))
+
+
+def _hysteresis(sweeps: list[Sweep]) -> float | None:
+    transfers = [sweep for sweep in sweeps if sweep.kind == "transfer" and len(sweep) > 4]
+    for group in sorted(_by_bias(transfers), key=lambda group: -group[0].bias):
+        ways = [[s for s in group if _is_forward(s) == forward] for forward in (True, False)]
+        if all(ways):
+            curves = [_rising(_fullest(way)) for way in ways]
+            rising = [np.maximum.accumulate(running_median(curve.i_d)) for curve in curves]
+            level = 0.1 * min(current[-1] for current in rising)
+            there, back = (np.interp(level, i, c.vgs) for i, c in zip(rising, curves, strict=True))
+            return float(back - there)
+    return None
+
+
+def _rising(sweep: Sweep) -> Sweep:
+    """Repeated points are averaged. Voltages within a hundredth of a step count as the same."""
+    ordered = sweep.take(np.argsort(sweep.swept, kind="stable"))
+    steps = np.diff(ordered.swept)
+    starts = np.flatnonzero(np.r_[True, steps > min(0.01 * np.percentile(steps, 90), 2e-3)])
+    means = np.add.reduceat(ordered.i_d, starts) / np.diff([*starts, len(ordered)])
+    return replace(ordered.take(starts), i_d=means)
+
+
+def running_median(current: np.ndarray) -> np.ndarray:
+    """A running median of five, which leaves a monotonic curve alone but for its ends."""
+    return np.median(sliding_window_view(np.pad(current, 2, mode="reflect"), 5), axis=1)
+
+
+def _spikes(sweep: Sweep, largest: float) -> np.ndarray:
+    smooth = running_median(sweep.i_d)
+    nearby_step = sliding_window_view(np.pad(np.abs(np.diff(smooth)), (3, 3), mode="edge"), 6).max(axis=1)
+    spikes = np.abs(sweep.i_d - smooth) > np.maximum(0.2 * np.abs(smooth) + 0.005 * largest, 3 * nearby_step)
+    spikes[0] &= abs(sweep.i_d[0]) > abs(smooth[0])  # a curve may rise from nothing within its first step
+    return spikes
+
+
+def _plateau(sweep: Sweep) -> float | None:
+    """The current at which a rising curve suddenly goes flat to its end, if it does."""
+    top = sweep.i_d[-1]
+    below = np.flatnonzero(np.abs(sweep.i_d - top) > 1e-3 * abs(top))
+    flat = len(sweep) - 1 - below[-1] if len(below) else 0
+    if top <= 0 or flat < SHORTEST_PLATEAU or top - sweep.i_d[max(below[-1] - min(flat, 5), 0)] < 0.02 * top:
+        return None
+    return float(top)
+
+
+def _shown_compliance(curves: list[Sweep]) -> float:
+    """Where a file does not state the compliance, it shows as a flat top on the highest curves of a kind.
+
+    An output curve may be flat by nature, so there the level must be a round number or be shared by two.
+    """
+    tops = [top for curve in curves if (top := _plateau(curve)) and top > 0.998 * max(c.i_d.max() for c in curves)]
+    if tops and (curves[0].kind == "transfer" or len(tops) > 1 or abs(float(f"{tops[0]:.1g}") / tops[0] - 1) < 1e-4):
+        return min(tops)
+    return np.inf
+
+
+def _without_bad_points(sweeps: list[Sweep], warnings: list[str]) -> list[Sweep]:
+    largest = max(np.abs(running_median(s.i_d)).max() for s in sweeps)
+    spikes = [_spikes(s, largest) for s in sweeps]
+    if count := sum(int(mask.sum()) for mask in spikes):
+        worst = max(np.abs(s.i_d[mask]).max(initial=0) for s, mask in zip(sweeps, spikes, strict=True))
+        warnings.append(f"Isolated spikes are left out: {count}, the largest {engineering(worst, 'A')}.")
+    sweeps = [s.take(~mask) for s, mask in zip(sweeps, spikes, strict=True) if not mask.all()]
+
+    limits = {kind: _shown_compliance([s for s in sweeps if s.kind == kind]) for kind in ("transfer", "output")}
+    limited = [np.abs(s.i_d) >= 0.995 * min(s.limit or np.inf, limits[s.kind]) for s in sweeps]
+    if count := sum(int(mask.sum()) for mask in limited):
+        warnings.append(f"Points at the instrument's compliance are left out: {count}.")
+    kept = [s.take(~mask) for s, mask in zip(sweeps, limited, strict=True) if np.sum(~mask) >= 3]
+    if not kept:
+        raise KitError("too few points are left: the others are spikes or at the instrument's compliance")
+    return kept
+
+
+def linear_transfer(device: Device) -> Sweep | None:
+    """Of a cleaned device, the transfer curve whose VDS is small beside its overdrive, if there is one."""
+    for curve in device.transfers:
+        on = curve.vgs[curve.i_d > 0.02 * curve.i_d.max()]
+        if len(on) and 0 < curve.bias < 0.1 * np.ptp(on):
+            return curve
+    return None

@@ -1,0 +1,45 @@
+"""Vt, m and K by least squares on one transfer curve. It needs no derivative, and no saturation."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from helpers.device import Sweep
+from helpers.model import Array, drain_current
+from helpers.numerics import covariance_of_uneven_noise, refine, standard_errors
+from helpers.result import Result
+from helpers.uncertainty import correlations
+
+ANY_VT = (-np.inf, np.inf)
+ANY_M = (0.5, 12.0)
+
+
+def fit_directly(
+    curve: Sweep,
+    alpha_at: Callable[[float], float],
+    first_vt: float,
+    vt_limits: tuple[float, float] = ANY_VT,
+    m_limits: tuple[float, float] = ANY_M,
+) -> Result:
+    """Part 1's law on both sides of its knee, which lies where ``alpha_at(vt)`` puts it. K keeps its (1 + λ VDS).
+
+    The residuals are those of √ID, so that the foot of the curve counts but its tail does not rule.
+    """
+    root = np.sqrt(np.maximum(curve.i_d, 0) / curve.i_d.max())
+
+    def shape(vt: float, m: float) -> Array:
+        return drain_current(curve.vgs, curve.vds, vt, m, 1.0, 0.0, alpha_at(vt))
+
+    def residuals(searched: Array) -> Array:
+        vt, m, log_k = searched
+        return np.sqrt(np.abs(shape(vt, m)) * np.exp(log_k) / curve.i_d.max()) - root
+
+    first = [first_vt, 2.0, np.log(curve.i_d.max() / max(shape(first_vt, 2.0).max(), 1e-30))]
+    fit = refine(residuals, first, [vt_limits, m_limits, (-200, 20)], tolerance=1e-8)
+    values = {"vt": fit.x[0], "m": fit.x[1], "k": np.exp(fit.x[2])}
+    spread = covariance_of_uneven_noise(fit.jac, fit.fun)
+    errors, linked = standard_errors(list(values), spread), correlations(list(values), spread)
+    errors["k"] *= values["k"]  # from the error of ln K
+    model = partial(drain_current, **values, lam=0.0, alpha=alpha_at(values["vt"]))
+    return Result("direct fit", values, errors, len(curve), correlations=linked, n_type_model=model)

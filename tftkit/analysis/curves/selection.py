@@ -1,0 +1,251 @@
+"""Choose what to fit: the saturated transfer points, Imin, the output curve and its flat part."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from helpers.device import Device, Polarity, Sweep
+from helpers.errors import KitError
+from helpers.model import drain_current
+from helpers.numerics import MIN_POINTS, above_i_min, lower_envelope
+
+from .behaviour import SMALLEST_ON_CURRENT, doubts_about_off_state, require_a_transistor
+from .cleaning import REVERSED_SIGN, Direction, clean, hysteresis
+from .diagnostics import doubts_about_curves, gate_leakage
+from .direct_fit import fit_directly
+
+BRIEF_OUTPUT_VGS = 7.0  # V
+I_MIN_FRACTION = 0.02  # of the largest saturated current: clear of the subthreshold tail
+LINEAR_I_MIN = 0.1  # of a linear curve, which passes 2 % while still in its tail
+CLEAR_OF_TAIL = 10  # Imin over the current that still flows at threshold
+HIGHEST_I_MIN = 0.25  # of the largest saturated current: as far as a tail may raise Imin
+FEWEST_GATE_VOLTAGES = 3  # of output curves that stand in for a transfer curve
+NO_LAMBDA = "λ is not fitted and α is only rough"
+NOT_SATURATED = "is not saturated, so m and K are not those of the saturation law"
+LATEST_KNEE = 0.85  # share of the VDS range by which a curve must saturate
+OTHER_CURVE = "For λ and α the course's method prefers the output curve"
+CUT_AT = 0.9  # VDSAT/VDS where a transfer curve that passes its knee is cut: that knee is round and only estimated
+KNEE_MARGIN = 0.2  # share of the saturated stretch left out: real knees are rounder than the model's
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """A device, cleaned and as n-type, with the parts of it that the methods fit.
+
+    ``transfer`` is the transfer curve at the highest VDS, cut where it leaves saturation; ``i_min``
+    is in A. ``output`` is the output curve for λ and α, saturated from ``vds_min`` (V). ``vt`` (V) and
+    ``alpha`` are the first estimates that placed the cut. ``doubts`` are those of the ``warnings`` that make any
+    fit doubtful. With ``from_outputs`` no transfer curve was measured: the device's one is read off its output curves.
+    """
+
+    device: Device
+    transfer: Sweep
+    i_min: float
+    output: Sweep | None = None
+    vds_min: float | None = None
+    polarity: Polarity = "n"
+    warnings: tuple[str, ...] = ()
+    saturated: bool = True
+    hysteresis: float | None = None
+    vt: float | None = None
+    alpha: float = 1.0
+    doubts: tuple[str, ...] = ()
+    from_outputs: bool = False
+
+    @property
+    def measured(self) -> tuple[Sweep, ...]:
+        """The curves that were measured."""
+        return tuple(self.device.outputs) if self.from_outputs else self.device.sweeps
+
+    @property
+    def sweep(self) -> float:
+        """The width in V of the whole gate sweep, of which ``transfer`` is a part."""
+        return float(np.ptp((self.device.transfers or [self.transfer])[-1].vgs))
+
+    @property
+    def sign(self) -> int:
+        """What gives a voltage its real sign back."""
+        return 1 if self.polarity == "n" else -1
+
+    @property
+    def name(self) -> str:
+        return self.device.name
+
+    @property
+    def title(self) -> str:
+        return self.device.title
+
+
+def select(
+    device: Device,
+    i_min: float | None = None,
+    output_vgs: float = BRIEF_OUTPUT_VGS,
+    vds_min: float | None = None,
+    direction: Direction = "forward",
+) -> Selection:
+    """Choose from the data whatever is not given. Voltages and currents are those of the n-type mirror.
+
+    Which transfer points are saturated depends on Vt. That Vt comes from a law that holds on both sides of the
+    knee, so it needs no window, and no fit to the window is fed back into it.
+    """
+    cleaned = clean(device, direction)
+    warnings, from_outputs = cleaned.warnings + doubts_about_curves(cleaned), not cleaned.transfers
+    try:
+        whole = _across_outputs(cleaned) if from_outputs else _main_transfer(cleaned)
+        require_a_transistor(whole, device.polarity, REVERSED_SIGN in warnings)
+    except KitError as error:
+        raise KitError(f"{error}. {' '.join(warnings)}" if warnings else error) from None
+    doubts = gate_leakage(cleaned)
+    if from_outputs:
+        cleaned = replace(cleaned, sweeps=(*cleaned.sweeps, whole))
+        warnings += (
+            f"There is no transfer curve, so one is read off the output curves at |VDS| = {whole.bias:.3g} V.",
+        )
+    else:
+        doubts += doubts_about_off_state(whole, device.polarity)
+
+    foot = _foot(whole)
+    output, knee, output_warnings = _choose_output(cleaned, whole, foot, output_vgs)
+    vt, alpha = _threshold(whole, foot, output, knee)
+    chosen = _choose_transfer(cleaned, whole, vt, alpha, tail=_size_at(whole, min(vt, foot)))
+    if output and knee and vds_min is None:
+        start = knee + KNEE_MARGIN * (output.vds[-1] - knee)
+        vds_min = float(output.vds[min(np.searchsorted(output.vds, start), len(output) - MIN_POINTS)])
+    if i_min is not None:
+        above_i_min(chosen.transfer.i_d, i_min)
+    return replace(
+        chosen,
+        i_min=chosen.i_min if i_min is None else i_min,
+        output=output,
+        vds_min=vds_min,
+        polarity=device.polarity,
+        warnings=tuple(dict.fromkeys(doubts + warnings + chosen.warnings + output_warnings)),
+        hysteresis=hysteresis(device),
+        doubts=doubts,
+        from_outputs=from_outputs,
+    )
+
+
+def _main_transfer(device: Device) -> Sweep:
+    """The transfer curve at the highest VDS."""
+    curve = device.transfers[-1]
+    if len(curve) < MIN_POINTS:
+        raise KitError(f"too few points: the transfer curve has {len(curve)}")
+    return curve
+
+
+def _across_outputs(device: Device) -> Sweep:
+    """A transfer curve with a point from each output curve, at the highest VDS that most of them reach."""
+    vds = float(np.quantile([curve.vds[-1] for curve in device.outputs], 0.25, method="lower"))
+    curves = [curve for curve in device.outputs if curve.vds[-1] >= vds]
+    i_d = np.array([np.interp(vds, curve.vds, curve.i_d) for curve in curves])
+    on = int(np.sum(np.abs(i_d) > max(SMALLEST_ON_CURRENT, 1e-3 * np.abs(i_d).max())))
+    if on < FEWEST_GATE_VOLTAGES:
+        raise KitError(
+            "there is no transfer curve (ID against VGS). Without one, Vt and m need output curves that conduct at "
+            f"{FEWEST_GATE_VOLTAGES} gate voltages or more, and these do at {on}"
+        )
+    return Sweep("across the output curves", np.array([curve.bias for curve in curves]), np.full(len(i_d), vds), i_d)
+
+
+def _foot(curve: Sweep) -> float:
+    """Where the steepest chord of √ID meets zero (V). A tail, a leak or a bend at the top hardly moves it."""
+    rising = lower_envelope(curve.i_d)
+    upper = np.geomspace(1e-3, 1, 31) * rising[-1]
+    root, upper = np.sqrt(np.maximum(rising, 0)), np.sqrt(np.maximum(upper, 0))
+    return float(np.max(2 * np.interp(upper / 2, root, curve.vgs) - np.interp(upper, root, curve.vgs)))
+
+
+def _threshold(curve: Sweep, foot: float, output: Sweep | None, knee: float | None) -> tuple[float, float]:
+    """(Vt, α) from the curve around its knee. Vt stays within half the saturated stretch of the ``foot``."""
+
+    def alpha_at(vt: float) -> float:
+        return knee / max(output.bias - vt, (output.bias - foot) / 2) if output and knee else 1.0
+
+    stretch = curve.bias / alpha_at(foot)
+    last = max(np.searchsorted(curve.vgs, foot + 2 * stretch), np.searchsorted(curve.vgs, foot) + MIN_POINTS)
+    near = curve.take(slice(last))
+    near = near.take(above_i_min(near.i_d, _default_i_min(near, _size_at(curve, foot)), at_least=0))
+    leeway = min(stretch, curve.vgs[-1] - foot) / 2
+    if len(near) < MIN_POINTS or leeway < 1e-4:
+        return foot, alpha_at(foot)
+    near = near.take(slice(None, None, 1 + len(near) // 200))
+    vt = fit_directly(near, alpha_at, foot, (foot - leeway, foot + leeway), (1.5, 3.5))["vt"]
+    return vt, alpha_at(vt)
+
+
+def noise_ceiling(curve: Sweep) -> float:
+    """The current (A) up to which noise still makes a transfer curve fall here and there."""
+    falls = np.flatnonzero(curve.i_d[2:] <= curve.i_d[:-2])
+    early = falls[curve.i_d[falls] < 0.3 * curve.i_d.max()]
+    return float(np.abs(curve.i_d[early[-1] : early[-1] + 3]).max()) if len(early) else 0.0
+
+
+def _size_at(curve: Sweep, vgs: float) -> float:
+    return abs(float(np.interp(vgs, curve.vgs, curve.i_d)))
+
+
+def _default_i_min(curve: Sweep, tail: float) -> float:
+    """Above the tail and the noise, as far as that leaves points to fit."""
+    top = np.abs(curve.i_d).max()
+    wanted = max(min(CLEAR_OF_TAIL * tail, HIGHEST_I_MIN * top), 1.05 * noise_ceiling(curve))
+    room = 0.9 * curve.i_d[-MIN_POINTS - 2 :].min()
+    return float(f"{max(I_MIN_FRACTION * top, min(wanted, room)):.2g}")
+
+
+def _choose_transfer(device: Device, whole: Sweep, vt: float, alpha: float, tail: float) -> Selection:
+    """The saturated points if enough of them stand clear of the ``tail`` current (A), and else the whole curve."""
+    least_top = min(CLEAR_OF_TAIL * tail / HIGHEST_I_MIN, HIGHEST_I_MIN * whole.i_d.max())
+    for assumed in (alpha, min(alpha, 1.0)):
+        vdsat = assumed * (whole.vgs - vt)
+        saturated = vdsat <= whole.vds * (1 if np.all(vdsat <= whole.vds) else CUT_AT)
+        on = whole.i_d[saturated & (whole.vgs > vt)]
+        if saturated.all() or (len(on) >= 2 * MIN_POINTS and on[-1] > least_top):
+            transfer = whole.take(saturated)
+            return Selection(device, transfer, _default_i_min(transfer, tail), vt=vt, alpha=assumed)
+    warning = (
+        f"The transfer curve at |VDS| = {whole.bias:.3g} V {NOT_SATURATED}. Measure one with |VDS| above |VGS − Vt|."
+    )
+    i_min = _default_i_min(whole, max(tail, LINEAR_I_MIN * whole.i_d.max() / CLEAR_OF_TAIL))
+    return Selection(device, whole, i_min, warnings=(warning,), saturated=False, vt=vt, alpha=alpha)
+
+
+def _knee(curve: Sweep) -> float | None:
+    """VDSAT (V) from the shape of an output curve alone, or None if the curve does not saturate."""
+    curve = curve.take(slice(None, None, 1 + len(curve) // 400))  # enough for a knee, and it bounds the memory
+    knees = np.linspace(0.01, 1, 100) * curve.vds[-1]
+    shapes = drain_current(1.0, curve.vds / knees[:, None], vt=0.0, m=1.0, k=1.0, lam=0.0, alpha=1.0)
+    designs = np.stack([shapes, shapes * curve.vds], axis=-1)
+    lines = np.linalg.pinv(designs) @ curve.i_d
+    misfits = np.sum(((designs @ lines[..., None])[..., 0] - curve.i_d) ** 2, axis=1)
+    heights, slopes = lines.T
+    flat = (heights > 0) & (slopes * curve.vds[-1] < 2 * heights)  # else the "saturated" part is nearly a resistor
+    best = float(knees[np.argmin(np.where(flat, misfits, np.inf))])
+    return best if flat.any() and best <= LATEST_KNEE * curve.vds[-1] else None
+
+
+def _choose_output(
+    device: Device, transfer: Sweep, vt: float, wanted: float
+) -> tuple[Sweep | None, float | None, tuple[str, ...]]:
+    """(curve, its knee, warnings): nearest to VGS = ``wanted`` among those that are well on and saturate."""
+    usable = [
+        curve
+        for curve in device.outputs
+        if len(curve) >= MIN_POINTS
+        and curve.bias > vt
+        and curve.vds[-1] > 0
+        and curve.i_d[-1] > 0.5 * I_MIN_FRACTION * transfer.i_d.max()
+    ]
+    if not usable:
+        off = ("No output curve is well above threshold, so λ and α are not fitted.",)
+        return None, None, off if device.outputs else ()
+    usable.sort(key=lambda curve: (abs(curve.bias - wanted), -curve.bias))
+    output, knee = next(((c, knee) for c in usable if (knee := _knee(c))), (usable[0], None))
+    warnings = []
+    if abs(output.bias - wanted) > 0.01:
+        warnings.append(
+            f"{OTHER_CURVE} at |VGS| = {wanted:g} V; lacking a usable one, it used the {output.bias:.4g} V curve."
+        )
+    if knee is None:
+        warnings.append(f"The output curves are not saturated, so {NO_LAMBDA}.")
+    return output, knee, tuple(warnings)

@@ -1,0 +1,1 @@
+"""The figures that a lab reports beside a model, such as the mobility and the subthreshold swing."""

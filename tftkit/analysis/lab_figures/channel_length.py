@@ -1,0 +1,142 @@
+"""The series resistance from devices of several channel lengths (as reviewed by Estrada and others).
+
+At a small VDS, R_total = VDS/ID = R_ext + r (L − ΔL), where the channel's resistance per length r depends
+on the overdrive alone. Both methods assume that the devices differ in nothing but their length.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import least_squares
+
+from helpers.device import Device, Sweep
+from helpers.errors import KitError
+from helpers.model import Array
+from helpers.numerics import above_i_min, as_curve, covariance, named, standard_errors
+from helpers.result import Result
+from helpers.units import engineering
+from tftkit.analysis.curves.cleaning import clean, linear_transfer
+
+NAMES = ("r_ext", "delta_l")
+SCATTER = "The devices scatter too much for this method"
+
+
+def fit_total_resistance(
+    vgs: ArrayLike, i_d: ArrayLike, vds: float, i_min: float, gamma: float | None = None
+) -> Result:
+    """R (Ω), Vt (V) and γ of VDS/ID = R + A/(VGS − Vt)^(1+γ), from one linear transfer curve at ``vds`` (V).
+
+    Giving ``gamma`` holds it, which makes Vt several times as precise.
+    """
+    vgs, i_d = as_curve(vgs, i_d)
+    window = above_i_min(i_d, i_min, at_least=8)
+    vgs, total = vgs[window], vds / i_d[window]
+
+    def residuals(p: Array) -> Array:
+        share = np.maximum(vgs - p[1], 1e-3) / max(vgs[-1] - p[1], 1e-3)
+        misfit = (p[0] + p[3] * share ** -(1 + p[2])) * total[-1] / total - 1
+        return misfit if gamma is None else np.append(misfit, 100 * (p[2] - gamma))
+
+    foot = vgs[0] - np.ptp(vgs) * total[-1] / max(total[0] - total[-1], 1e-3 * total[0])
+    with np.errstate(all="ignore"):
+        fit = least_squares(residuals, [0.0, foot, 0.2, 1.0], bounds=([-50, -np.inf, -0.9, 0], [1, np.inf, 5, 50]))
+    names, units = ("r", "vt", "gamma"), np.array([total[-1], 1, 1])
+    spread = covariance(fit.jac, fit.fun)[:3, :3] * np.outer(units, units)
+    return Result("total resistance", named(names, fit.x[:3] * units), standard_errors(names, spread), len(vgs))
+
+
+def _crossing(lengths: Array, resistances: Array) -> Array:
+    """Each line has the intercept R_ext − ΔL × slope, so a line through those gives both."""
+    slopes, intercepts = np.polyfit(lengths, resistances, 1)
+    minus_delta_l, r_ext = np.polyfit(slopes, intercepts, 1)
+    return np.array([r_ext, -minus_delta_l])
+
+
+def fit_length_series(lengths: ArrayLike, resistances: ArrayLike) -> Result:
+    """R_ext (Ω) and ΔL (m): where the lines of total resistance against length cross.
+
+    ``resistances`` (Ω) has a row for each of ``lengths`` (m) and a column for each overdrive. A device's
+    oddities are in its whole row, so the errors come from leaving out one device at a time.
+    """
+    lengths, resistances = np.asarray(lengths, dtype=float), np.asarray(resistances, dtype=float)
+    if resistances.ndim != 2 or resistances.shape[0] != len(lengths) or resistances.shape[1] < 2 or not np.ptp(lengths):
+        raise KitError(
+            "give two or more different lengths, and for each a row of resistances at two or more overdrives"
+        )
+    r_ext, delta_l = _crossing(lengths, resistances)
+    others = [np.delete(np.arange(len(lengths)), index) for index in range(len(lengths))]
+    errors, doubts = {}, []
+    if all(np.ptp(lengths[rest]) for rest in others):
+        without = np.array([_crossing(lengths[rest], resistances[rest]) for rest in others])
+        errors = named(NAMES, np.sqrt((len(lengths) - 1) * without.var(axis=0)))
+        if errors["r_ext"] > 0.1 * abs(r_ext):
+            doubts.append(f"leaving one out moves R_ext by about {engineering(errors['r_ext'], 'Ω', 2)}")
+        if errors["delta_l"] > max(0.2 * abs(delta_l), 0.02 * lengths.min()):
+            doubts.append(f"leaving one out moves ΔL by about {engineering(errors['delta_l'], 'm', 2)}")
+    if not 0 <= r_ext <= resistances.min() or abs(delta_l) >= lengths.min():
+        doubts.append("the lines cross at an impossible resistance or length")
+    warnings = [f"{SCATTER}: {', and '.join(doubts)}."] if doubts else []
+    warnings += [] if errors else ["Two lengths always lie on a line, so scatter between devices cannot be seen."]
+    return Result("length series", named(NAMES, [r_ext, delta_l]), errors, resistances.size, tuple(warnings))
+
+
+def two_device_resistance(length_1: float, total_1: ArrayLike, length_2: float, total_2: ArrayLike) -> Array:
+    """R_ext = (L2 R1 − L1 R2)/(L2 − L1) in Ω (Estrada, eq. 11), from total resistances at equal bias."""
+    if length_1 == length_2:
+        raise KitError("the two devices must differ in length")
+    return (length_2 * np.asarray(total_1, float) - length_1 * np.asarray(total_2, float)) / (length_2 - length_1)
+
+
+def _linear_curves(devices: Sequence[Device]) -> tuple[list[Sweep], Array, Array]:
+    """(linear transfer curves, lengths, thresholds)."""
+    curves = []
+    for device in devices:
+        if (curve := linear_transfer(clean(device))) is None or device.length is None:
+            raise KitError(f"{device.name}: needs a channel length, and a transfer curve at a small VDS")
+        curves.append(curve)
+    if len({device.width for device in devices}) > 1:
+        raise KitError("the devices must all have the same width")
+    arguments = [(curve.vgs, curve.i_d, curve.bias, 0.1 * curve.i_d.max()) for curve in curves]
+    gamma = float(np.median([fit_total_resistance(*each)["gamma"] for each in arguments]))  # one film, one γ
+    thresholds = [fit_total_resistance(*each, gamma)["vt"] for each in arguments]
+    return curves, np.array([device.length for device in devices]), np.array(thresholds)
+
+
+def total_resistances(devices: Sequence[Device], count: int = 6) -> tuple[Array, Array, Array]:
+    """(lengths in m, overdrives in V, VDS/ID in Ω with a row a device), each device from its own Vt."""
+    curves, lengths, thresholds = _linear_curves(devices)
+    overdrives = np.linspace(0.3, 1, count) * min(c.vgs[-1] - vt for c, vt in zip(curves, thresholds, strict=True))
+    rows = [c.bias / np.interp(vt + overdrives, c.vgs, c.i_d) for c, vt in zip(curves, thresholds, strict=True)]
+    return lengths, overdrives, np.array(rows)
+
+
+def fit_channel_length(devices: Sequence[Device]) -> Result:
+    """`fit_length_series` for devices of one width, each with a length and a linear transfer curve."""
+    lengths, _, resistances = total_resistances(devices, count=60)
+    result = fit_length_series(lengths, resistances)
+    return replace(
+        result, warnings=(*dict.fromkeys(w for device in devices for w in device.warnings), *result.warnings)
+    )
+
+
+def fit_two_devices(first: Device, second: Device, delta_l: float = 0.0) -> tuple[Array, Array, Result]:
+    """(VGS in V, R_ext in Ω at each, their mean over the top quarter), by the two-device formula.
+
+    It compares equal gate voltages, as published, and takes ΔL (m) as known. VGS is that of the n-type mirror.
+    """
+    (one, two), lengths, thresholds = _linear_curves([first, second])
+    top = min(one.vgs[-1], two.vgs[-1])
+    vgs = one.vgs[(one.vgs >= thresholds.max() + 0.3 * (top - thresholds.max())) & (one.vgs <= top)]
+    totals = [curve.bias / np.interp(vgs, curve.vgs, curve.i_d) for curve in (one, two)]
+    resistance = two_device_resistance(lengths[0] - delta_l, totals[0], lengths[1] - delta_l, totals[1])
+    quarters = np.array_split(resistance, 4)
+    r_ext, doubts = quarters[-1].mean(), []
+    if not 0 <= r_ext <= np.min(totals):
+        doubts.append("the resistance comes out impossible")
+    if abs(quarters[1].mean() - r_ext) > 0.04 * abs(r_ext):
+        doubts.append("the resistance changes with VGS, which a mismatch in Vt, mobility or length mimics")
+    warnings = (f"{SCATTER}, or the contacts are not ohmic: {', and '.join(doubts)}.",) if doubts else ()
+    errors = {"r_ext": quarters[-1].std() / np.sqrt(len(quarters[-1]))}
+    return vgs, resistance, Result("two devices", {"r_ext": r_ext}, errors, len(quarters[-1]), warnings)

@@ -1,0 +1,206 @@
+"""The figures that a lab reports beside the model: swing, on/off ratio, Vt, mobility and hysteresis."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, partial
+
+import numpy as np
+
+from helpers.device import Device, Polarity, Sweep
+from helpers.errors import KitError
+from helpers.result import Result
+from helpers.units import describe, engineering, format_parameter
+from tftkit.analysis.curves.cleaning import clean
+from tftkit.analysis.curves.selection import Selection, select
+
+from .mobility import effective_gain, fall_after_peak, gain_per_mobility, reliability
+from .subthreshold import off_current, steepest_swing
+from .textbook_lines import TextbookLine, linear_line, saturation_line, transfer_curves
+from .thresholds import vt_at_current, vt_by_extrapolation, vt_by_second_derivative
+
+THERMAL_SWING = 0.0595  # V/decade at 300 K
+CURRENT_PER_SQUARE = 1e-9  # A
+UNPACKED = ("swing", "on_off", "mu_sat", "mu_lin", "hysteresis")
+FIGURES = (
+    *UNPACKED,
+    *("off_current", "vt_sat", "vt_lin", "vt_current", "vt_bend"),
+    *("mu_sat_vgs", "reliability_sat", "mu_lin_vgs", "reliability_lin", "mu_eff", "mu_eff_vgs"),
+)
+Found = tuple[float, str]  # a value, and how it was found
+Line = Callable[[], TextbookLine]
+
+
+class Figures(Result):
+    """Each figure has a note that opens with its name: how it was found, or why it was not. It prints beside it."""
+
+    def __iter__(self) -> Iterator[float]:
+        return (self[name] for name in UNPACKED)
+
+    def rows(self) -> list[tuple[str, str]]:
+        """But for the biases, which stand in the remarks."""
+        names = {describe(name)[0]: name for name in self.values}
+        rows = []
+        for symbol, _, remark in (note.partition(": ") for note in self.notes if note not in self.warnings):
+            value = self.values[names[symbol]]
+            rows.append((symbol, remark if value is None else f"{format_parameter(names[symbol], value)} ({remark})"))
+        return rows
+
+    def _remarks(self) -> list[str]:
+        return [f"Warning: {warning}" for warning in self.warnings]
+
+
+def figures_of_merit(device: Device | Selection, current_per_square: float = CURRENT_PER_SQUARE) -> Figures:
+    """In SI units with real signs, and None where the data or the geometry do not give one.
+
+    ``swing`` (V/decade) is the steepest whole decade of the transfer curve at the highest VDS, and ``on_off``
+    its largest current over its ``off_current``. Vt is extrapolated (``vt_sat``, ``vt_lin``), read at W/L times
+    ``current_per_square`` (``vt_current``), and found by the second derivative (``vt_bend``). ``mu_sat`` and
+    ``mu_lin`` (m²/Vs) are the peak field-effect mobilities, at ``mu_sat_vgs`` and ``mu_lin_vgs``, with the
+    factors ``reliability_sat`` and ``reliability_lin``. ``mu_eff`` is the effective one, at ``mu_eff_vgs``.
+    """
+    if not 0 < current_per_square < np.inf:
+        raise KitError(f"the current per square must be above 0 A, not {current_per_square}")
+    report = report_on(device)
+    sat, lin = (cache(partial(line, report.device)) for line in (saturation_line, linear_line))
+    finders: dict[str, Callable[[], Found]] = {
+        "swing": report.swing,
+        "on_off": report.on_off,
+        "off_current": report.off_current,
+        "vt_sat": partial(report.extrapolated, sat),
+        "vt_lin": partial(report.extrapolated, lin),
+        "vt_current": partial(report.at_current, current_per_square),
+        "vt_bend": partial(report.bend, lin, sat),
+        "mu_sat": partial(report.field_effect, sat),
+        "reliability_sat": partial(report.reliability, sat),
+        "mu_lin": partial(report.field_effect, lin),
+        "reliability_lin": partial(report.reliability, lin),
+        "mu_eff": partial(report.effective, lin),
+        "hysteresis": report.hysteresis,
+    }
+    values: dict[str, float | None] = dict.fromkeys(FIGURES)
+    notes, warnings = [], []
+    for name, find in finders.items():
+        try:
+            values[name], remark = find()
+        except KitError as reason:
+            remark = f"not determined: {reason}"
+        notes.append(f"{describe(name)[0]}: {remark}")
+
+    for name, line in (("mu_sat", sat), ("mu_lin", lin)):
+        with suppress(KitError):
+            values[f"{name}_vgs"] = report.sign * line().vgs[line().peak]
+            warnings += report.kink(name, line())
+    if values["mu_eff"] is not None:
+        values["mu_eff_vgs"] = report.sign * lin().inside.vgs[-1]
+    if (swing := values["swing"]) and swing < THERMAL_SWING and not report.device.simulated:
+        warnings.append("The swing is below 60 mV/decade, the limit at room temperature: suspect a leak or noise.")
+
+    # The warnings are among the notes too, since those are what a fit's `as_dict` takes from its figures.
+    return Figures("figures of merit", values, warnings=tuple(warnings), notes=(*notes, *warnings))
+
+
+@dataclass(frozen=True)
+class Report:
+    """Finds each figure of a cleaned, n-type ``device``, and words it with the real device's signs."""
+
+    device: Device
+    polarity: Polarity
+    shift: float | None = None  # V between the directions of a dual sweep
+
+    @property
+    def sign(self) -> int:
+        return 1 if self.polarity == "n" else -1
+
+    def volts(self, name: str, value: float) -> str:
+        return f"{name} = {self.sign * value + 0:.3g} V"
+
+    def on_curve(self, curve: Sweep) -> str:
+        across = "" if self.device.transfers else ", across the output curves"
+        return self.volts("VDS", curve.bias) + across
+
+    def swing(self) -> Found:
+        curve = transfer_curves(self.device)[-1]
+        if (swing := steepest_swing(curve)) is None:
+            raise KitError("no whole decade of current lies a decade above the lowest readings")
+        coarse = "; the gate step is coarser than this, so the true swing may be steeper"
+        return (
+            swing,
+            f"steepest decade, {self.on_curve(curve)}{coarse if swing < np.median(np.diff(curve.vgs)) else ''}",
+        )
+
+    def off_current(self) -> Found:
+        curve = transfer_curves(self.device)[-1]
+        off, why_a_bound = off_current(curve)
+        if not off:
+            raise KitError("the off state reads exactly zero")
+        return off, f"an upper bound: {why_a_bound}" if why_a_bound else self.on_curve(curve)
+
+    def on_off(self) -> Found:
+        curve = transfer_curves(self.device)[-1]
+        off, _ = self.off_current()
+        return curve.i_d.max() / off, ("a lower bound, " if off_current(curve)[1] else "") + self.on_curve(curve)
+
+    def extrapolated(self, line: Line) -> Found:
+        how = "steepest tangent of √ID" if line().saturated else "tangent of ID at peak gm, less VDS/2"
+        return self.sign * vt_by_extrapolation(line()), f"{how}, {self.on_curve(line().curve)}"
+
+    def at_current(self, per_square: float) -> Found:
+        if not (self.device.width and self.device.length):
+            raise KitError("it needs W and L")
+        curve = transfer_curves(self.device)[0]
+        if not self.device.transfers:
+            raise KitError("it needs a transfer curve")
+        vt = vt_at_current(curve, per_square * self.device.width / self.device.length)
+        return self.sign * vt, f"|ID| = {engineering(per_square, 'A')} × W/L, {self.on_curve(curve)}"
+
+    def bend(self, linear: Line, saturated: Line) -> Found:
+        try:
+            line = linear()
+            vt, how = vt_by_second_derivative(line), "of ID, less VDS/2"
+        except KitError as reason:
+            try:
+                line = saturated()
+            except KitError:
+                raise reason from None
+            vt, how = vt_by_second_derivative(line), "of √ID"
+        return self.sign * vt, f"{how}, {self.on_curve(line.curve)}"
+
+    def field_effect(self, line: Line) -> Found:
+        found = line()
+        bias = f"{self.volts('VGS', found.vgs[found.peak])}, {self.on_curve(found.curve)}"
+        return found.gain[found.peak] / gain_per_mobility(self.device), f"field-effect, at its peak: {bias}"
+
+    def effective(self, line: Line) -> Found:
+        found, scale = line(), gain_per_mobility(self.device)
+        gain, vt = effective_gain(found)
+        bias = f"{self.volts('VGS', found.inside.vgs[-1])}, {self.on_curve(found.curve)}"
+        return gain[-1] / scale, f"{bias}, with this curve's own {self.volts('Vt', vt)}"
+
+    def reliability(self, line: Line) -> Found:
+        return reliability(line()), f"1 is ideal; up to {self.volts('VGS', line().inside.vgs[-1])}"
+
+    def hysteresis(self) -> Found:
+        if self.shift is None:
+            raise KitError("no transfer curve was swept both ways")
+        return self.shift, "between the two directions, at a tenth of the largest current"
+
+    def kink(self, name: str, line: TextbookLine) -> list[str]:
+        if not (fall := fall_after_peak(line)):
+            return []
+        left, start = fall
+        rest = f"{100 * left:.0f} % of that"
+        with suppress(KitError):
+            rest += f", {format_parameter(name, left * line.gain[line.peak] / gain_per_mobility(self.device))},"
+        causes = "a kink, the contacts or an early end of saturation" if line.saturated else "a kink or the contacts"
+        return [
+            f"The {describe(name)[0]} peaks at {self.volts('VGS', line.vgs[line.peak])} and is only {rest} beyond "
+            f"{self.volts('VGS', start)}, as {causes} would make it. Quote the curve, not its peak alone."
+        ]
+
+
+def report_on(device: Device | Selection) -> Report:
+    if isinstance(device, Device) and not device.transfers:
+        return Report(clean(device), device.polarity)
+    tft = device if isinstance(device, Selection) else select(device)
+    return Report(tft.device, tft.polarity, tft.hysteresis)

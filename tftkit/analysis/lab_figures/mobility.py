@@ -1,0 +1,59 @@
+"""Mobility against the gate voltage, and how far a single value of it can be trusted. For n-type curves."""
+
+import numpy as np
+
+from helpers.device import Device
+from helpers.errors import KitError
+from helpers.model import Array
+
+from .channel_length import fit_total_resistance
+from .textbook_lines import TextbookLine, straightened
+
+KINK = 1.5  # the peak mobility over that at the top of the sweep
+
+
+def gain_per_mobility(device: Device) -> float:
+    """Ci W/L in F/m²."""
+    if not (device.width and device.length and device.ci):
+        raise KitError("Mobility needs W, L and Ci (width=, length=, ci=)")
+    return device.ci * device.width / device.length
+
+
+def effective_gain(line: TextbookLine) -> tuple[Array, float]:
+    """μ Ci W/L (A/V²) with the effective mobility, at each point inside a linear line, and the Vt (V) used.
+
+    It is the conductance over the overdrive. Vt is that of a power law behind contacts: with the tangent's
+    own, the effective mobility would merely repeat the field-effect one.
+    """
+    on = line.inside
+    try:
+        law = fit_total_resistance(on.vgs, on.i_d, line.curve.bias, 0.1 * on.i_d.max())
+    except KitError:
+        raise KitError("the linear curve has too few points to fit the Vt that it needs") from None
+    foot, error = law["vt"], law.errors["vt"]
+    if error is None or error > 0.05 * (on.vgs[-1] - foot) or foot < line.curve.vgs[0] - 0.5 * np.ptp(line.curve.vgs):
+        raise KitError("no power law through the linear curve fixes the Vt that it needs")
+    overdrive = np.where(on.vgs > foot, on.vgs - foot, np.nan)
+    return on.i_d / (on.vds * overdrive), foot - line.offset
+
+
+def reliability(line: TextbookLine) -> float:
+    """The factor r of Choi and others, Nature Materials 17, 2 (2018), for the peak mobility.
+
+    It is the mobility of an ideal transistor with Vt = 0 that gains as much current from VGS = 0 to
+    the top of the regime, over the claimed one. W, L and Ci cancel.
+    """
+    curve, top = line.curve, line.inside.vgs[-1]
+    if top <= 0 or (curve.vgs[0] > 0.01 * top and curve.i_d[0] > 1e-4 * curve.i_d.max()):
+        raise KitError("it is reckoned from VGS = 0 upwards, which the curve's regime does not span")
+    ends = np.abs([np.interp(0, curve.vgs, curve.i_d), line.inside.i_d[-1]])
+    at_zero, at_top = straightened(ends, line.saturated)
+    ratio = max(at_top - at_zero, 0) / top / line.slope[line.peak]
+    return float(ratio**2 if line.saturated else ratio)
+
+
+def fall_after_peak(line: TextbookLine) -> tuple[float, float] | None:
+    """If the peak is a kink's: the share of it that is left over the last quarter of the regime, and from which VGS."""
+    start = 3 * len(line.vgs) // 4
+    left = float(np.median(line.gain[start:]) / line.gain[line.peak])
+    return (left, float(line.vgs[start])) if line.peak < start and left < 1 / KINK else None

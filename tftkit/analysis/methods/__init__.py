@@ -1,0 +1,1 @@
+"""The extraction methods, as they run on a whole device."""

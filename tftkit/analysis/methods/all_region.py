@@ -1,0 +1,198 @@
+"""One smooth model from the off-current to saturation, fitted to every point without an Imin.
+
+The misfit is (rms error in decades, on the transfer curves)² + (10 × rms error over the largest current, on all)².
+The first term sees the subthreshold region, and the second the on-state.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from scipy.optimize import least_squares, leastsq
+
+from helpers.contacts import rs_is_lost_in_its_error
+from helpers.device import Sweep, all_points
+from helpers.errors import KitError
+from helpers.model import Array, from_source_end
+from helpers.numerics import named
+from helpers.result import Result
+from helpers.units import engineering
+from tftkit.simulation.models import LEAK_KNEE, all_region_current, all_region_with_contacts
+
+NAMES = ("vt", "m", "k", "lam", "alpha", "swing", "i_off")
+IS_LOG = np.array([False, True, True, False, True, True, True])  # searched as logarithms, which keeps them positive
+VT, M, K, LAM, ALPHA, SWING, I_OFF = range(7)
+ON_STATE_WEIGHT = 10.0
+LN_10 = np.log(10)
+
+
+def _values(x: Array) -> Array:
+    return np.where(IS_LOG, np.exp(np.clip(x, -80, 20)), x)
+
+
+def current_and_slopes(vgs: Array, vds: Array, x: Array) -> tuple[Array, Array]:
+    """`all_region_current` for VDS ≥ 0, and a row of its derivatives for each entry of ``x``."""
+    vt, m, k, lam, alpha, swing, i_off = _values(x)
+    s = m * swing / LN_10
+    u, w = ends = vgs - vt - np.multiply.outer([0, 1 / alpha], vds)
+    soft = np.maximum(ends / s, 0) + np.log1p(np.exp(-np.abs(ends / s)))  # `soft_overdrives` over s, but quicker
+    (a, b), (rise_a, rise_b) = s * soft + 1e-300, -np.expm1(-soft)
+    share, log_a, stretch = b / a, np.log(a), 1 + lam * vds
+    per_a = k * np.exp((m - 1) * log_a) * stretch
+    channel, leak = per_a * a * (1 - share**2), i_off * np.tanh(vds / LEAK_KNEE)
+    by_a, by_b = per_a * (m - (m - 2) * share**2), -2 * per_a * share
+    by_swing = by_a * (a - u * rise_a) + by_b * (b - w * rise_b)
+    by_vt, by_m = -by_a * rise_a - by_b * rise_b, by_swing + m * channel * log_a
+    slopes = [by_vt, by_m, channel, channel * vds / stretch, by_b * rise_b * vds / alpha, by_swing, leak]
+    return channel + leak, np.array(slopes)
+
+
+def noise_floor(transfers: Sequence[Sweep]) -> float:
+    """The current (A) below which readings say nothing: how far they stray below zero or jump about when off."""
+    off = np.concatenate([curve.i_d[: max(5, len(curve) // 8)] for curve in transfers])
+    quiet = off[np.abs(off) < 1e-3 * transfers[-1].i_d.max()]
+    jumps = np.sort(np.abs(np.diff(quiet)))
+    strays = max(-2 * np.sort(quiet)[len(quiet) // 20], 3 * jumps[len(jumps) // 2]) if len(quiet) > 2 else 0.0
+    return float(max(strays, 0.1 * np.abs(off).min(), 1e-16))
+
+
+class _Misfit:
+    """The residuals of the module's two terms."""
+
+    def __init__(self, sweeps: Sequence[Sweep]) -> None:
+        transfers = sorted((s for s in sweeps if s.kind == "transfer" and s.bias > 0), key=lambda s: s.bias)
+        self.vgs, self.vds, self.i_d = all_points([*transfers, *(s for s in sweeps if s not in transfers)])
+        self.count, self.floor = sum(map(len, transfers)), noise_floor(transfers)
+        self._ends = from_source_end(self.vgs, self.vds)
+        self._per_ampere = ON_STATE_WEIGHT / np.abs(self.i_d).max() / np.sqrt(len(self.i_d))
+        self._per_log = 1 / LN_10 / np.sqrt(self.count)
+        self._logs = self._log(self.i_d)
+
+    def _log(self, current: Array) -> Array:
+        return np.log(np.hypot(np.maximum(current[: self.count], 0), self.floor))
+
+    def of_current(self, current: Array) -> Array:
+        return np.concatenate(
+            [(self._log(current) - self._logs) * self._per_log, (current - self.i_d) * self._per_ampere]
+        )
+
+    def with_slopes(self, x: Array) -> tuple[Array, Array]:
+        vgs, vds, sign = self._ends
+        current, slopes = current_and_slopes(vgs, vds, x)
+        on_transfers = current[: self.count]
+        per_current = self._per_log * on_transfers / (on_transfers**2 + self.floor**2)
+        return self.of_current(sign * current), np.hstack(
+            [slopes[:, : self.count] * per_current, slopes * (sign * self._per_ampere)]
+        )
+
+
+def first_guess(curve: Sweep, floor: float) -> Array:
+    """From one transfer curve: a square law through its foot, and the slope of its middle decades."""
+    rising = np.maximum.accumulate(np.maximum(curve.i_d, floor))
+    low, high = np.interp([0.04 * rising[-1], 0.16 * rising[-1]], rising, curve.vgs)
+    vt, i_off = 2 * low - high, max(np.median(curve.i_d[:5]), 0.3 * floor)
+    decades = np.log10(rising)
+    foot, shoulder = decades[0] + np.array([0.2, 0.5]) * np.ptp(decades)
+    swing = max(np.ptp(np.interp([foot, shoulder], decades, curve.vgs)) / max(shoulder - foot, 0.1), 0.03)
+    k = rising[-1] / all_region_current(curve.vgs[-1], curve.vds[-1], vt, 2.1, 1.0, 0.0, 1.0, swing, 0.0)
+    return np.array([vt, np.log(2.1), np.log(k), 0.0, 0.0, np.log(swing), np.log(i_off)])
+
+
+def _minimise(misfit: _Misfit, start: Array, free: list[int]) -> tuple[Array, bool]:
+    """Levenberg–Marquardt over the ``free`` entries; and whether it converged."""
+    x, last = start.copy(), dict[bytes, tuple[Array, Array]]()
+
+    def evaluate(moved: Array) -> tuple[Array, Array]:
+        if moved.tobytes() not in last:
+            x[free] = moved
+            last.clear()
+            last[moved.tobytes()] = misfit.with_slopes(x)
+        return last[moved.tobytes()]
+
+    scales = np.where(np.arange(7) == LAM, np.abs(misfit.vds).max(), np.where(IS_LOG, 1.0, 5 / np.ptp(misfit.vgs)))
+    x[free], *_, status = leastsq(
+        lambda moved: evaluate(moved)[0], start[free], Dfun=lambda moved: evaluate(moved)[1][free], col_deriv=True,
+        full_output=True, ftol=1e-7, xtol=1e-9, maxfev=300, factor=0.1, diag=scales[free],
+    )  # fmt: skip
+    return x, status in (1, 2, 3, 4)
+
+
+def _errors(jacobian: Array, residuals: Array) -> Array:
+    """Standard errors for residuals of unlike sizes (White's estimate)."""
+    norms = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-300)
+    scaled = jacobian / norms
+    influence = np.linalg.solve(scaled.T @ scaled + 1e-15 * np.eye(len(norms)), scaled.T)
+    return np.sqrt(influence**2 @ residuals**2 * len(residuals) / max(len(residuals) - len(norms), 1)) / norms
+
+
+def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
+    """Vt, m, K, λ ≥ 0, α, the swing (V/decade) and Ioff (A) of cleaned n-type curves; with ``contacts``, Rs = Rd too.
+
+    λ and α need more than one drain voltage. With only one they are None, and the model takes 0 and 1.
+    """
+    transfers = [sweep for sweep in sweeps if sweep.kind == "transfer" and sweep.bias > 0]
+    if not transfers or sum(map(len, sweeps)) < 2 * len(NAMES):
+        raise KitError(f"the all-region method needs a transfer curve, and {2 * len(NAMES)} points in all")
+    misfit = _Misfit(sweeps)
+    biases = len(np.unique(misfit.vds.round(2)))
+    known = [index for index in range(7) if biases > {LAM: 2, ALPHA: 1}.get(index, 0)]
+    with np.errstate(all="ignore"):
+        start = first_guess(max(transfers, key=lambda curve: curve.bias), misfit.floor)
+        x, converged = _minimise(misfit, start, known)
+        if at_bound := x[LAM] < 0:
+            x[LAM] = 0.0
+            x, converged = _minimise(misfit, x, [index for index in known if index != LAM])
+        residuals, slopes = misfit.with_slopes(x)
+        jacobian, resistance = slopes[known].T, {}
+        if contacts:
+            x, resistance["rs"], jacobian, residuals = _with_contacts(misfit, x, known)
+    if not np.isfinite(residuals).all():
+        raise KitError("the all-region fit did not converge")
+
+    fitted = named(NAMES, _values(x)) | resistance
+    names = [*(NAMES[index] for index in known), *resistance]
+    sizes = [fitted[name] if name in NAMES and IS_LOG[NAMES.index(name)] else 1.0 for name in names]
+    errors = named(names, _errors(jacobian, residuals) * sizes)
+    notes = ["λ would come out negative, so it is held at 0."] * bool(at_bound and not fitted["lam"])
+    if fitted["i_off"] < misfit.floor:
+        errors["i_off"] = misfit.floor / 2
+        notes.append(f"Ioff is lost in the noise, and only known to lie below {engineering(misfit.floor, 'A', 2)}.")
+    model = (
+        partial(all_region_with_contacts, **fitted, rd=fitted["rs"])
+        if contacts
+        else partial(all_region_current, **fitted)
+    )
+    values = {name: value if name in names else None for name, value in fitted.items()}
+    doubts = ["The all-region fit stopped before it converged."] * (not converged)
+    if errors["swing"] > 0.5 * fitted["swing"] or misfit.floor > 1e-3 * misfit.i_d.max():
+        doubts.append("The swing is barely determined: the curves show too little of the subthreshold region.")
+    warnings = rs_is_lost_in_its_error(fitted["rs"], errors["rs"], misfit.i_d.max()) if contacts else ()
+    return Result(
+        "all-region",
+        values,
+        errors,
+        len(misfit.i_d),
+        warnings,
+        tuple(notes),
+        curves=tuple(sweeps),
+        n_type_model=model,
+        doubts=tuple(doubts),
+    )
+
+
+def _with_contacts(misfit: _Misfit, x: Array, free: list[int]) -> tuple[Array, float, Array, Array]:
+    """From the fit without them: (x, Rs in Ω, the Jacobian, the residuals)."""
+    largest, x = np.abs(misfit.i_d).max(), x.copy()
+
+    def residuals(moved: Array) -> Array:  # the last entry is the drop across one contact, in V
+        x[free], ohms = moved[:-1], moved[-1] / largest
+        return misfit.of_current(
+            all_region_with_contacts(misfit.vgs, misfit.vds, ohms, ohms, **named(NAMES, _values(x)))
+        )
+
+    lower = [0.0 if index == LAM else -np.inf for index in free]
+    fit = least_squares(
+        residuals, [*x[free], 0.01 * np.ptp(misfit.vgs)], bounds=([*lower, 0], np.inf), x_scale="jac", max_nfev=80
+    )
+    x[free] = fit.x[:-1]
+    return x, float(fit.x[-1] / largest), fit.jac * [*np.ones(len(free)), largest], fit.fun

@@ -1,0 +1,46 @@
+"""Part 1's five parameters, fitted together to every point of every curve."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helpers.errors import KitError
+from helpers.model import Array, drain_current
+from helpers.numerics import covariance_of_uneven_noise, named, refine, standard_errors
+from helpers.result import Result
+from helpers.stepwise import ALWAYS_SATURATED
+
+# K is searched as its logarithm.
+LIMITS = {"vt": (-np.inf, np.inf), "m": (0.5, 12), "k": (-200, 20), "lam": (-1, 2), "alpha": (0.01, 50)}
+NAMES = tuple(LIMITS)
+
+
+def fit_global(vgs: ArrayLike, vds: ArrayLike, i_d: ArrayLike, start: Result) -> Result:
+    """Least squares on the current (A) at these voltages (V), from a stepwise result.
+
+    λ and α need more than one drain voltage. With only one they are None, and the points count as saturated.
+    """
+    vgs, vds, i_d = (np.asarray(column, dtype=float) for column in (vgs, vds, i_d))
+    shows_the_knee = len(np.unique(np.round(vds, 2))) > 2 and np.ptp(vgs - vds) > 0.01
+    free = NAMES if shows_the_knee else ("vt", "m", "k")
+    scale = np.abs(i_d).max()
+
+    def parameters(searched: Array) -> dict[str, float]:
+        found = {"lam": 0.0, "alpha": ALWAYS_SATURATED, **named(free, searched)}
+        return found | {"k": float(np.exp(found["k"]))}
+
+    def residuals(searched: Array) -> Array:
+        return (drain_current(vgs, vds, **parameters(searched)) - i_d) / scale
+
+    first = [start["vt"], start["m"], np.log(start["k"]), start.values.get("lam") or 0, start.values.get("alpha") or 1]
+    fit = refine(residuals, first[: len(free)], [LIMITS[name] for name in free])
+    if not np.isfinite(fit.cost):
+        raise KitError("the global fit did not converge")
+    best = parameters(fit.x)
+
+    values = {name: best[name] if name in free else None for name in NAMES}
+    errors = standard_errors(free, covariance_of_uneven_noise(fit.jac, fit.fun))
+    errors["k"] *= best["k"]  # from the error of ln K
+    doubts = () if fit.success else ("The global fit stopped before it converged.",)
+    return Result("global", values, errors, len(i_d), n_type_model=partial(drain_current, **best), doubts=doubts)

@@ -1,0 +1,110 @@
+"""The reasons to doubt a fit, whatever its method. Results and curves are n-type here; messages have real signs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from helpers.device import Sweep
+from helpers.model import Array
+from helpers.numerics import MIN_POINTS, above_i_min, lower_envelope, regress
+from helpers.result import Result
+from helpers.units import describe
+from tftkit.analysis.curves.behaviour import conducts
+from tftkit.analysis.curves.diagnostics import outside_physical_range
+from tftkit.analysis.curves.selection import I_MIN_FRACTION, LINEAR_I_MIN, Selection
+
+VT_PRECISION = 0.05  # of the gate sweep: what a sound Vt promises
+# How far Vt may move, as a share of the gate sweep, when only the lower or the upper part of the window is fitted.
+# The upper part lies far from Vt, so a slight bend there moves it several times as far as it biases the whole fit.
+VT_DRIFT = (0.03, 0.06)
+FOOT_GAP = 0.02  # of the gate sweep: between the model and the foot of the curve
+USUAL_CAUSES = "A soft turn-on, a leak, a kink or a falling mobility does that."
+BADLY_MISSED = 0.20  # rms, of a curve's own largest current
+WELL_ON = 0.05  # of the strongest output curve: weaker ones lie near the tail, which the model leaves out
+PAST_THE_KNEE = 1.3  # VDSAT/VDS at which the saturation law is 5 % too high
+EXPONENTS = ("m", "gamma")
+NEVER_ZERO = ("m", "k", "alpha")
+
+
+def judged(result: Result, chosen: Selection) -> Result:
+    """The result with the doubts that its device, its values and its curves raise."""
+    doubts = (*chosen.doubts, *_about_vt(result, chosen), *result.doubts)
+    if result.i_min is not None:
+        result = replace(result, window=chosen.transfer.take(above_i_min(chosen.transfer.i_d, result.i_min, 0)))
+        doubts += doubts_about_window(result, chosen)
+    odd = outside_physical_range(result)
+    doubts += (*_missed_curves(result, chosen), *(odd[name] for name in EXPONENTS if name in odd), *_vague(result))
+    return replace(result, doubts=doubts, warnings=(*result.warnings, *odd.values()))
+
+
+def _about_vt(result: Result, chosen: Selection) -> tuple[str, ...]:
+    gate = np.concatenate([curve.vgs for curve in chosen.device.transfers or [chosen.transfer]])
+    vt, error = result["vt"], result.errors["vt"] or 0.0
+    if not gate.min() <= vt <= gate.max():
+        low, high = sorted(chosen.sign * end + 0 for end in (gate.min(), gate.max()))
+        return (f"Vt = {chosen.sign * vt:.3g} V lies outside the sweep, {low:.3g} to {high:.3g} V.",)
+    if 2 * error > VT_PRECISION * np.ptp(gate):
+        return (f"Vt is barely determined: ± {error:.2g} V, on a sweep of {np.ptp(gate):.3g} V.",)
+    return ()
+
+
+def doubts_about_window(result: Result, chosen: Selection) -> tuple[str, ...]:
+    """For a fit that rests on the transfer curve: whether its Vt bears out the choice of points."""
+    vt, curve = result["vt"], chosen.transfer
+    if chosen.saturated and np.max(chosen.alpha * (curve.vgs - vt) / curve.vds) > PAST_THE_KNEE:
+        return (f"By the fitted Vt, the points taken as saturated are not all so at |VDS| = {curve.bias:.3g} V.",)
+    window = curve.take(above_i_min(curve.i_d, max(chosen.i_min, result.i_min or 0), 0))
+    if len(window) < MIN_POINTS:
+        return ()
+    model = result.current(window.vgs, window.vds)
+    if not np.all(model > 0):
+        return (f"Vt = {chosen.sign * vt:.3g} V lies among the fitted points, where the transistor is already on.",)
+    part = max(2 * len(window) // 3, MIN_POINTS)
+    drifts = [_vt_drift(window.take(points), model[points], vt) for points in (slice(part), slice(-part, None))]
+    if np.any(drifts > np.multiply(VT_DRIFT, chosen.sweep)):
+        moves = f"it moves by {max(drifts):.2g} V or more with the part of the curve that is fitted"
+        return (f"Vt is barely determined: {moves}. {USUAL_CAUSES}",)
+    share = I_MIN_FRACTION if chosen.saturated else LINEAR_I_MIN / 2
+    if (gap := _gap_at_the_foot(curve, result.current(curve.vgs, curve.vds), share)) > FOOT_GAP * chosen.sweep:
+        return (f"Vt is barely determined: the model misses the foot of the curve by {gap:.2g} V. {USUAL_CAUSES}",)
+    return ()
+
+
+def _gap_at_the_foot(curve: Sweep, model: Array, share: float) -> float:
+    """In V, at this ``share`` of the largest current. A raised Imin can hide a kink below the window."""
+    rising, level = lower_envelope(curve.i_d), share * model[-1]
+    return float(abs(np.interp(level, model, curve.vgs) - np.interp(level + max(rising[0], 0), rising, curve.vgs)))
+
+
+def _vt_drift(points: Sweep, model: Array, vt: float) -> float:
+    """How far (V), beyond its noise, Vt would move if K, Vt and m were fitted again to these points alone."""
+    log_model = np.log(model)
+    by_vt = np.gradient(log_model, np.log(points.vgs - vt)) / (points.vgs - vt)
+    changes, spread = regress([by_vt, np.log(points.vgs - vt), 1.0], np.log(points.i_d) - log_model)
+    return float(abs(changes[0]) - np.sqrt(abs(spread[0, 0])))
+
+
+def _missed_curves(result: Result, chosen: Selection) -> tuple[str, ...]:
+    strongest = max((curve.i_d.max() for curve in result.curves if curve.kind == "output"), default=0.0)
+    missed = [
+        (error, curve)
+        for curve, error in zip(result.curves, result.curve_errors, strict=True)
+        if error is not None and error > BADLY_MISSED
+        if (conducts(curve) if curve.kind == "transfer" else curve.i_d.max() > WELL_ON * strongest)
+    ]
+    if not missed:
+        return ()
+    error, worst = max(missed, key=lambda pair: pair[0])
+    bias = (worst if chosen.polarity == "n" else worst.mirrored()).bias_text
+    others = f" It misses {len(missed)} curves in all." if len(missed) > 1 else ""
+    return (
+        f"The model misses the {worst.kind} curve at {bias} by {100 * error:.0f} % of its largest current.{others}",
+    )
+
+
+def _vague(result: Result) -> tuple[str, ...]:
+    return tuple(
+        f"The error of {describe(name)[0]} exceeds its value."
+        for name in NEVER_ZERO
+        if (value := result.values.get(name)) is not None and (result.errors[name] or 0) > abs(value)
+    )

@@ -1,0 +1,1 @@
+"""A fitted model, written out for a circuit simulator."""

@@ -1,0 +1,157 @@
+"""What a fitted model becomes in a circuit, whichever language it is written out in."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.optimize import least_squares, minimize_scalar
+
+from helpers.device import Device, all_points
+from helpers.errors import KitError
+from helpers.model import drain_current
+from helpers.result import Result
+from tftkit.analysis.curves.selection import Selection, select
+from tftkit.simulation.models import all_region_current, all_region_with_contacts, current_with_contacts, umem_current
+
+from .equations import ALL_REGION, CHARGES, ENDS, PART_1, UMEM, Equations
+
+NETLIST_NAMES = {"vt": "vt0", "m": "expo"}  # SPICE has its own use for both
+OVERLAP = 2e-6  # m, of the gate under each contact, unless given
+SOFTNESS = 0.05  # V: how gently the charge turns on, in a model without a swing
+OWN_FORMS = {umem_current: UMEM, all_region_current: ALL_REGION, all_region_with_contacts: ALL_REGION}
+
+
+def has_negative_lambda(result: Result) -> bool:
+    return (result.values.get("lam") or 0.0) < 0
+
+
+def _refitted_without_lambda(model: partial[Any], result: Result) -> partial[Any]:
+    """A current that falls with VDS makes a circuit latch. The other parameters take up what λ did."""
+    flat = partial(model, lam=0.0)
+    if not result.curves:
+        return flat
+    vgs, vds, i_d = (column if result.polarity == "n" else -column for column in all_points(result.curves))
+    names = [name for name, value in flat.keywords.items() if value > 0 and name != "vt"]
+
+    def moved(x: np.ndarray) -> partial[Any]:  # Vt moves by volts, and the others by factors
+        factors = {name: flat.keywords[name] * float(np.exp(by)) for name, by in zip(names, x[1:], strict=True)}
+        return partial(flat, vt=flat.keywords["vt"] + float(x[0]), **factors)
+
+    fit = least_squares(
+        lambda x: (moved(x)(vgs, vds) - i_d) / np.abs(i_d).max(), np.zeros(len(names) + 1), bounds=(-5, 5)
+    )
+    return moved(fit.x)
+
+
+def circuit_model(result: Result, device: Device | Selection | None = None, rd: float | None = None) -> partial[Any]:
+    """The n-type ``model(vgs, vds)`` that is exported, at the measured size.
+
+    A circuit needs every region. What the fit lacks is assumed: λ = 0, α = 1, Rd = Rs. For a fit with
+    Rs, α is fitted to the output curve of ``device`` if it has one. A negative λ is refitted as 0.
+    """
+    model, values = result.n_type_model, result.values
+    if model is None:
+        raise KitError(f"'{result.method}' gives no whole model to export; use the result of tftkit.extract")
+    if isinstance(model, partial) and model.func in OWN_FORMS:
+        return _refitted_without_lambda(model, result) if has_negative_lambda(result) else model
+    vt = result["vt"] if result.polarity == "n" else -result["vt"]
+    lam, alpha = values.get("lam") or 0.0, values.get("alpha") or 1.0
+    if "rs" not in values:
+        model = partial(drain_current, vt=vt, m=result["m"], k=result["k"], lam=lam, alpha=alpha)
+        return _refitted_without_lambda(model, result) if lam < 0 else model
+
+    rs, lam = max(result["rs"], 0.0), max(lam, 0.0)
+    k = result["k"] / (1 + lam * abs(result.curves[0].bias)) if result.curves else result["k"]
+    whole = partial(current_with_contacts, vt=vt, m=result["m"], k=k, lam=lam, rs=rs, rd=rs if rd is None else rd)
+    output = device and (device if isinstance(device, Selection) else select(device)).output
+    if output:
+
+        def misfit(alpha: float) -> float:  # of the shape alone, as in the stepwise method
+            current = whole(output.vgs, output.vds, alpha=alpha)
+            return float(np.sum((current / max(current[-1], 1e-300) - output.i_d / output.i_d[-1]) ** 2))
+
+        alpha = float(minimize_scalar(misfit, bounds=(0.05, 4)).x)
+    return partial(whole, alpha=alpha)
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """``instance`` holds W, L and the overlap, which each use may set. ``contacts`` are in Ω, by pin."""
+
+    sign: str
+    instance: dict[str, float]
+    parameters: dict[str, float]
+    derived: dict[str, str]
+    contacts: dict[str, float]
+    equations: Equations
+    remarks: list[str]
+
+    @property
+    def has_charge(self) -> bool:
+        return "ci" in self.parameters
+
+
+def describe_circuit(
+    result: Result, device: Device | Selection | None, name: str, rd: float | None, overlap: float | None
+) -> Circuit:
+    if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
+        raise KitError(f"'{name}' cannot name a subcircuit: use letters, digits and underscores")
+    if overlap is not None and not 0 <= overlap < np.inf:
+        raise KitError(f"the overlap must be a length of 0 or more, not {overlap}")
+    model = circuit_model(result, device, rd)
+    parameters = {NETLIST_NAMES.get(key, key): float(value) for key, value in model.keywords.items()}
+    contacts = {pin: parameters.pop(f"r{pin}", 0.0) for pin in "ds"}
+    measured = device.device if isinstance(device, Selection) else device
+    width, length, ci = (measured.width, measured.length, measured.ci) if measured else (None, None, None)
+    instance = {"W": width, "L": length} if width and length else {"W": 1.0, "L": 1.0}
+    derived = {"wide": f"W / {instance['W']:.12g}", "size": f"wide * {instance['L']:.12g} / L"}
+    equations = ENDS | OWN_FORMS.get(model.func, PART_1)
+    if ci and width and length:
+        instance["overlap"], parameters["ci"] = OVERLAP if overlap is None else overlap, ci
+        equations |= CHARGES
+    if "es" in equations:
+        derived["soft"] = f"expo * swing / {np.log(10):.12g}" if "swing" in parameters else str(SOFTNESS)
+        # UMEM's α is where the two asymptotes meet, which is halfway to pinch-off.
+        derived["pinch"] = "2 * alpha" if model.func is umem_current else "alpha"
+    circuit = Circuit("" if result.polarity == "n" else "-", instance, parameters, derived, contacts, equations, [])
+    remarks = _remarks(circuit, result, model, device.title if device else "TFT", bool(width and length))
+    return replace(circuit, remarks=[_ascii(remark) for remark in remarks])
+
+
+def _remarks(circuit: Circuit, result: Result, model: partial[Any], title: str, has_size: bool) -> list[str]:
+    assumed = [
+        text
+        for key, text in (("lam", "lam = 0"), ("alpha", "alpha = 1"))
+        if result.values.get(key) is None and circuit.parameters[key] in (0, 1)
+    ]
+    remarks = [
+        f"{title}: {result.polarity}-type, fitted by the {result.method} method",
+        "Pins: drain, gate, source. The current scales with W/L and the contacts with 1/W; all else stays as measured.",
+    ]
+    if not has_size:
+        remarks.append("The measured size is unknown, so W and L are multiples of it: W=2 is twice as wide.")
+    if "swing" not in circuit.parameters:
+        remarks.append("There is no current below threshold. The all-region method has one.")
+    if circuit.has_charge:
+        remarks.append("The capacitances are computed, not measured: from Ci, W, L and the overlap under each contact.")
+    else:
+        remarks.append("DC only: capacitances need the width, the length and Ci.")
+    if circuit.sign:
+        remarks.append("The parameters are those of the n-type mirror image.")
+    if assumed:
+        remarks.append(f"Not fitted, but assumed: {', '.join(assumed)}")
+    if has_negative_lambda(result):
+        error = replace(result, n_type_model=model).fit_error
+        cost = "" if error is None or "rs" in result.values else f" Its fit error is {100 * error:.2f} %."
+        remarks.append(
+            f"lambda was {result['lam']:.2g}/V, a negative output conductance: refitted with lambda = 0.{cost}"
+        )
+    return remarks + [f"Warning: {warning}" for warning in result.warnings]
+
+
+def _ascii(text: str) -> str:
+    """One line of plain ASCII, so that a device's name cannot leave its comment."""
+    spelt = text.translate(str.maketrans({"λ": "lambda", "α": "alpha", "γ": "gamma", "Ω": "ohm", "µ": "u", "−": "-"}))
+    return " ".join(spelt.encode("ascii", "replace").decode().split()).rstrip("\\")

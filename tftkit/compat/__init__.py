@@ -1,0 +1,1 @@
+"""The one place that keeps the names and import paths of earlier releases working."""

@@ -1,0 +1,1 @@
+"""The graded folder: its course, its gradebook and its records."""

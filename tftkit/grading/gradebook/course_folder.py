@@ -1,0 +1,211 @@
+"""A normal nbgrader course folder, and what the kit keeps beside it: settings, devices and records."""
+
+import hashlib
+import json
+import os
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+from nbgrader.api import Gradebook
+
+from helpers.errors import KitError
+from tftkit.authoring.course_devices import write_course_devices
+from tftkit.authoring.key import check_files, load_key, write_checks
+from tftkit.authoring.reference import Reference, compute_reference
+from tftkit.authoring.staging import ASSIGNMENT, COURSE_ID, exercise_names
+from tftkit.checks.stored import BESIDE_DATA
+from tftkit.notebook_files import read_notebook, role
+
+from .changes import points_in_gradebook, points_in_notebooks
+from .copying import KitSource, kit_source
+
+SETTINGS_FILE = "tftkit.json"
+FORMAT = 2  # format 1 lacks some settings and fields of a record, and their defaults are right for it
+UNFINISHED = "unfinished"
+NBGRADER_CONFIG = """\
+from pathlib import Path
+
+from tftkit.grading.nbgrader_config import configure
+
+configure(get_config(), Path(__file__).parent)
+
+# Your own settings go below. tftkit never rewrites this file.
+"""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A cell may take ``seconds``, and a whole notebook four times as long."""
+
+    seconds: int
+    memory_mb: int
+
+
+@dataclass
+class Record:
+    """What the gradebook has no place for, about one student's notebook.
+
+    ``fingerprint`` identifies what was graded; it is empty while the marks are being saved. ``changed``
+    names the cells whose text is no longer the one that was marked.
+    """
+
+    fingerprint: str = ""
+    notes: list[str] = field(default_factory=list)
+    messages: dict[str, str] = field(default_factory=dict)  # by test cell
+    slips: dict[str, str] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)  # by answer cell
+    changed: list[str] = field(default_factory=list)
+    copies: list[dict[str, str]] = field(default_factory=list)  # of the kit's source: origin, theirs, ours
+    basis: str = ""  # identifies the course, limits and devices that it was graded on
+    shared_with: str = ""  # the member of the student's group under whose id this notebook is graded and marked
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:20]
+
+
+def write_atomically(path: Path, text: str, encoding: str = "utf-8") -> None:
+    """A reader, or a run after a crash, finds the old file or the new one, never half of one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    partial.write_text(text, encoding=encoding, errors="replace", newline="")
+    partial.replace(path)
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        return dict(json.loads(path.read_text("utf-8")))
+    except (ValueError, TypeError):
+        raise KitError(f"{path}: is damaged; restore it from a backup") from None
+
+
+class CourseFolder:
+    _devices_lock = threading.Lock()
+
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        if not (self.root / SETTINGS_FILE).exists():
+            raise KitError(f"{root}: not a folder made by `tftkit grade` or `tftkit course`")
+        self.settings: dict[str, Any] = _read_json(self.root / SETTINGS_FILE)
+        if self.settings.get("format") not in range(1, FORMAT + 1):
+            raise KitError(f"{root}: made by a newer kit (format {self.settings.get('format')})")
+
+    @classmethod
+    def prepare(
+        cls,
+        kit: Path,
+        root: Path,
+        data: Path | None,
+        seeds: Mapping[str, int] | None,
+        limits: Limits,
+        report: Callable[[str], None] = lambda text: None,
+    ) -> "CourseFolder":
+        """Make or update the folder, and report what changed. No mark is lost, and a refusal writes nothing."""
+        from .preparing import prepare
+
+        return prepare(kit, root, data, seeds, limits, report)
+
+    def verify(self) -> "CourseFolder":
+        """Refuse a folder whose marks could come out wrong."""
+        in_gradebook = points_in_gradebook(self.root / "gradebook.db")
+        if self.settings.get("staged", UNFINISHED) == UNFINISHED or in_gradebook != points_in_notebooks(self.releases):
+            raise KitError(
+                f"{self.root}: its notebooks do not match its gradebook, as after an interrupted update. "
+                "The marks are safe: run `tftkit grade` (or `tftkit course`) on it again."
+            )
+        if self.settings.get("regrading"):
+            raise KitError(f"{self.root}: grading stopped halfway through a changed course. Run `tftkit grade` again.")
+        return self
+
+    @property
+    def earlier_cells(self) -> list[str]:
+        """Digests of the given cells of earlier versions of this course."""
+        return str(self.settings.get("earlier_cells", "")).split()
+
+    def save_settings(self) -> None:
+        write_atomically(self.root / SETTINGS_FILE, json.dumps(self.settings, indent=1))
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(**self.settings["limits"])
+
+    @cached_property
+    def sources(self) -> dict[str, NotebookNode]:
+        """The staged masters, by stem."""
+        return self._notebooks("source")
+
+    @cached_property
+    def releases(self) -> dict[str, NotebookNode]:
+        """The notebooks as students got them, by stem."""
+        return self._notebooks("release")
+
+    @cached_property
+    def kit_source(self) -> KitSource:
+        """What a student could copy from a handout."""
+        lessons = [
+            cell.source
+            for source in self.sources.values()
+            for cell in source.cells
+            if role(cell) in ("given", "answer") and cell.cell_type == "code"
+        ]
+        return kit_source(tuple(lessons), load_key(Path(self.settings["kit"])).PRINTED)
+
+    def _notebooks(self, step: str) -> dict[str, NotebookNode]:
+        return {path.stem: read_notebook(path) for path in sorted((self.root / step / ASSIGNMENT).glob("*.ipynb"))}
+
+    def gradebook(self) -> Gradebook:
+        """It waits for another writer, such as Formgrader, instead of failing."""
+        return Gradebook(f"sqlite:///{self.root / 'gradebook.db'}?timeout=60", COURSE_ID)
+
+    def notebook_path(self, step: str, student: str, stem: str) -> Path:
+        return self.root / step / student / ASSIGNMENT / f"{stem}.ipynb"
+
+    def work_path(self, student: str, stem: str) -> Path:
+        """The submitted notebook that counts for this student: their own, or their group's."""
+        record = self.record(student, stem)
+        return self.notebook_path("submitted", record.shared_with if record and record.shared_with else student, stem)
+
+    def devices_of(self, student: str) -> tuple[Path, Reference]:
+        """The data folder and the reference parameters against which this student is graded."""
+        seed, kit = self.settings["seeds"].get(student), Path(self.settings["kit"])
+        folder = self.root / "source" / ASSIGNMENT / "data" if seed is None else self.root / "devices" / digest(seed)
+        reference = self.root / "devices" / ("course.json" if seed is None else f"{folder.name}.json")
+        with self._devices_lock:
+            if seed is not None and not reference.exists():
+                write_course_devices(folder, seed, varied=True)
+                write_atomically(
+                    reference, json.dumps(compute_reference(folder, exercise_names(self.sources), kit=kit))
+                )
+            if not (folder / BESIDE_DATA).exists():  # a student's own devices, or a folder of release 1.0
+                files = check_files(load_key(kit), exercise_names(self.sources), folder, practice=seed is None)
+                write_checks(files, folder / ".partial")
+                (folder / ".partial").rename(folder / BESIDE_DATA)
+        return folder, json.loads(reference.read_text())
+
+    def record(self, student: str, stem: str) -> Record | None:
+        path = self.root / "records" / student / f"{stem}.json"
+        return Record(**_read_json(path)) if path.exists() else None
+
+    def upload_notes(self, student: str) -> list[str]:
+        """What concerns a student's uploads as a whole, such as files that were not used."""
+        return list(dict.fromkeys(note for notes in self._upload_notes(student).values() for note in notes))
+
+    def save_upload_notes(self, student: str, stems: Sequence[str], notes: list[str]) -> None:
+        by_stem = self._upload_notes(student) | dict.fromkeys(stems, notes)
+        write_atomically(self.root / "records" / student / "uploads.json", json.dumps(by_stem))
+
+    def _upload_notes(self, student: str) -> dict[str, list[str]]:
+        path = self.root / "records" / student / "uploads.json"
+        return json.loads(path.read_text("utf-8")) if path.exists() else {}
+
+    def other_pictures(self, student: str) -> list[Path]:
+        """PNG and JPEG files that a student handed in, and that no answer refers to."""
+        return sorted((self.root / "pictures" / student).glob("*.*"))
+
+    def save_record(self, student: str, stem: str, record: Record) -> None:
+        write_atomically(self.root / "records" / student / f"{stem}.json", json.dumps(asdict(record)))

@@ -1,0 +1,129 @@
+"""Save a graded notebook's marks in nbgrader's gradebook, and read them back."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from itertools import groupby
+
+from nbformat import NotebookNode
+from nbgrader import api
+from nbgrader.utils import determine_grade
+from sqlalchemy import Select, select, update
+
+from tftkit.authoring.staging import ASSIGNMENT
+from tftkit.checks.report import METADATA_KEY
+from tftkit.notebook_files import nbgrader_id, role
+from tftkit.work.rebuild import definitions, own_cells, own_code
+
+from .course_folder import CourseFolder, Record
+
+PROBES_THE_GRADER = re.compile(
+    r"helpers\.instructor|tftkit\.(grading|authoring)|import\s+(instructor|grading)"
+    r"|sys\.modules|settrace|getsource|NBGRADER_|display_pub"
+)
+
+# nbgrader's own finders load every total with each row, which makes grading a class quadratic.
+# These queries ask for plain columns.
+
+
+def _of_cells(table: type[api.Grade] | type[api.Comment], *columns: object) -> Select:
+    return (
+        select(*columns)  # type: ignore[call-overload]
+        .select_from(table)
+        .join(api.SubmittedNotebook, api.SubmittedNotebook.id == table.notebook_id)
+        .join(api.SubmittedAssignment, api.SubmittedAssignment.id == api.SubmittedNotebook.assignment_id)
+        .join(api.Notebook, api.Notebook.id == api.SubmittedNotebook.notebook_id)
+        .join(api.BaseCell, api.BaseCell.id == table.cell_id)
+    )
+
+
+def enrol(gradebook: api.Gradebook, student: str) -> None:
+    """Give a student a submission in the gradebook, unless they have one."""
+    submitted = select(api.SubmittedAssignment.id).where(api.SubmittedAssignment.student_id == student)
+    if gradebook.db.scalar(submitted) is None:
+        gradebook.update_or_create_student(student)
+        with gradebook.db.no_autoflush:
+            gradebook.add_submission(ASSIGNMENT, student)
+        gradebook.db.expunge_all()
+
+
+def save_marks(
+    course: CourseFolder, gradebook: api.Gradebook, student: str, stem: str, notebook: NotebookNode
+) -> Record:
+    """Replace the automatic scores. An instructor's marks and comments stay, flagged if their answer changed.
+
+    The record is saved first and without a fingerprint, so that a crash at any point leads to a regrade.
+    """
+    before = course.record(student, stem) or Record()
+    record = Record(notes=list(notebook.metadata.get(METADATA_KEY, {}).get("notes", [])))
+    record.texts = {nbgrader_id(cell): cell.source for cell in notebook.cells if role(cell) in ("answer", "written")}
+    exercises = [nbgrader_id(cell) for cell in notebook.cells if role(cell) == "answer"]
+    record.texts |= {name: found[-1].source for name in exercises if (found := definitions(notebook, name))}
+    record.notes += ["its code refers to the grader: read it"] * bool(PROBES_THE_GRADER.search(own_code(notebook)))
+    record.copies = [asdict(copy) for copy in course.kit_source.copies_in(own_cells(notebook))]
+    columns = (api.BaseCell.name, api.Grade.id, api.Grade.manual_score, api.Grade.needs_manual_grade)
+    mine = (api.SubmittedAssignment.student_id == student, api.Notebook.name == stem)
+    grades = {row.name: row for row in gradebook.db.execute(_of_cells(api.Grade, *columns).where(*mine))}
+    changes = []
+    for cell in notebook.cells:
+        if role(cell) not in ("test", "written"):
+            continue
+        name, grade = nbgrader_id(cell), grades[nbgrader_id(cell)]
+        answer = name.removeprefix("test_")
+        score, _ = determine_grade(cell)
+        if grade.manual_score is None:
+            waiting = score is None
+        else:
+            edited = answer in before.texts and _is_edited(before, answer, record.texts.get(answer, ""))
+            unsaved = not before.fingerprint  # the last save may have been cut short
+            waiting = edited or name in before.changed and (grade.needs_manual_grade or unsaved)
+            record.changed += [name] * waiting
+        changes.append(
+            update(api.Grade).where(api.Grade.id == grade.id).values(auto_score=score, needs_manual_grade=waiting)
+        )
+        if role(cell) == "test":
+            verdict = cell.outputs[0].get("metadata", {}).get(METADATA_KEY, {})
+            record.messages[name] = str(verdict.get("message") or cell.outputs[0].get("evalue", ""))[:1000]
+            record.slips[name] = str(verdict.get("slip") or "")[:40]
+    course.save_record(student, stem, record)
+    for change in changes:
+        gradebook.db.execute(change, execution_options={"synchronize_session": False})
+    gradebook.db.commit()
+    return record
+
+
+def _is_edited(before: Record, answer: str, text: str) -> bool:
+    """White space is no change. Format 1 kept a picture's own name, so there that is none either."""
+    pictures = r"!\[[^\]]*\]\(attachment:[^)]*\)" if not before.basis else "$^"
+    return re.sub(pictures, "", before.texts[answer]).split() != re.sub(pictures, "", text).split()
+
+
+def defuse_markdown(notebook: NotebookNode, release: NotebookNode) -> None:
+    """Formgrader renders Markdown as it is, so break the tags and odd links in what the student wrote."""
+    given = {cell.source for cell in release.cells}
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and cell.source not in given:
+            cell.source = re.sub(r"<(?=[A-Za-z/!?])|\](?=:|\((?!attachment:|https?://))", r"\g<0> ", cell.source)
+
+
+@dataclass(frozen=True)
+class Mark:
+    """One cell's marks. ``waiting`` means that the instructor has still to look at it."""
+
+    points: float
+    waiting: bool
+    comment: str = ""
+
+
+def read_marks(gradebook: api.Gradebook) -> Iterator[tuple[str, dict[tuple[str, str], Mark]]]:
+    """(student, marks by notebook and cell), a student at a time."""
+    keys = (api.SubmittedAssignment.student_id, api.Notebook.name.label("stem"), api.BaseCell.name)
+    commented = _of_cells(api.Comment, *keys, api.Comment.manual_comment).where(api.Comment.manual_comment != "")
+    comments = {tuple(row[:3]): row.manual_comment for row in gradebook.db.execute(commented)}
+    query = _of_cells(api.Grade, *keys, api.Grade.score, api.Grade.needs_manual_grade).order_by(keys[0])
+    rows = gradebook.db.execute(query, execution_options={"yield_per": 500})
+    for student, own in groupby(rows, key=lambda row: row.student_id):
+        marks = {(row.stem, row.name): Mark(row.score, row.needs_manual_grade) for row in own}
+        for (stem, name), mark in marks.items():
+            marks[stem, name] = replace(mark, comment=comments.get((student, stem, name.removeprefix("test_")), ""))
+        yield student, marks

@@ -1,0 +1,127 @@
+"""Make a course folder from the masters, or update one. All is built elsewhere first, so a refusal changes nothing."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+
+from helpers.errors import KitError
+from tftkit.authoring.key import check_files, key_digest, load_key, write_checks
+from tftkit.authoring.own_data import import_data
+from tftkit.authoring.reference import compute_reference
+from tftkit.authoring.staging import ASSIGNMENT, exercise_names, points_that_disagree, read_masters, stage
+from tftkit.checks.stored import BESIDE_DATA
+from tftkit.notebook_files import cell_digest, read_notebook, role
+from tftkit.package import PACKAGES
+
+from .changes import bring_into_step, describe_changes, points_in_gradebook
+from .course_folder import (
+    FORMAT,
+    NBGRADER_CONFIG,
+    SETTINGS_FILE,
+    UNFINISHED,
+    CourseFolder,
+    Limits,
+    digest,
+    write_atomically,
+)
+
+
+def _settings_of(root: Path, data: Path | None, seeds: Mapping[str, int] | None) -> dict[str, Any]:
+    if not (root / SETTINGS_FILE).exists():
+        if taken := [name for name in ("gradebook.db", "source", "submitted", "grades.csv") if (root / name).exists()]:
+            raise KitError(f"{root}: already holds {taken[0]} that tftkit did not make; choose another folder")
+        return {}
+    settings = CourseFolder(root).settings
+    for option, given, before in (("--data", data, "own_data"), ("--roster", seeds, "seeds")):
+        if not given and settings.get(before):
+            raise KitError(f"{root}: was set up with {option}; give it again, or choose another folder")
+    return settings
+
+
+def _released(root: Path) -> dict[str, NotebookNode]:
+    """Those that can still be read."""
+    found = {}
+    for path in sorted((root / "release" / ASSIGNMENT).glob("*.ipynb")):
+        try:
+            found[path.stem] = read_notebook(path)
+        except KitError:
+            continue
+    return found
+
+
+def _is_whole(root: Path, stems: list[str]) -> bool:
+    needed = [root / "source" / ASSIGNMENT / f"{stem}.ipynb" for stem in stems] + [root / "devices" / "course.json"]
+    return all(path.exists() for path in needed) and list(_released(root)) == stems
+
+
+def prepare(
+    kit: Path,
+    root: Path,
+    data: Path | None,
+    seeds: Mapping[str, int] | None,
+    limits: Limits,
+    report: Callable[[str], None],
+) -> CourseFolder:
+    settings, masters = _settings_of(root, data, seeds), read_masters(kit)
+    points = points_in_gradebook(root.resolve() / "gradebook.db") if "staged" in settings else None
+    code = digest([path.read_text("utf-8") for package in PACKAGES for path in sorted(package.rglob("*.py"))])
+    with tempfile.TemporaryDirectory() as scratch:
+        devices, fresh = Path(scratch, "data"), Path(scratch, "course")
+        import_data(data or kit / "data", devices)
+        staged = digest(
+            masters, code, key_digest(kit), {path.name: path.read_text("latin-1") for path in devices.iterdir()}
+        )
+        if staged != settings.get("staged") or not _is_whole(root, list(masters)):
+            _build(fresh, kit, masters, devices, data)
+            before = _released(root)
+            changes = [] if points is None else describe_changes(points, before, _released(fresh))
+            given = {cell_digest(cell) for old in before.values() for cell in old.cells if role(cell) == "given"}
+            settings["earlier_cells"] = " ".join(sorted(given.union(settings.get("earlier_cells", "").split())))
+            settings |= {"regrading": True} if changes and "notebooks" in settings else {}
+            _install(fresh, root, settings, is_new=points is None)
+            for text in [
+                *(f"Changed: {change}." for change in changes),
+                *(f"Warning: {w}." for w in points_that_disagree(masters)),
+            ]:
+                report(text)
+    settings |= {"format": FORMAT, "staged": staged, "own_data": bool(data), "seeds": seeds or {}}
+    settings |= {"limits": asdict(limits), "kit": str(kit.resolve())}
+    write_atomically(root / SETTINGS_FILE, json.dumps(settings, indent=1))
+    return CourseFolder(root)
+
+
+def _build(fresh: Path, kit: Path, masters: Mapping[str, NotebookNode], devices: Path, shown_as: Path | None) -> None:
+    names = exercise_names(masters)
+    reference = compute_reference(devices, names, shown_as, kit)
+    write_checks(check_files(load_key(kit), names, devices), devices / BESIDE_DATA)
+    stage(fresh, masters, reference, devices, kit)
+    write_atomically(fresh / "devices" / "course.json", json.dumps(reference))
+    guide = [
+        f"## {stem}\n\n{question.source[question.source.rfind('### ') :]}\n\n{cell.source}"
+        for stem, master in masters.items()
+        for question, cell in zip(master.cells, master.cells[1:], strict=False)
+        if role(cell) == "written"
+    ]
+    write_atomically(fresh / "marking-guide.md", "\n\n".join(guide) + "\n")
+
+
+def _install(fresh: Path, root: Path, settings: Mapping[str, Any], is_new: bool) -> None:
+    """Cut short at any point, this leaves a folder that `report` refuses and the next `grade` finishes."""
+    state = {} if is_new else {"staged": UNFINISHED}
+    write_atomically(root / SETTINGS_FILE, json.dumps({**settings, "format": FORMAT, **state}))
+    if is_new:
+        shutil.copyfile(fresh / "gradebook.db", root / "gradebook.db")
+    else:
+        bring_into_step(root.resolve() / "gradebook.db", fresh / "gradebook.db")
+    for folder in (f"source/{ASSIGNMENT}", f"release/{ASSIGNMENT}", "devices"):
+        shutil.rmtree(root / folder, ignore_errors=True)
+        shutil.copytree(fresh / folder, root / folder)
+    shutil.copyfile(fresh / "marking-guide.md", root / "marking-guide.md")
+    if not (root / "nbgrader_config.py").exists():
+        write_atomically(root / "nbgrader_config.py", NBGRADER_CONFIG)

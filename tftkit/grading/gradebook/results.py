@@ -1,0 +1,166 @@
+"""Each student's results, gathered from the gradebook and the records, ready to be written out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from nbformat import NotebookNode
+from nbgrader import api
+
+from helpers.errors import KitError
+from tftkit.notebook_files import is_attempt, is_optional, nbgrader_id, read_notebook, role, titles
+from tftkit.work.rebuild import MISSING
+
+from .course_folder import CourseFolder, Record
+from .marks import Mark, _of_cells, read_marks
+
+COPIED = "its code matches a long stretch of the kit's own source: see similar-code.html"
+CHANGED = "changed after it was marked"
+ABOVE = "above the maximum"
+
+
+@dataclass(frozen=True)
+class Item:
+    """An exercise or a written question."""
+
+    name: str
+    title: str
+    written: bool
+    most: float
+    mark: Mark
+    answer: str
+    message: str
+    slip: str
+    attempted: bool = True
+    by_hand: float | None = None  # the instructor's mark, without extra credit
+    flags: tuple[str, ...] = ()  # CHANGED and ABOVE
+    shared: bool = False  # the mark is that of the group's lead
+
+    @property
+    def touched(self) -> bool:
+        """Whether the student or the instructor has done anything with it."""
+        return self.attempted or self.mark != Mark(0, False)
+
+
+@dataclass(frozen=True)
+class NotebookResult:
+    stem: str
+    items: list[Item]
+    notes: list[str]
+    copies: Sequence[Mapping[str, str]] = ()
+    shared_with: str = ""  # the group's lead, if that is another student
+
+    @property
+    def optional(self) -> bool:
+        return is_optional(self.stem)
+
+    @property
+    def handed_in(self) -> bool:
+        return MISSING not in self.notes
+
+
+def totals(notebooks: list[NotebookResult], written: bool | None = None) -> tuple[float, float]:
+    """(points, most points), of the exercises, the written answers, or both."""
+    items = [item for notebook in notebooks for item in notebook.items if written in (None, item.written)]
+    return round(sum(item.mark.points for item in items), 2), round(sum(item.most for item in items), 2)
+
+
+def graded_stems(course: CourseFolder) -> list[str]:
+    return [stem for stem in course.releases if stem in (course.settings.get("notebooks") or course.releases)]
+
+
+class _Results:
+    """The gradebook is read at once and closed, so that nobody who saves a mark has to wait for a report."""
+
+    def __init__(self, course: CourseFolder, stems: Sequence[str]) -> None:
+        self.course = course
+        self.titles = {stem: titles(course.releases[stem]) for stem in stems}
+        self.cells = {
+            stem: {nbgrader_id(cell): cell for cell in course.releases[stem].cells if role(cell) != "given"}
+            for stem in stems
+        }
+        columns = (api.SubmittedAssignment.student_id, api.Notebook.name, api.BaseCell.name, api.Grade.manual_score)
+        with course.gradebook() as gradebook:
+            self.marks = dict(read_marks(gradebook))
+            rows = gradebook.db.execute(_of_cells(api.Grade, *columns).where(api.Grade.manual_score.is_not(None)))
+            self.by_hand = {tuple(row[:3]): row[3] for row in rows}
+
+    def notebook(self, student: str, stem: str) -> NotebookResult:
+        record = self.course.record(student, stem)
+        lead = (
+            record.shared_with if record and record.shared_with != student and record.shared_with in self.marks else ""
+        )
+        own_notes = []
+        if record and lead:
+            own_notes = [f"group work, marked under {lead}", *(note for note in record.notes if note != MISSING)]
+            record = self.course.record(lead, stem)
+        items = [
+            self._item(student, lead, stem, cell, record)
+            for cell in self.cells[stem].values()
+            if role(cell) in ("test", "written")
+        ]
+        record = record or Record(notes=["not graded yet" if self.course.settings.get("notebooks") else MISSING])
+        notes = [*own_notes, *record.notes]
+        for item in items:
+            words = {CHANGED: CHANGED, ABOVE: f"is marked {item.by_hand or 0:g}, {ABOVE} of {item.most:g}"}
+            notes += [f"{item.title} ({item.name}) {words[flag]}" for flag in item.flags]
+        notes += [COPIED] * bool(record.copies)
+        return NotebookResult(stem, items, list(dict.fromkeys(notes)), record.copies, lead)
+
+    def _item(self, student: str, lead: str, stem: str, cell: NotebookNode, record: Record | None) -> Item:
+        name, most = nbgrader_id(cell), cell.metadata.nbgrader.points
+        answer = name.removeprefix("test_")
+        shared = bool(lead) and (student, stem, name) not in self.by_hand
+        owner = lead if shared else student
+        mark, by_hand = self.marks[owner][stem, name], self.by_hand.get((owner, stem, name))
+        comment = self.marks[student][stem, name].comment or self.marks[lead or student][stem, name].comment
+        waiting = bool(mark.waiting and record and most)
+        record = record or Record()
+        above = by_hand is not None and by_hand > most
+        text, slip = record.texts.get(answer, ""), record.slips.get(name, "")
+        return Item(
+            answer,
+            self.titles[stem][name],
+            role(cell) == "written",
+            most,
+            replace(mark, waiting=waiting or above, comment=comment),
+            text,
+            record.messages.get(name, ""),
+            slip,
+            attempted=bool(slip) or is_attempt(text, self.cells[stem].get(answer, cell).source),
+            by_hand=by_hand,
+            flags=(CHANGED,) * (waiting and by_hand is not None and name in record.changed) + (ABOVE,) * above,
+            shared=shared,
+        )
+
+
+def student_results(
+    course: CourseFolder, stems: Sequence[str] | None = None
+) -> Iterator[tuple[str, list[NotebookResult]]]:
+    """Of every graded notebook, unless ``stems`` names some."""
+    stems = graded_stems(course) if stems is None else stems
+    results = _Results(course, stems)
+    for student in results.marks:
+        yield student, [results.notebook(student, stem) for stem in stems]
+
+
+def waiting_in(notebooks: list[NotebookResult]) -> int:
+    """A group's answers count for its lead alone, so that the class's sum has each once."""
+    return sum(item.mark.waiting and not item.shared for notebook in notebooks for item in notebook.items)
+
+
+def waiting_answers(course: CourseFolder) -> int:
+    return sum(waiting_in(notebooks) for _, notebooks in student_results(course))
+
+
+def autograded_cells(course: CourseFolder, student: str, stem: str) -> list[NotebookNode]:
+    """There are none if the notebook was not handed in, or cannot be read."""
+    try:
+        return list(read_notebook(course.notebook_path("autograded", student, stem)).cells)
+    except (KitError, OSError):
+        return []
+
+
+def attachments_of(course: CourseFolder, student: str, stem: str, item: Item) -> dict[str, dict[str, str]]:
+    """The pictures in a written answer. The notebook is large, so it is read only if the answer names one."""
+    cells = autograded_cells(course, student, stem) if "attachment:" in item.answer else []
+    return next((cell.get("attachments", {}) for cell in cells if nbgrader_id(cell) == item.name), {})

@@ -1,0 +1,1 @@
+"""Find the uploads, and tell who sent each one."""

@@ -1,0 +1,1 @@
+"""Write the marks and the feedback, and take them back to Moodle or Canvas."""

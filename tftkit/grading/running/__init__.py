@@ -1,0 +1,1 @@
+"""Run the students' notebooks, each student in a sandbox."""

@@ -1,0 +1,7 @@
+"""Facts about the installed kit that several of its parts need."""
+
+from pathlib import Path
+
+PACKAGES = (Path(__file__).resolve().parent.with_name("helpers"), Path(__file__).resolve().parent)
+INSTRUCTORS_ONLY = ("authoring", "grading")  # subpackages that a handout leaves out
+METADATA_KEY = "tftkit"  # under which the kit writes into notebooks and their outputs

@@ -1,0 +1,124 @@
+"""Keysight EasyEXPERT csv: records of tagged rows, a run a record."""
+
+from dataclasses import replace
+
+from helpers.device import Device, Sweep
+from helpers.errors import KitError
+
+from .columns import parse_column, terminal_name
+from .hints import Hints
+from .series import steps, steps_between
+from .table import read_table
+from .text import Cell, NoTable, Row, row_text
+
+Parameters = dict[str, list[Cell]]
+
+
+def _tag(cells: list[Cell]) -> str:
+    return str(cells[0]).casefold()
+
+
+def recognises(rows: list[Row]) -> bool:
+    return any(_tag(cells) in ("setuptitle", "dataname") for _, cells in rows[:1000])
+
+
+def _records(rows: list[Row]) -> list[list[Row]]:
+    records: list[list[Row]] = [[]]
+    for row in rows:
+        if records[-1] and _tag(records[-1][-1][1]) == "datavalue" != _tag(row[1]):
+            records.append([])
+        records[-1].append(row)
+    return records
+
+
+def _parameters(record: list[Row]) -> Parameters:
+    """Classic tests have a row a parameter; application tests have a row of names and a row of values."""
+    found: Parameters = {}
+    for _, cells in record:
+        if _tag(cells) in ("testparameter", "dutparameter") and len(cells) > 1:
+            key = str(cells[1]).casefold()
+            found[key] = cells[2:]
+            if key == "value":
+                found |= {str(n).casefold(): [v] for n, v in zip(found.get("name", []), cells[2:], strict=False)}
+        elif _tag(cells) != "datavalue":
+            found[_tag(cells)] = cells[1:]
+    return found
+
+
+def _first(parameters: Parameters, key: str, index: int = 0) -> float | None:
+    values = parameters.get(key, [])
+    return value if index < len(values) and isinstance(value := values[index], float) and abs(value) < 1e9 else None
+
+
+def _word(parameters: Parameters, key: str, index: int = 0) -> str:
+    return row_text(parameters.get(key, [])[index : index + 1]).upper()
+
+
+def _size(parameters: Parameters, key: str) -> float | None:
+    metres = _first(parameters, key)
+    return metres if metres and 0 < metres < 0.5 else None
+
+
+def _application_voltages(parameters: Parameters, given: Hints) -> dict[str, tuple[float, ...]]:
+    """From "Vd", or "VgStart", "VgStop" and "VgStep". For a p-channel device the test forces their negatives."""
+    forced: dict[str, tuple[float, ...]] = {}
+    for key in parameters:
+        if (value := _first(parameters, key)) is None:
+            continue
+        name = key.removesuffix("start")
+        stop, step = _first(parameters, f"{name}stop"), _first(parameters, f"{name}step")
+        if name == key:
+            forced.setdefault(parse_column(name, given).role, (value,))
+        elif stop is not None and step is not None:
+            forced[parse_column(name, given).role] = steps_between(value, stop, step)
+    sign = -1 if _word(parameters, "polarity") in ("-1", "PCH") else 1
+    return {role: tuple(sign * value + 0.0 for value in values) for role, values in forced.items() if values}
+
+
+def _hints(parameters: Parameters, given: Hints) -> Hints:
+    """The voltages that were forced but perhaps not recorded, and the drain's compliance."""
+    forced = _application_voltages(parameters, given)
+    aliases, limit = {}, None
+    for index, name in enumerate(parameters.get("channel.vname", [])):
+        role, mode = parse_column(name, given).role, _word(parameters, "channel.mode", index)
+        if role not in ("vgs", "vds", "vs", "vb") or mode.startswith("I"):  # that channel forces a current
+            continue
+        aliases[str(name).casefold()] = terminal_name(role)
+        group = {"VAR1": "primary", "VAR2": "secondary"}.get(_word(parameters, "channel.func", index), "bias")
+        start, step, count = (_first(parameters, f"measurement.secondary.{key}") for key in ("start", "step", "count"))
+        level = _first(parameters, "measurement.bias.source", index)
+        if group == "secondary" and start is not None and step is not None and count:
+            forced[role] = steps(start, step, count)
+        elif mode == "COMMON":
+            forced[role] = (0.0,)
+        elif _word(parameters, "channel.func", index) == "CONST" and level is not None:
+            forced[role] = (level,)
+        if role == "vds":
+            limit = _first(parameters, f"measurement.{group}.compliance", index if group == "bias" else 0)
+    return replace(given.with_settings(forced, limit), aliases=aliases)
+
+
+def read_easyexpert(rows: list[Row], name: str, hints: Hints) -> Device:
+    sweeps: list[Sweep] = []
+    warnings = []
+    width = length = None
+    for number, record in enumerate(_records(rows), 1):
+        parameters = _parameters(record)
+        data = [(line, cells[1:] or [""]) for line, cells in record if _tag(cells) in ("dataname", "datavalue")]
+        if not data and "setuptitle" not in parameters:
+            continue  # a comment after the last record
+        promised = (_first(parameters, "dimension1") or 0) * (_first(parameters, "dimension2") or 1)
+        if len(data) - 1 < max(promised, 1):
+            raise KitError(f"cut off: record {number} has {max(len(data) - 1, 0)} of its {promised:g} rows")
+        try:
+            table = read_table(data, name, _hints(parameters, hints))
+        except NoTable:
+            warnings.append(f"Record {number} holds no transistor curves.")
+            continue
+        title = f"{row_text(parameters.get('setuptitle', [])[:1])} ({number})".strip()
+        sweeps += [replace(sweep, run=" ".join(filter(None, (title, sweep.run)))) for sweep in table.sweeps]
+        warnings += table.warnings
+        width, length = width or _size(parameters, "wg"), length or _size(parameters, "lg")
+    if not sweeps:
+        raise KitError("holds no curves: no record has a drain current with a gate or drain voltage; try columns=")
+    return Device(name, tuple(sweeps), width, length, warnings=tuple(warnings))

@@ -1,0 +1,50 @@
+"""Cut a run of measured points into sweeps."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from helpers.device import Sweep
+from helpers.errors import KitError
+
+MOST_SWEEPS = 5000
+FEWEST_POINTS = 15  # a shorter sweep may be only a round of the held voltages
+
+
+def split_sweeps(points: Sweep) -> list[Sweep]:
+    """Start a new sweep wherever the held voltage steps or the swept one turns round."""
+    starts = _starts(points)
+    if len(starts) >= 5 and len(points) < FEWEST_POINTS * len(starts):
+        # The few biases may be the inner loop: all of them at one point of the sweep, then the next point.
+        inner = min(points.vgs, points.vds, key=lambda voltage: len(np.unique(voltage.round(2))))
+        regrouped = points.take(np.argsort(inner.round(2), kind="stable"))
+        if len(fewer := _starts(regrouped)) < len(starts) / 2:
+            points, starts = regrouped, fewer
+    if len(starts) > MOST_SWEEPS:
+        raise KitError(f"its voltages jump about: they make {len(starts)} sweeps, and the limit is {MOST_SWEEPS}")
+    if len(starts) == 1:
+        return [points]
+    pieces = (points.take(slice(start, end)) for start, end in zip(starts, [*starts[1:], None], strict=True))
+    return [replace(piece, label=f"{points.label} #{n}".strip(" #")) for n, piece in enumerate(pieces, 1)]
+
+
+def _starts(points: Sweep) -> list[int]:
+    steps = np.diff([points.vgs, points.vds])
+    # A measured voltage jitters. What is small beside a step of the sweep, or the other's move, is no move.
+    jitter = min(0.05 * np.percentile(np.abs(steps).max(axis=0), 90), 0.02) if steps.size else 0
+    moved = np.abs(steps) > np.maximum(jitter, 0.4 * np.abs(steps).max(axis=0, initial=0))
+    moves = list(zip(*(np.sign(steps) * moved).tolist(), strict=True))
+    sizes = np.abs(steps).max(axis=0, initial=0).tolist()
+    starts, heading, stride = [0], None, 0.0
+    for index, move in enumerate(moves):
+        if move == (0, 0):
+            continue
+        if heading in (None, move):
+            heading, stride = move, sizes[index]
+        elif moves[index - 1] == (0, 0) and move == (-heading[0], -heading[1]) and sizes[index] < 3 * stride:
+            starts.append(index)  # the turning point was measured twice, once for each direction
+            heading = move
+        else:
+            starts.append(index + 1)
+            heading = None
+    return starts

@@ -1,0 +1,208 @@
+"""Plain tables, long or wide. The instruments' readers hand their own tables to this one.
+
+`blocks` finds the rows of data and names their columns, this module turns the columns into sweeps,
+and `held` adds the voltages that no column has.
+"""
+
+import math
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from helpers.device import Sweep
+from helpers.errors import KitError
+from helpers.model import Array
+
+from .blocks import COMMENT, NEEDED, Block, find_blocks
+from .columns import CURRENTS, curves_of
+from .held import Curve, fill_held
+from .hints import HELD, Hints, swept_by_name, units_in
+from .runs import body_run
+from .splitting import split_sweeps
+from .text import NoTable, Quantity, Row, row_text, with_quantities
+
+__all__ = ["COMMENT", "HELD", "NoTable", "Table", "read_table", "row_text"]
+
+OVERFLOW = 1e20  # instruments write 9.91e37, 7e22 or 1e101 for a reading that they could not make
+NO_READING = re.compile(r"(?i)|[-+]?(nan|inf\w*)|n/?a|null|none|-+|#.*|ov(er)?fl\w*")
+GROUNDED = 2e-3  # V; a source that reads less is grounded, and the reading is noise
+ROUNDING = 1e-3  # of the largest current: how far a computed copy may be from its original
+
+
+@dataclass
+class Table:
+    """The curves of one table, its other text, and anything that was doubtful or left out."""
+
+    sweeps: list[Sweep] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    rows: int = 0
+
+
+def read_table(rows: list[Row], name: str, hints: Hints) -> Table:
+    """``name`` is the file's stem, which may hold the kind of curve and its bias."""
+    blocks, remarks = find_blocks(with_quantities(rows), name, hints)
+    table = Table(remarks=remarks, rows=sum(len(block.rows) for block in blocks))
+    _find_current_unit(blocks, hints, table)
+    curves = []
+    for block in blocks:
+        table.warnings += [
+            f"The column '{column.name}' is left out: its bias is no number."
+            for column in block.columns
+            if column.role == "unread"
+        ]
+        _drop_copies(block, hints)
+        layout = curves_of(block.columns)
+        _check_widths(block, layout)
+        curves += [_read_curve(block, places, name, hints, table) for places in layout]
+    table.warnings += fill_held(curves, remarks, name, hints)
+    table.sweeps = [sweep for curve in curves for sweep in curve.sweeps]
+    if not table.sweeps:
+        raise NoTable("holds no curves: its table has no readings")
+    return table
+
+
+def _find_current_unit(blocks: list[Block], hints: Hints, table: Table) -> None:
+    """A current without a unit of its own takes one that the text around it names."""
+    bare = [block for block in blocks if any(column.role == "id" and not column.unit for column in block.columns)]
+    if hints.current_unit or not bare:
+        return
+    texts = [*table.remarks, *hints.context.split(" ; ")]
+    about_current = [text for text in texts if re.search(r"(?i)current|unit|\bi_?d?s?\b|^\W*\w+\W*$", text)]
+    units = {unit for text in about_current for unit in units_in(text, "a")}
+    if len(units) > 1:
+        raise KitError(f"its text names the units {' and '.join(sorted(units))}; give the current's with current_unit=")
+    for unit in units:
+        for block in bare:
+            block.columns = [replace(c, unit=c.unit or unit) if c.role in ("id", "ig") else c for c in block.columns]
+        table.warnings.append(f"The current is taken to be in {unit.removesuffix('a')}A, as the file's text suggests.")
+
+
+def _values(block: Block, index: int, hints: Hints) -> Array:
+    """A column in SI units, with NaN where there is no reading."""
+    column = block.columns[index]
+    scale, base = column.scale(hints), "A" if column.role in CURRENTS else "V"
+    values = []
+    for line, cells in block.rows:
+        cell = cells[index] if index < len(cells) else ""
+        if isinstance(cell, str):
+            if not NO_READING.fullmatch(cell):
+                raise KitError(f"line {line}: '{cell[:30]}' is not a number")
+            values.append(math.nan)
+        elif isinstance(cell, Quantity) and cell.unit:
+            if cell.unit != base:
+                raise KitError(f"line {line}: column {index + 1} should be in {base}, and its value is in {cell.unit}")
+            values.append(cell * column.sign if abs(cell) < OVERFLOW else math.nan)
+        else:
+            values.append(cell * scale if abs(cell) < OVERFLOW else math.nan)
+    return np.array(values)
+
+
+def _drop_copies(block: Block, hints: Hints) -> None:
+    """Of a current and its copy under another name (its size, or in another unit), keep the one that says more."""
+
+    def detail(index: int) -> tuple[bool, int]:
+        values = _values(block, index, hints)
+        return bool(np.any(values < 0)), len(np.unique(values))
+
+    latest: dict[object, int] = {}  # by the curve that the heading names
+    for index, column in enumerate(block.columns):
+        if column.role != "id":
+            continue
+        curve = column.curve, column.bias and column.bias.value
+        other = latest.get(curve, index)
+        latest[curve] = index
+        if block.columns[other].name == column.name:
+            continue
+        first, second = (np.nan_to_num(np.abs(_values(block, place, hints))) for place in (other, index))
+        if np.abs(first - second).max() <= ROUNDING * first.max():
+            latest[curve], copy = sorted((other, index), key=detail, reverse=True)
+            block.columns = [replace(c, role="") if place == copy else c for place, c in enumerate(block.columns)]
+
+
+def _check_widths(block: Block, layout: list[dict[str, int]]) -> None:
+    line, cells = block.rows[-1]
+    if len(layout) == 1 and any(index >= len(cells) for role, index in layout[0].items() if role in NEEDED):
+        raise KitError(f"line {line} has {len(cells)} of {len(block.columns)} values: is the file cut off?")
+    for line, cells in block.rows if block.headed else []:
+        if any(isinstance(cell, float) for cell in cells[len(block.columns) :]):
+            raise KitError(
+                f"line {line} has more values than the header has names (decimal commas in a comma-separated "
+                "file?); if the columns are sound, name them in order with columns="
+            )
+
+
+def _read_curve(block: Block, places: dict[str, int], name: str, hints: Hints, table: Table) -> Curve:
+    """``places`` tells in which column each of the curve's quantities stands."""
+    heading = block.columns[places["id"]].bias
+    if "v" in places and not HELD.keys() <= places.keys():
+        unknown = [role for role in HELD if role not in places and not (heading and heading.role == role)]
+        places = {_swept_role(unknown, name, hints): places["v"], **places}
+    if not HELD.keys() & places.keys():
+        raise KitError("a current has no voltage column beside it; name the columns with columns=")
+    found = {role: _values(block, places[role], hints) for role in ("id", "ig", "vs", "vb", *HELD) if role in places}
+    good = _complete_rows(block, places["id"], [found[role] for role in ("id", *HELD) if role in found], table)
+
+    source, recorded = _source_voltage(found.get("vs"), len(good), hints)
+    for role in found.keys() & {"vb", *HELD}:
+        if not (recorded and block.columns[places[role]].from_source):
+            found[role] = found[role] - source
+    vgs, vds = (found.get(role, np.zeros(len(good))) for role in HELD)
+
+    sweeps = []
+    for (run, label), kept in _rows_by_label(block, places, found.get("vb"), good).items():
+        gate_current = found["ig"][kept] if "ig" in found else None
+        sweeps += split_sweeps(Sweep(label, vgs[kept], vds[kept], found["id"][kept], gate_current, hints.limit, run))
+    missing = [role for role in ("vb", *HELD) if role not in found]
+    return Curve(sweeps, missing, block, heading, float(np.median(source)))
+
+
+def _swept_role(unknown: list[str], name: str, hints: Hints) -> str:
+    """Which voltage a column named only "V" is: the one that is not held."""
+    not_given = [role for role in HELD if role not in hints.held]
+    if len(unknown) == 1:
+        return unknown[0]
+    if by_name := swept_by_name(name):
+        return by_name
+    if len(not_given) == 1:
+        return not_given[0]
+    raise KitError('it does not say which voltage is swept; give columns="vgs,id" or columns="vds,id"')
+
+
+def _complete_rows(block: Block, current: int, columns: list[Array], table: Table) -> list[bool]:
+    """Whether each row has all its readings. Blanks below a column's last current are only a shorter curve."""
+    good = [bool(row) for row in np.all(np.isfinite(np.array(columns)), axis=0)]
+    filled = (row for row, (_, cells) in enumerate(block.rows, 1) if current < len(cells) and cells[current] != "")
+    if lost := good[: max(filled, default=0)].count(False):
+        table.warnings.append(f"Overflow markers or blanks in place of a reading are left out: {lost}.")
+    if not any(good):
+        table.warnings.append(f"Column {current + 1} has no readings.")
+    return good
+
+
+def _source_voltage(column: Array | None, rows: int, hints: Hints) -> tuple[Array, bool]:
+    """The source's voltage in each row, and whether it is the file that gives it."""
+    if column is not None and np.any(lifted := np.abs(column) > GROUNDED):
+        return np.where(lifted, column, 0.0), True
+    if "vs" not in hints.recorded:
+        hints.used.add("vs")
+    return np.full(rows, hints.source), "vs" in hints.recorded
+
+
+def _rows_by_label(
+    block: Block, places: dict[str, int], body: Array | None, good: list[bool]
+) -> dict[tuple[str, str], list[int]]:
+    """The good rows of each (run, label). Each body bias is a run."""
+
+    def texts(role: str) -> list[str]:
+        return [row_text(cells[places[role] : places[role] + 1]) if role in places else "" for _, cells in block.rows]
+
+    runs = texts("run") if body is None else [body_run(voltage) for voltage in np.nan_to_num(body).tolist()]
+    rows: dict[tuple[str, str], list[int]] = {}
+    for row, (run, label) in enumerate(zip(runs, texts("sweep"), strict=True)):
+        if label.startswith("[") and (tagged := re.fullmatch(r"\[(.+?)\] ?(.*)", label)):  # as `to_kit_csv` writes it
+            run, label = tagged.groups()
+        if good[row]:
+            rows.setdefault((run, label), []).append(row)
+    return rows

@@ -1,0 +1,1 @@
+"""Simulated transistors, and the instrument that measures them."""

@@ -1,0 +1,132 @@
+"""Families of measured curves, under a model."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from helpers.device import Device, Sweep
+from helpers.model import Array
+from helpers.result import Result
+from tftkit.analysis.curves.cleaning import running_median
+
+from .axes import COLOURS, GREY, LaidOutFigure, draw_points, label, lay_out, legend, shades, title
+
+Model = Callable[[Array, Array], Any]
+
+
+def draw_curves(ax: Axes, curves: Sequence[Sweep], colour: str, model: Model | None = None, log: bool = False) -> None:
+    """A family of measured curves of one kind, under ``model(vgs, vds)`` if given."""
+    for curve, shade in zip(curves, shades(colour, len(curves)), strict=True):
+        dual = sum(other.bias_text == curve.bias_text for other in curves) > 1
+        name = curve.bias_text + (" →" if curve.swept[-1] > curve.swept[0] else " ←") * dual
+        draw_points(ax, curve.swept, np.abs(curve.i_d) if log else curve.i_d, shade, label=name)
+    if curves:
+        label(ax, "vgs" if curves[0].kind == "transfer" else "vds", "i_d", log)
+        if curves[0].kind == "transfer" and len(curves) <= 8:
+            legend(ax)
+    if log:
+        ax.set_ylim(ax.get_ylim())  # the model dives to zero at Vt; keep the range of the data
+    if model:
+        for curve in curves:
+            current = np.asarray(model(curve.vgs.copy(), curve.vds.copy()), dtype=float)
+            ax.plot(curve.swept, np.abs(current) if log else current, color="black", linewidth=0.9)
+    if curves and curves[0].kind == "output":
+        _name_ends(ax, curves)
+
+
+def _name_ends(ax: Axes, curves: Sequence[Sweep]) -> None:
+    """Name each output curve at its far end, where a legend would hide none; skip names that would overlap."""
+    ends = [(curve.vds[i], curve.i_d[i], curve) for curve in curves for i in [np.abs(curve.vds).argmax()]]
+    taken = np.inf
+    for x, y, curve in sorted(ends, key=lambda end: -abs(end[1])):
+        if taken - abs(y) > 0.06 * ax.dataLim.height:
+            side = "right" if x > 0 else "left"
+            ax.annotate(curve.bias_text, (x, y), (0, 3), textcoords="offset points", ha=side, fontsize=7.5)
+            taken = abs(y)
+    ax.margins(y=0.08)
+
+
+def draw_residuals(ax: Axes, curves: Sequence[Sweep], colour: str, model: Model) -> None:
+    """Measured minus model, in per cent of the largest current of these curves."""
+    largest = max(np.abs(curve.i_d).max() for curve in curves)
+    for curve, shade in zip(curves, shades(colour, len(curves)), strict=True):
+        residual = curve.i_d - np.asarray(model(curve.vgs.copy(), curve.vds.copy()), dtype=float)
+        draw_points(
+            ax,
+            curve.swept,
+            100 * residual / largest,
+            shade,
+            label=curve.bias_text,
+            linestyle="-",
+            linewidth=0.7,
+            markersize=2,
+        )
+    ax.axhline(0, color="black", linewidth=0.9)
+    label(ax, "vgs" if curves[0].kind == "transfer" else "vds", "residual")
+
+
+def _left_out(device: Device, result: Result) -> list[tuple[Sweep, np.ndarray]]:
+    """For each measured sweep at a bias that the result describes, (the sweep, which of its points were left out)."""
+    found = []
+    for curve in result.curves:
+        kept = result.window if result.window and result.window.bias_text == curve.bias_text else curve
+        order = np.argsort(kept.swept)
+        for sweep in device.sweeps:
+            if sweep.kind == curve.kind and abs(sweep.bias - curve.bias) < 0.01:
+                size = np.interp(sweep.swept, kept.swept[order], np.abs(kept.i_d[order]), left=np.nan, right=np.nan)
+                found.append((sweep, ~np.isclose(np.abs(sweep.i_d), size, rtol=0.01, atol=0)))
+    return found
+
+
+def _draw_left_out(ax: Axes, sweeps: Sequence[tuple[Sweep, np.ndarray]], log: bool) -> None:
+    """Hollow grey circles. The axis grows to hold them, but not for a spike."""
+    if not any(points.any() for _, points in sweeps):
+        return
+    low, high = ax.get_ylim()
+    voltages, currents = [], []
+    for sweep, points in sweeps:
+        current = np.abs(sweep.i_d) * (1 if log else np.sign(sweep.vds))  # some files record only the size
+        voltages.append(sweep.swept[points])
+        currents.append(current[points])
+        steady = 1.05 * running_median(current)
+        low, high = min(low, low if log else steady.min()), max(high, steady.max())
+    style = {"markerfacecolor": "white", "markeredgewidth": 0.8, "label": "left out", "zorder": 2.01}
+    draw_points(ax, np.concatenate(voltages), np.concatenate(currents), GREY, **style)
+    ax.set_ylim(low, high)
+    if ax.get_legend():
+        legend(ax)
+
+
+def plot_fit(device: Device, result: Result | None = None, figure: Figure | None = None) -> Figure:
+    """Transfer curves (linear and logarithmic) and output curves; with a result, its model and residuals.
+
+    Points of those curves that the fit left out are hollow and grey.
+    """
+    shown = Device(device.name, result.curves) if result else device
+    outputs = shown.outputs[:: 1 if shown.polarity == "n" else -1]  # darker is further on
+    model = result.current if result else None
+    left_out = _left_out(device, result) if result else []
+    views = [(shown.transfers, False), (shown.transfers, True), (outputs, False)]
+    views = [(curves, log) for curves, log in views if curves]
+    figure = plt.figure(FigureClass=LaidOutFigure) if figure is None else figure
+    axes = lay_out(figure, 2 if model else 1, len(views))
+    for ax, (curves, log) in zip(axes, views, strict=False):
+        draw_curves(ax, curves, COLOURS[0], model, log)
+        _draw_left_out(ax, [pair for pair in left_out if pair[0].kind == curves[0].kind], log)
+    title(axes[0], device.title)
+    if result and model:
+        for ax, (curves, log) in zip(axes[len(views) :], views, strict=True):
+            if log:
+                ax.axis("off")
+                lines = [
+                    f"{result.method} (lines): {result.verdict}",
+                    *(f"{symbol} = {text}" for symbol, text in result.rows()),
+                ]
+                ax.text(0, 1, "\n".join(lines), va="top", linespacing=1.5, fontsize=9, parse_math=False)
+            else:
+                draw_residuals(ax, curves, COLOURS[0], model)
+    return figure

@@ -1,0 +1,220 @@
+"""The Imin explorer: drag the cut-off, and watch the fit and its parameters move."""
+
+import time
+from collections.abc import Mapping
+from html import escape
+from os import PathLike
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+import traitlets
+
+from helpers.errors import KitError
+from helpers.result import Result
+from helpers.units import engineering
+from tftkit.analysis.curves.selection import Selection
+from tftkit.views.plots import COLOURS
+
+from . import i_min_panels
+from .i_min_scan import Scan, slider_positions
+from .live_figure import Canvas, Devices, Explorer, as_selections, device_chooser
+from .own_fit import OWN, OwnFit
+from .page import write_page
+from .scene import Panel, thinned
+
+METHODS = ("stepwise", "two-step", "h-function", "implicit")
+NOTHING = "nothing"
+SCAN_POINTS = 20  # in a still picture
+FIRST_POINTS = 6  # in the first picture; the browser then asks for the rest
+SLICE_SECONDS = 0.25  # of fitting at a time, so that the notebook stays free
+
+
+def explore_i_min(
+    devices: Devices,
+    fit: OwnFit | None = None,
+    method: str | None = None,
+    compare: str | None = None,
+    truth: Mapping[str, float] | None = None,
+) -> "IMinExplorer":
+    """Show the explorer for a device or a list of devices.
+
+    ``fit`` adds your own function to the methods: ``fit(vgs, i_d, i_min)`` returning (vt, m) or
+    (k, vt, m, rs). ``method`` is the one to start on: yours if given, else "stepwise". ``compare`` is a second
+    method to lay over it. ``truth`` gives true values, such as {"m": 2.4}; `simulate_device` supplies its own.
+    """
+    explorer = IMinExplorer(as_selections(devices), fit, method, compare, truth)
+    explorer.show()
+    return explorer
+
+
+class _IMinCanvas(Canvas):
+    device = traitlets.Int().tag(sync=True)
+    method = traitlets.Unicode().tag(sync=True)
+    compare = traitlets.Unicode().tag(sync=True)
+    i_min = traitlets.Float().tag(sync=True)
+
+
+class IMinExplorer(Explorer):
+    """Set ``slider.value``, ``device.value``, ``method.value`` or ``compare.value``, and the picture follows."""
+
+    def __init__(
+        self,
+        tfts: list[Selection],
+        fit: OwnFit | None = None,
+        method: str | None = None,
+        compare: str | None = None,
+        truth: Mapping[str, float] | None = None,
+    ) -> None:
+        methods = [OWN, *METHODS] if fit else list(METHODS)
+        if unknown := {method, compare} - {None, *methods}:
+            raise KitError(f"the explorer has no method '{unknown.pop()}'; choose from {', '.join(methods)}")
+        super().__init__(canvas=_IMinCanvas())
+        self.widget = self.canvas  # which has its own controls and text
+        self._tfts, self._truth, self._busy = tfts, truth, False
+        self._scans = {(index, name): Scan(tft, name, fit) for index, tft in enumerate(tfts) for name in methods}
+        self._grids = [slider_positions(tft) for tft in tfts]
+        self._chosen: dict[int, float] = {}
+        self.device = device_chooser(tfts)
+        self.method = widgets.Dropdown(options=methods, value=method or methods[0], description="Method")
+        self.compare = widgets.Dropdown(
+            options=[NOTHING, *methods], value=compare or NOTHING, description="Compare with"
+        )
+        self.slider = widgets.FloatLogSlider(min=-30, max=3, step=0.05, description="Imin")
+        self.readout = widgets.Label()
+        self._change_device()
+        for name, control in {
+            "device": self.device,
+            "method": self.method,
+            "compare": self.compare,
+            "i_min": self.slider,
+        }.items():
+            traitlets.link((control, "value"), (self.canvas, name))
+        self.device.observe(self._change_device, "value")
+        for menu in (self.method, self.compare):
+            menu.observe(self._first_picture, "value")
+        self.slider.observe(self._move, "value")
+        self.canvas.on_msg(self._fit_more)
+
+    @property
+    def i_min(self) -> float:
+        """The slider's position, in A."""
+        return float(self.slider.value)
+
+    @property
+    def result(self) -> Result | None:
+        """The fit at the slider's position, or None where there is none."""
+        return self._scans[self.device.value, self.method.value].result(self.i_min)
+
+    @property
+    def chosen(self) -> dict[str, float]:
+        """Where the slider was left on each device on which it was moved, by the device's name."""
+        return {self._tfts[index].name: i_min for index, i_min in sorted(self._chosen.items())}
+
+    def save_html(self, path: str | PathLike[str]) -> None:
+        """Write one page, with every device and method, that needs neither Python nor a network."""
+        positions = {index: self._positions(index) for index in range(len(self._tfts))}
+        layers, scenes = {}, {}
+        for (index, name), scan in self._scans.items():
+            for i_min in positions[index]:
+                scan.outcome(i_min)
+            layers[f"{index}|{name}"] = i_min_panels.layer(scan, positions[index])
+        for index, name in self._scans:
+            for other in self.compare.options:
+                scenes[f"{index}|{name}|{other}"] = self._scene(index, name, other, with_layers=False)
+        state = {name: getattr(self.canvas, name) for name in ("device", "method", "compare", "i_min")}
+        write_page(path, ", ".join(tft.title for tft in self._tfts), state, scenes, layers)
+
+    def _shown(self, index: int, method: str, compare: str) -> dict[str, Scan]:
+        """By colour: the device's own, and another for the method that is compared."""
+        names = dict.fromkeys(name for name in (method, compare) if name != NOTHING)
+        return {
+            COLOURS[(index + 3 * place) % len(COLOURS)]: self._scans[index, name] for place, name in enumerate(names)
+        }
+
+    @property
+    def _now(self) -> tuple[int, str, str]:
+        return self.device.value, self.method.value, self.compare.value
+
+    def _start(self, index: int) -> float:
+        return self._chosen.get(index, max(self._tfts[index].i_min, self._grids[index][0]))
+
+    def _positions(self, index: int) -> list[float]:
+        return sorted({*self._grids[index], self._start(index)})
+
+    def _panels(self, index: int, scans: dict[str, Scan], fitted: list[float]) -> tuple[list[Panel], str]:
+        tft = self._tfts[index]
+        truth = self._truth or tft.device.truth or {}
+        truth = {**truth, "vt": -truth["vt"]} if tft.polarity == "p" and not self._truth and truth else truth
+        return i_min_panels.build(scans, self._grids[index], fitted, truth)
+
+    def _scene(self, index: int, method: str, compare: str, with_layers: bool = True) -> dict[str, Any]:
+        scans, positions = self._shown(index, method, compare), self._positions(index)
+        ready = [i_min for i_min in positions if all(scan.has(i_min) for scan in scans.values())]
+        panels, steady = self._panels(index, scans, ready)
+        return {
+            "menus": {
+                "device": [tft.title for tft in self._tfts],
+                "method": self.method.options,
+                "compare": self.compare.options,
+            },
+            "panels": [panel.as_data() for panel in panels],
+            "stops": i_min_panels.stops(next(iter(scans.values())), positions),
+            "start": self._start(index),
+            "colours": list(scans),
+            "layers": [
+                i_min_panels.layer(scan, positions) if with_layers else f"{index}|{scan.method}"
+                for scan in scans.values()
+            ],
+            "steady": steady,
+            "done": len(ready) / len(positions),
+        }
+
+    def _fit_for(self, seconds: float, most: int | None = None) -> None:
+        """The present position, then the others, ever more finely."""
+        positions, deadline = self._positions(self.device.value), time.monotonic() + seconds
+        counts = [count for count in (FIRST_POINTS, SCAN_POINTS, len(positions)) if count <= (most or count)]
+        for i_min in [self.i_min, *(positions[place] for count in counts for place in thinned(len(positions), count))]:
+            for scan in self._shown(*self._now).values():
+                scan.outcome(i_min)
+            if time.monotonic() > deadline:
+                break
+        self.canvas.scene = self._scene(*self._now)
+
+    def _fit_more(self, *_: object) -> None:
+        self._fit_for(SLICE_SECONDS)
+
+    def _first_picture(self, _: object = None) -> None:
+        self._fit_for(SLICE_SECONDS / 5, FIRST_POINTS)
+        self._describe()
+
+    def _change_device(self, _: object = None) -> None:
+        grid = self._grids[self.device.value]
+        self._busy = True
+        with self.slider.hold_trait_notifications():
+            self.slider.min, self.slider.max = np.log10([grid[0], grid[-1]]) + [-1e-9, 1e-9]
+            self.slider.value = self._start(self.device.value)
+        self._busy = False
+        self._first_picture()
+
+    def _move(self, _: object = None) -> None:
+        if self._busy:
+            return
+        self._chosen[self.device.value] = self.i_min
+        if self.i_min not in [stop["value"] for stop in self.canvas.scene["stops"]]:  # set from Python
+            self._fit_for(0)
+        self._describe()
+
+    def _describe(self) -> None:
+        frame = self._scans[self._now[:2]].frame(self.i_min)
+        self.readout.value = engineering(self.i_min, "A", 2)
+        self.text.value = escape(frame["message"] or ", ".join(f"{symbol} = {text}" for symbol, text in frame["rows"]))
+        self.remarks.value = "<br>".join(map(escape, frame["remarks"]))
+
+    def still(self) -> tuple[str, list[tuple[Panel, list[dict[str, Any]]]]]:
+        index, scans = self.device.value, self._shown(*self._now)
+        panels, _ = self._panels(
+            index, scans, [self._grids[index][n] for n in thinned(len(self._grids[index]), SCAN_POINTS)]
+        )
+        heading = f"{self._tfts[index].title}, Imin = {self.readout.value}"
+        return heading, [(panel, i_min_panels.moving_shapes(panel, scans, self.i_min)) for panel in panels]

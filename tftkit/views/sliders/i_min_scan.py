@@ -1,0 +1,97 @@
+"""One method on one device, at every position of the Imin slider. Each outcome is fitted once."""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from helpers.errors import KitError
+from helpers.model import id_over_gm_with_rs
+from helpers.numerics import above_i_min
+from helpers.result import Result
+from tftkit.analysis.curves.selection import Selection
+from tftkit.analysis.extraction import extract
+
+from .own_fit import LONGEST_CALL, OWN, OwnFit, TooSlow, fit_with
+from .scene import numbers, thinned
+
+STEPS_A_DECADE = 20
+LINE_POINTS = 50
+
+
+def slider_positions(tft: Selection) -> list[float]:
+    """Round currents in A, from the noise floor to just above the largest one, with the device's own Imin."""
+    current = tft.transfer.i_d
+    top = np.log10(current.max())
+    floor = np.floor(max(np.log10(np.percentile(np.abs(current[current != 0]), 10)), top - 9))
+    steps = np.arange(STEPS_A_DECADE * min(floor, np.floor(top) - 1), STEPS_A_DECADE * top + 1)
+    return sorted({float(f"{10 ** (step / STEPS_A_DECADE):.2g}") for step in steps} | {tft.i_min or 10.0**floor})
+
+
+class Scan:
+    def __init__(self, tft: Selection, method: str, own: OwnFit | None = None) -> None:
+        self.tft, self.method, self._own = tft, method, own if method == OWN else None
+        self.sign = 1 if tft.polarity == "n" else -1
+        self.line = tft.transfer.take(thinned(len(tft.transfer), LINE_POINTS))  # where models are drawn
+        self._outcomes: dict[Any, Result | str] = {}
+        self._frames: dict[Any, dict[str, Any]] = {}
+        self._given_up = ""
+
+    def key(self, i_min: float) -> Any:
+        """Equal for cut-offs with the same outcome. Only the two-step method uses Imin for more than the cut."""
+        current = self.tft.transfer.i_d
+        start = above_i_min(current, i_min, at_least=0).start
+        return i_min if self.method == "two-step" else (start, self._own and int(np.sum(current > i_min)))
+
+    def has(self, i_min: float) -> bool:
+        return bool(self._given_up) or self.key(i_min) in self._outcomes
+
+    def outcome(self, i_min: float) -> Result | str:
+        """The fit, or why there is none."""
+        if (key := self.key(i_min)) not in self._outcomes:
+            self._outcomes[key] = self._given_up or self._fit(i_min)
+        return self._outcomes[key]
+
+    def result(self, i_min: float) -> Result | None:
+        return replace(found, i_min=i_min) if isinstance(found := self.outcome(i_min), Result) else None
+
+    def _fit(self, i_min: float) -> Result | str:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                if self._own is None:
+                    return extract(self.tft, self.method, i_min)
+                result = fit_with(self._own, self.tft.transfer, i_min)
+                return result if self.sign > 0 else result.for_p_type()
+        except KitError as error:
+            # Without the cut-off's own value, since other positions share this outcome.
+            return f"No fit here: {str(error).split(' = ')[0] if 'too few' in str(error) else error}."
+        except NotImplementedError:
+            self._given_up = "Your function is not written yet. Write it, then run this cell again."
+        except TooSlow:
+            self._given_up = f"Your function was stopped after {LONGEST_CALL:g} s. Is there a loop that never ends?"
+        except (Exception, SystemExit) as error:  # a student's function may raise anything
+            return f"The fit stopped with {type(error).__name__}: {str(error)[:200]}"
+        return self._given_up
+
+    def frame(self, i_min: float) -> dict[str, Any]:
+        """The outcome as the browser shows it: its words, its values, and its lines by panel."""
+        if (key := self.key(i_min)) not in self._frames:
+            fit = self.outcome(i_min)
+            if isinstance(fit, str):
+                self._frames[key] = {"message": fit, "rows": [], "values": {}, "lines": {}, "remarks": []}
+            else:
+                remarks = [*(fit.notes if self._own else ()), *(f"Warning: {warning}" for warning in fit.warnings)]
+                self._frames[key] = {"message": "", "rows": fit.rows(), "values": dict(fit.values), "remarks": remarks}
+                self._frames[key]["lines"] = self._lines(fit)
+        return self._frames[key]
+
+    def _lines(self, fit: Result) -> dict[str, Any]:
+        if not fit["m"] > 0:
+            return {}
+        vgs, vds = self.sign * self.line.vgs, self.sign * self.line.vds
+        with np.errstate(all="ignore"):
+            current = np.abs(fit.current(vgs, vds)) if fit.n_type_model else np.zeros_like(vgs)
+        ratio = id_over_gm_with_rs(self.line.vgs, current, self.sign * fit["vt"], fit["m"], fit.values.get("rs") or 0)
+        lines = {"ratio": ratio, **({"curve": current} if fit.n_type_model else {})}
+        return {panel: numbers(np.where(y > 0, y, np.nan)) for panel, y in lines.items()}
