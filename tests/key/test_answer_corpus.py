@@ -14,7 +14,7 @@ from tftkit.authoring.own_data import import_data
 from tftkit.authoring.roster import student_seed
 from tftkit.checks.diagnosis import UNNAMED
 
-from .answers import ANSWERS
+from .answers import ANSWERS, circuits, first_set, going_further, second_set, whole_project  # noqa: F401
 
 
 def test_every_exercise_has_three_right_answers_and_four_wrong():
