@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +21,11 @@ SMALLEST_DROP = 1e-3  # V across Rs at the top of the sweep; less cannot be told
 
 def model_with_rs(k: float, vt: float, m: float, rs: float) -> Callable[[Array, Array], Array]:
     """The saturated transfer curve, as a function of (VGS, VDS) like every fitted model."""
-    return lambda vgs, vds: current_with_rs(vgs, k, vt, m, max(rs, 0.0))
+    return partial(_at_any_vds, k=k, vt=vt, m=m, rs=max(rs, 0.0))  # unlike a lambda, a partial can be pickled
+
+
+def _at_any_vds(vgs: Array, vds: Array, k: float, vt: float, m: float, rs: float) -> Array:
+    return current_with_rs(vgs, k, vt, m, rs)
 
 
 def rs_is_lost_in_its_error(rs: float, error: float, largest_current: float) -> tuple[str, ...]:

@@ -45,6 +45,11 @@ class Sweep:
             column.flags.writeable = False
             object.__setattr__(self, name, column)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """For pickle and copy, which would give arrays that can be written to."""
+        vars(self).update(state)
+        self.__post_init__()
+
     def _columns(self) -> dict[str, Any]:
         names = ("vgs", "vds", "i_d") if self.i_g is None else ("vgs", "vds", "i_d", "i_g")
         return {name: getattr(self, name) for name in names}

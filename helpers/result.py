@@ -48,6 +48,17 @@ class Result:
         object.__setattr__(self, "doubts", tuple(dict.fromkeys(self.doubts)))
         object.__setattr__(self, "warnings", tuple(dict.fromkeys([*self.doubts, *self.warnings])))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """For pickle and copy, which cannot take a read-only view."""
+        return {**vars(self), "values": dict(self.values), "errors": dict(self.errors)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and self.values.get(name) is not None
+
     def __getitem__(self, name: str) -> float:
         value = self.values[name]
         if value is None:
