@@ -3,6 +3,7 @@
 The student's answers, the marks and the comments are model-written; the devices are simulated.
 """
 
+import ast
 import dataclasses
 import importlib
 import inspect
@@ -19,10 +20,11 @@ from pathlib import Path
 import nbformat
 from nbgrader.api import Gradebook
 
-import helpers
 
-OUT = Path(__file__).resolve().parent / "released"
-COMMAND_MODULES = ("student", "fitting", "instructor")
+RELEASE = subprocess.check_output(["git", "rev-parse", "--short=7", "HEAD"], text=True).strip()
+OUT = Path(__file__).resolve().parent / "released" / RELEASE
+PACKAGES = [name for name in ("helpers", "tftkit") if Path(name).is_dir()]
+API = ("helpers.methods", "helpers.plots", "helpers.readers", "helpers.sliders", "tftkit.checks")
 STEM = "04_lambda"
 ANSWERS = {
     "fit_lambda": "def fit_lambda(vds, i_d, vds_min):\n    x, y = vds[vds >= vds_min], i_d[vds >= vds_min]\n"
@@ -43,9 +45,20 @@ def signature(function):
     return str(inspect.Signature(bare)).replace("Ellipsis", "...")
 
 
+def offered_values(module):
+    """The names that the module assigns or lists, and those that a package takes from its own modules."""
+    names = set(getattr(module, "__all__", ()))
+    for node in ast.parse(Path(module.__file__).read_text("utf-8")).body:
+        if isinstance(node, ast.Assign | ast.AnnAssign):
+            names |= {n.id for n in ast.walk(node) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+        elif isinstance(node, ast.ImportFrom) and node.level == 1 and node.module and module.__name__ in API:
+            names |= {alias.asname or alias.name for alias in node.names}
+    return names
+
+
 def names_of(module):
     """Name: signature, or None for what is not called."""
-    source = inspect.getsource(module)
+    offered = offered_values(module)
     for name, value in vars(module).items():
         if name.startswith("_"):
             continue
@@ -60,9 +73,7 @@ def names_of(module):
             for member in (member for member in vars(value) if not member.startswith("_")):
                 found = getattr(value, member)
                 yield f"{name}.{member}", signature(found) if inspect.isroutine(found) and callable(found) else None
-        elif name in getattr(module, "__all__", ()) or (
-            name.isupper() and re.search(rf"^(\w+, )*{name}\b.*=", source, re.MULTILINE)
-        ):
+        elif name in offered:
             yield name, None
 
 
@@ -71,19 +82,19 @@ def write(name, content):
 
 
 def store_listings():
-    modules = ["helpers", *(m.name for m in pkgutil.walk_packages(helpers.__path__, "helpers."))]
-    write("names.json", {m: dict(names_of(importlib.import_module(m))) for m in modules if "__main__" not in m})
-    student, fitting, instructor = (importlib.import_module(f"helpers.cli.{m}") for m in COMMAND_MODULES)
+    modules = [*PACKAGES, *(m.name for name in PACKAGES for m in pkgutil.walk_packages([name], f"{name}."))]
+    write("names.json", {m: dict(names_of(importlib.import_module(m))) for m in modules if "._" not in m})
+    program = importlib.import_module(f"{PACKAGES[-1]}.cli").tftkit
     commands = {
         command.name: {
             " ".join(p.opts + p.secondary_opts): [p.required, p.nargs, p.multiple, getattr(p, "is_flag", False)]
             + [list(getattr(p.type, "choices", []))]
             for p in command.params
         }
-        for command in (*student.COMMANDS, *fitting.COMMANDS, *instructor.COMMANDS)
+        for command in program.commands.values()
     }
     write("commands.json", {name: {k: json.dumps(v) for k, v in ps.items()} for name, ps in commands.items()})
-    files = importlib.import_module("helpers.notebook_files")
+    files = importlib.import_module(f"{PACKAGES[-1]}.notebook_files")
     cells = {}
     for path in sorted(Path("notebooks").glob("*.ipynb")):
         listed = cells[path.name] = {}

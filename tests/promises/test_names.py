@@ -52,7 +52,7 @@ def test_the_comparison_tells_a_break_from_an_addition(function, kept):
 
 @pytest.mark.parametrize("path", NAMES)
 def test_released_names_import_and_released_calls_bind(path):
-    module, faults = import_module(path), {}
+    module, faults = import_module(path.partition("/")[2]), {}
     for name, signature in NAMES[path].items():
         parent, _, last = name.rpartition(".")
         owner = getattr(module, parent, None) if parent else module
@@ -65,7 +65,7 @@ def test_released_names_import_and_released_calls_bind(path):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_released_commands_take_their_arguments_and_flags(name):
-    parameters = commands.commands[name].params
+    parameters = commands.commands[name.partition("/")[2]].params
     arguments, matched = iter(p for p in parameters if p.param_type_name == "argument"), []
     for spellings, stored in COMMANDS[name].items():
         required, count, repeated, is_flag, choices = json.loads(stored)
@@ -81,7 +81,8 @@ def test_released_commands_take_their_arguments_and_flags(name):
     assert not [p.name for p in parameters if p.required and p not in matched]
 
 
+@pytest.mark.slow
 def test_the_released_modules_still_run_as_programs(tmp_path):
-    assert set(COMMANDS) <= set(run("helpers", "--help").stdout.split())
+    assert {name.partition("/")[2] for name in COMMANDS} <= set(run("helpers", "--help").stdout.split())
     run("helpers.instructor.course_devices", tmp_path / "data")
     assert len(helpers.load_course(tmp_path / "data")) >= 3

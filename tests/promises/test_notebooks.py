@@ -22,7 +22,7 @@ def functions(source):
 @pytest.mark.parametrize("folder", ["notebooks", "solutions"])
 @pytest.mark.parametrize("file", CELLS)
 def test_file_names_ids_and_signatures_stay(folder, file):
-    cells = read(ROOT / folder / file).cells
+    cells = read(ROOT / folder / file.partition("/")[2]).cells
     by_id, by_grade_id = {cell.id: cell for cell in cells}, {nbgrader_id(cell): cell for cell in cells}
     for cell_id, stored in CELLS[file].items():
         kind, was, grade_id, *heads = stored.split("|")
