@@ -21,6 +21,7 @@ from tftkit.readers.runs import SeveralRuns
 
 from .fitting import FITTING, NEW_FILE, READING, reading_arguments
 from .flags import with_flags
+from .outputs import check_outputs, measurement_files_below
 
 FIRST_COLUMNS = ["device", "files", "method", "polarity"]
 LAST_COLUMNS = ["verdict", "warnings", "figure_notes", "error"]
@@ -39,12 +40,7 @@ def fit_folder(
     """A row a device, in SI units. A device that cannot be fitted gets a row too, with the cause."""
     rows = []
     for group, files in tqdm(group_files(folder).items(), desc="Fitting", unit=" devices", mininterval=1):
-        files = (
-            [file for file in files if not is_batch_table(file)]
-            if len(files) == 1 and files[0].suffix == ".csv"
-            else files
-        )
-        for name, device, remarks in _devices(group, files, reading) if files else ():
+        for name, device, remarks in _devices(group, files, reading):
             row: Row = {"device": name, "files": "; ".join(file.name for file in files), "method": method}
             try:
                 if isinstance(device, KitError):
@@ -116,13 +112,9 @@ def batch(
     """Fit every device in a folder, and write a table with a row a device."""
     if out and out.exists() and not is_batch_table(out):
         raise KitError(f"{out}: exists, and is no table that this command wrote; choose another name")
-    for target in (out, plot):
-        if target and not target.parent.is_dir():
-            raise KitError(f"{target.parent}: no such folder")
     if plot and plot.suffix.lower() not in PICTURES:
         raise KitError(f"{plot}: the picture's name must end in one of {', '.join(PICTURES)}")
-    if plot and out and plot.resolve() == out.resolve():
-        raise KitError(f"{plot}: is the table's name too; choose another")
+    check_outputs([out, plot], measurement_files_below(folder))
     rows = fit_folder(folder, method, i_min, direction, reading_arguments(reading))
     table = to_table(rows)
     if out:

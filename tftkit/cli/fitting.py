@@ -21,6 +21,7 @@ from tftkit.readers.kit_csv import GEOMETRY
 from tftkit.readers.options import EVERY_FILE
 
 from .flags import result_with_flags, with_flags
+from .outputs import check_outputs, measurement_files
 
 POSITIVE = click.FloatRange(min=0, min_open=True)
 NEW_FILE = click.Path(dir_okay=False, path_type=Path)
@@ -77,11 +78,6 @@ def reading_arguments(given: dict[str, Any]) -> dict[str, Any]:
     return geometry | {key: value for key, value in given.items() if key not in GEOMETRY and value}
 
 
-def refuse_to_overwrite(target: Path | None, files: tuple[Path, ...]) -> None:
-    if target and any(target.resolve() == file.resolve() for file in files):
-        raise KitError(f"{target}: is one of the measurement files; choose another name")
-
-
 @click.command()
 @FILES
 @FITTING
@@ -120,8 +116,9 @@ def extract(
     **reading: Any,
 ) -> None:
     """Fit the model to the one device that the files measure."""
-    for target in (plot, spice, explorer, verilog_a):
-        refuse_to_overwrite(target, files)
+    if plot and not plot.suffix:
+        plot = plot.with_name(plot.name.rstrip(".") + ".png")  # as matplotlib would name it
+    check_outputs([plot, spice, verilog_a, explorer], [file for path in files for file in measurement_files(path)])
     device = read_device(files, **reading_arguments(reading))
     options = {
         "bounds": {name: (low, high) for name, low, high in bound} or None,

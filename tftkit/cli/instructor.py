@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,9 +11,18 @@ from helpers.errors import KitError
 from tftkit.course import kit_folder
 
 from .flags import with_flags
+from .outputs import measurement_files_below, refuse_to_replace
 from .student import PART
 
+if TYPE_CHECKING:
+    from tftkit.grading.gradebook.course_folder import CourseFolder
+
 FOLDER = click.Path(file_okay=False, path_type=Path)
+# What a graded folder holds: the reports, the records that they are made from, and the rest that grading writes.
+REPORTS = ("grades.csv", "details.csv", "summary.html", "similar-code.html", "feedback")
+RECORDS = ("gradebook.db", "tftkit.json", "people.json")
+STAGED = ("marking-guide.md", "source/tft", "release/tft", "devices", "submitted", "autograded", "records", "pictures")
+ADJUSTMENTS = "adjustments.csv"  # the instructor's own file
 
 
 def checkout() -> Path:
@@ -22,6 +31,32 @@ def checkout() -> Path:
         if any((folder / "solutions").glob("*.ipynb")) and find_spec("tftkit.authoring"):
             return folder
     raise KitError(f"{Path.cwd()}: no solutions/ folder here. Run this command in a clone of the course kit.")
+
+
+def files_in(folder: Path, *names: str) -> list[Path]:
+    """The files of these names in a folder. The name of a subfolder stands for all the files in it."""
+    files = []
+    for path in (folder / name for name in names):
+        if path.is_dir():
+            files += [file for file in path.rglob("*") if file.is_file()]
+        else:
+            files.append(path)
+    return files
+
+
+def graded_folder(folder: Path) -> "CourseFolder":
+    """Open a graded folder, for a command that writes its reports again."""
+    checkout()
+    from tftkit.grading.gradebook.course_folder import CourseFolder
+
+    refuse_to_replace(files_in(folder, *REPORTS), files_in(folder, *RECORDS, ADJUSTMENTS))
+    return CourseFolder(folder).verify()
+
+
+def guard_course_folder(kit: Path, out: Path, data: Path | None, *other_inputs: Path | None) -> None:
+    """Refuse to make or update a course folder if that would replace one of the inputs."""
+    inputs = [*measurement_files_below(data or kit / "data"), *(kit / "solutions").glob("*.ipynb"), out / ADJUSTMENTS]
+    refuse_to_replace(files_in(out, *REPORTS, *RECORDS, *STAGED), [*inputs, *other_inputs])
 
 
 @click.command()
@@ -71,9 +106,13 @@ def roster_seeds(kit: Path, data: Path | None, roster: Path | None, may_create_s
 def handout(out: Path, data: Path | None, roster: Path | None, part: int | None = None) -> None:
     """Make the zip that students get: no solutions, no hidden tests."""
     kit = checkout()
+    from tftkit.authoring.handout import FOLDER as ZIP_NAME
     from tftkit.authoring.handout import make_handouts
-    from tftkit.authoring.roster import SECRET_FILE
+    from tftkit.authoring.roster import SECRET_FILE, read_roster
 
+    names = read_roster(roster) if roster else [ZIP_NAME]
+    inputs = [roster, *measurement_files_below(data or kit / "data"), *(kit / "solutions").glob("*.ipynb")]
+    refuse_to_replace([out / f"{name}.zip" for name in names], inputs)
     zips = make_handouts(kit, out, data, roster_seeds(kit, data, roster, may_create_secret=True), say, part)
     click.echo(
         f"Wrote {len(zips)} zips to {out}. Keep {SECRET_FILE} safe for grading." if roster else f"Wrote {zips[0]}"
@@ -117,6 +156,7 @@ def grade(
     stems = choose_notebooks(notebook, in_course)
     seeds = roster_seeds(kit, data, roster, may_create_secret=False)
     run.refuse_a_hub_folder(out)
+    guard_course_folder(kit, out, data, roster, class_list, *files_in(submissions.parent, submissions.name))
     with (
         opened_uploads(submissions, out, read_roster(roster) if roster else None, class_list, report=say) as uploads,
         run.sole_use(out),
@@ -137,22 +177,20 @@ def grade(
 @click.argument("options", nargs=-1, type=click.UNPROCESSED, metavar="[JUPYTERLAB OPTIONS]")
 def formgrader(folder: Path, options: tuple[str, ...]) -> None:
     """Mark written answers in Formgrader. The CSVs and feedback pages follow as you go."""
-    checkout()
-    from tftkit.grading.gradebook.course_folder import CourseFolder
+    graded = graded_folder(folder)
     from tftkit.grading.marking.formgrader import open_formgrader
 
-    open_formgrader(CourseFolder(folder).verify(), options, say)
+    open_formgrader(graded, options, say)
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=FOLDER)
 def report(folder: Path) -> None:
     """Write the CSVs and feedback pages again from a course folder's gradebook."""
-    checkout()
-    from tftkit.grading.gradebook.course_folder import CourseFolder
+    graded = graded_folder(folder)
     from tftkit.grading.returning.reports import write_reports
 
-    click.echo(f"{folder / 'grades.csv'} has {len(write_reports(CourseFolder(folder).verify()))} students.")
+    click.echo(f"{folder / 'grades.csv'} has {len(write_reports(graded))} students.")
 
 
 @click.command()
@@ -166,6 +204,7 @@ def course(out: Path, data: Path | None, roster: Path | None, timeout: int, memo
     from tftkit.grading.gradebook.course_folder import CourseFolder, Limits
     from tftkit.grading.running import sandbox
 
+    guard_course_folder(kit, out, data, roster)
     CourseFolder.prepare(
         kit, out, data, roster_seeds(kit, data, roster, may_create_secret=False), Limits(timeout, memory), say
     )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from .instructor import FOLDER, checkout, say
+from .instructor import FOLDER, graded_folder, say
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
@@ -12,11 +12,10 @@ from .instructor import FOLDER, checkout, say
 @click.argument("options", nargs=-1, type=click.UNPROCESSED, metavar="[JUPYTER OPTIONS]")
 def mark(folder: Path, options: tuple[str, ...]) -> None:
     """Mark written answers, a question at a time. The CSVs and feedback pages follow as you go."""
-    checkout()
-    from tftkit.grading.gradebook.course_folder import CourseFolder
+    graded = graded_folder(folder)
     from tftkit.grading.marking.server import open_marking
 
-    open_marking(CourseFolder(folder).verify(), options, say)
+    open_marking(graded, options, say)
 
 
 COMMANDS = (mark,)

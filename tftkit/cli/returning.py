@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from .instructor import FOLDER, checkout, say
+from .instructor import ADJUSTMENTS, FOLDER, RECORDS, REPORTS, files_in, graded_folder, say
+from .outputs import refuse_to_replace
 
 
 @click.command("return")
@@ -21,11 +22,11 @@ from .instructor import FOLDER, checkout, say
 @click.option("--column", metavar="TITLE", help="On Canvas, the assignment's title or number.")
 def return_(folder: Path, worksheet: Path, out: Path, part: int | None, column: str | None) -> None:
     """Fill in the marks and zip the feedback, for Moodle or Canvas."""
-    checkout()
-    from tftkit.grading.gradebook.course_folder import CourseFolder
+    inputs = [worksheet, *files_in(folder, *RECORDS, *REPORTS, ADJUSTMENTS)]
+    refuse_to_replace([out / "worksheet.csv", out / "feedback.zip"], inputs)
+    course = graded_folder(folder)
     from tftkit.grading.returning.lms import return_marks
 
-    course = CourseFolder(folder).verify()
     click.echo(return_marks(course, worksheet, out, part, column, say))
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from .outputs import refuse_to_replace
 from .student import working_folder
 
 
@@ -20,6 +21,7 @@ def script(folder: Path | None, out: Path | None) -> None:
 
     folder = working_folder(folder)
     out = out or folder / FILE
+    refuse_to_replace([out], (folder / "notebooks").glob("*.ipynb"))
     for name, whose in write_script(EarlierWork(folder / "notebooks"), out).items():
         click.echo(f"  {name}: {whose}")
     click.echo(f"Wrote {out}. Run it with: {sys.executable} {out.name} FILE...")

@@ -11,6 +11,8 @@ import click
 from helpers.errors import KitError
 from tftkit.course import kit_folder
 
+from .outputs import refuse_to_replace
+
 PART = click.option("--part", type=click.IntRange(1, 2), metavar="1|2", help="Only notebooks 01–07, or only 08.")
 
 
@@ -110,6 +112,10 @@ def submit(folder: Path | None, out: Path | None, part: int | None = None) -> No
     from tftkit.work.rebuild import MISSING
 
     work = read_work(working_folder(folder))
+    script = work.folder / FILE
+    refuse_to_replace([script, out], [*notebook_paths(work.folder), *work.pictures])
+    if out and os.path.lexists(out):
+        raise KitError(f"{out}: exists already; choose another name")
     warnings = [f"the grader will not use {name}" for name in work.unused]
     for stem, found in work.notebooks.items():
         if in_part(stem, part) and not (is_optional(stem) and MISSING in found.notes):
@@ -120,7 +126,6 @@ def submit(folder: Path | None, out: Path | None, part: int | None = None) -> No
         click.echo(f"Warning: {warning}", err=True)
     other_part = {name for stem, found in work.notebooks.items() if not in_part(stem, part) for name in found.copies}
     paths = [path for path in notebook_paths(work.folder) if path.name not in other_part]
-    script = work.folder / FILE
     if script.exists() and is_edited(script):
         click.echo(f"Warning: {FILE} holds edits of yours, so it is handed in as it is.", err=True)
     else:

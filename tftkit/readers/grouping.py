@@ -3,6 +3,7 @@
 import os
 import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 from helpers.errors import KitError
@@ -10,7 +11,12 @@ from helpers.errors import KitError
 from .hints import swept_by_name
 
 NOT_DATA = re.compile(
-    r"(?i)^([.~]|licen[cs]e|readme|manifest\.json$)|\.(md|png|jpe?g|svg|pdf|py|ipynb|zip|docx?|pptx?)$"
+    r"(?i)^([.~]|licen[cs]e|readme|manifest\.json$)"
+    r"|\.(md|png|jpe?g|svgz?|pdf|e?ps|tiff?|gif|webp|py|ipynb|zip|docx?|pptx?)$"
+)
+# A line that marks a file of the kit's own making: a subcircuit, a Verilog-A module, the explorer or a batch table.
+EXPORT_LINE = re.compile(
+    rb"\n(?:\.subckt \S+ d g s|module \S+\(d, g, s|<html [^>]*tft-page|(?:\xef\xbb\xbf)?device,files,method,polarity)"
 )
 CURVE_WORD = re.compile(
     r"(?i)(?<![a-z])(input|output|transfer|ids?[-_ ]?v[gd]s?|v[gd]s?[-_ ]?ids?)(?![a-z])"
@@ -41,9 +47,26 @@ def _device_names(files: list[Path]) -> dict[Path, str]:
     return {path: unnumbered_name(path) if unnumbered_name(path) in joined else device_name(path) for path in files}
 
 
+def is_export(path: Path) -> bool:
+    """Whether the kit wrote this file as the result of a fit."""
+    try:
+        with open(path, "rb") as file:
+            return EXPORT_LINE.search(b"\n" + file.read(8000)) is not None
+    except OSError:
+        return False  # the reader will say why the file cannot be read
+
+
 def data_files(folder: Path) -> list[Path]:
     """The files directly in the folder that may hold measurements."""
-    return [path for path in sorted(folder.iterdir()) if path.is_file() and not NOT_DATA.search(path.name)]
+    files = [path for path in sorted(folder.iterdir()) if path.is_file()]
+    return [path for path in files if not NOT_DATA.search(path.name) and not is_export(path)]
+
+
+def data_folders(folder: Path) -> Iterator[Path]:
+    """The folder and all folders below it, except hidden ones."""
+    for parent, folders, _ in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith((".", "__")))
+        yield Path(parent)
 
 
 def group_files(folder: Path) -> dict[str, list[Path]]:
@@ -51,10 +74,9 @@ def group_files(folder: Path) -> dict[str, list[Path]]:
     if not folder.is_dir():
         raise KitError(f"{folder}: no such folder")
     groups: dict[str, list[Path]] = {}
-    for parent, folders, _ in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith((".", "__")))
-        for path, device in _device_names(data_files(Path(parent))).items():
-            name = "/".join(filter(None, [*Path(parent).relative_to(folder).parts, device]))
+    for parent in data_folders(folder):
+        for path, device in _device_names(data_files(parent)).items():
+            name = "/".join(filter(None, [*parent.relative_to(folder).parts, device]))
             groups.setdefault(name or folder.resolve().name, []).append(path)
     if not groups:
         raise KitError(f"{folder}: holds no measurement files")

@@ -42,6 +42,15 @@ def read_manifest(folder: Path) -> list[Entry]:
     return entries
 
 
+def listed_files(folder: Path) -> list[Path]:
+    """The files that the folder's manifest names. There are none if the manifest is missing or damaged."""
+    try:
+        devices = json.loads(decode(read_bytes(folder / MANIFEST)))["devices"]
+        return [folder / file for device in devices for file in device["files"]]
+    except (ValueError, TypeError, KeyError):
+        return []
+
+
 def _entry(path: Path, listed: Any, shared: dict[str, Any]) -> Entry:
     files = listed.get("files") if isinstance(listed, dict) else None
     if not isinstance(files, list) or not files or not all(isinstance(file, str) for file in files):
