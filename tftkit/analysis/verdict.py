@@ -31,7 +31,8 @@ def judged(result: Result, chosen: Selection) -> Result:
     doubts = (*chosen.doubts, *_about_vt(result, chosen), *result.doubts)
     if result.i_min is not None:
         result = replace(result, window=chosen.transfer.take(above_i_min(chosen.transfer.i_d, result.i_min, 0)))
-        doubts += doubts_about_window(result, chosen)
+        if result.n_type_model:
+            doubts += doubts_about_window(result, chosen)
     odd = outside_physical_range(result)
     doubts += (*_missed_curves(result, chosen), *(odd[name] for name in EXPONENTS if name in odd), *_vague(result))
     return replace(result, doubts=doubts, warnings=(*result.warnings, *odd.values()))

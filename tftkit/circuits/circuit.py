@@ -8,19 +8,28 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
 
-from helpers.device import Device, all_points
+from helpers.device import all_points
 from helpers.errors import KitError
-from helpers.model import drain_current
+from helpers.model import current_with_rs, drain_current
 from helpers.result import Result
-from tftkit.analysis.curves.selection import Selection, select
+from helpers.stepwise import ALWAYS_SATURATED
+from tftkit.analysis.curves.selection import Selection, as_selection
+from tftkit.analysis.curves.sources import DeviceOrFiles, as_device
 from tftkit.simulation.models import all_region_current, all_region_with_contacts, current_with_contacts, umem_current
 
 from .equations import ALL_REGION, CHARGES, ENDS, PART_1, UMEM, Equations
+from .faithful import require_same_current
 
 NETLIST_NAMES = {"vt": "vt0", "m": "expo"}  # SPICE has its own use for both
 OVERLAP = 2e-6  # m, of the gate under each contact, unless given
 SOFTNESS = 0.05  # V: how gently the charge turns on, in a model without a swing
-OWN_FORMS = {umem_current: UMEM, all_region_current: ALL_REGION, all_region_with_contacts: ALL_REGION}
+# The models that are exported as they were fitted. Any other must give the current of Part 1's or Part 2's model.
+OWN_FORMS = {
+    umem_current: UMEM,
+    all_region_current: ALL_REGION,
+    all_region_with_contacts: ALL_REGION,
+    current_with_contacts: PART_1,
+}
 
 
 def has_negative_lambda(result: Result) -> bool:
@@ -45,28 +54,55 @@ def _refitted_without_lambda(model: partial[Any], result: Result) -> partial[Any
     return moved(fit.x)
 
 
-def circuit_model(result: Result, device: Device | Selection | None = None, rd: float | None = None) -> partial[Any]:
+def circuit_model(
+    result: Result, device: Selection | DeviceOrFiles | None = None, rd: float | None = None
+) -> partial[Any]:
     """The n-type ``model(vgs, vds)`` that is exported, at the measured size.
 
     A circuit needs every region. What the fit lacks is assumed: λ = 0, α = 1, Rd = Rs. For a fit with
     Rs, α is fitted to the output curve of ``device`` if it has one. A negative λ is refitted as 0.
     """
-    model, values = result.n_type_model, result.values
+    model = result.n_type_model
     if model is None:
         raise KitError(f"'{result.method}' gives no whole model to export; use the result of tftkit.extract")
-    if isinstance(model, partial) and model.func in OWN_FORMS:
-        return _refitted_without_lambda(model, result) if has_negative_lambda(result) else model
-    vt = result["vt"] if result.polarity == "n" else -result["vt"]
-    lam, alpha = values.get("lam") or 0.0, values.get("alpha") or 1.0
-    if "rs" not in values:
-        model = partial(drain_current, vt=vt, m=result["m"], k=result["k"], lam=lam, alpha=alpha)
-        return _refitted_without_lambda(model, result) if lam < 0 else model
+    if not (isinstance(model, partial) and model.func in OWN_FORMS):
+        if result.values.get("rs") is not None:
+            return _part_2_model(result, device, rd)
+        model = _part_1_model(result)
+    return _refitted_without_lambda(model, result) if has_negative_lambda(result) else model
 
-    rs, lam = max(result["rs"], 0.0), max(lam, 0.0)
-    k = result["k"] / (1 + lam * abs(result.curves[0].bias)) if result.curves else result["k"]
-    whole = partial(current_with_contacts, vt=vt, m=result["m"], k=k, lam=lam, rs=rs, rd=rs if rd is None else rd)
-    output = device and (device if isinstance(device, Selection) else select(device)).output
-    if output:
+
+def _channel_parameters(result: Result) -> dict[str, float]:
+    """Part 1's five parameters, as n-type. One that is not fitted may be held in the model, as m = 2 is."""
+    known = dict(getattr(result.n_type_model, "keywords", {}))
+    known |= {name: value for name, value in result.values.items() if value is not None}
+    if missing := [name for name in ("vt", "m", "k") if name not in known]:
+        raise KitError(f"the {result.method} method cannot be exported: it gives no {' or '.join(missing)}")
+    vt = result["vt"] if result.polarity == "n" else -result["vt"]
+    alpha = known.get("alpha", 1.0)
+    if alpha == ALWAYS_SATURATED:
+        alpha = 1.0
+    return {"vt": vt, "m": known["m"], "k": known["k"], "lam": known.get("lam", 0.0), "alpha": alpha}
+
+
+def _part_1_model(result: Result) -> partial[Any]:
+    model = partial(drain_current, **_channel_parameters(result))
+    laws = [model]
+    if result.values.get("alpha") is None:  # such a fit may know only the saturated part of the model
+        laws.append(partial(model, alpha=ALWAYS_SATURATED))
+    require_same_current(result, laws)
+    return model
+
+
+def _part_2_model(result: Result, device: Selection | DeviceOrFiles | None, rd: float | None) -> partial[Any]:
+    """Part 1's channel behind two resistors. The fit knows only its saturated curve, which is Part 2's law."""
+    channel, rs = _channel_parameters(result), max(result["rs"], 0.0)
+    require_same_current(result, [lambda vgs, vds: current_with_rs(vgs, channel["k"], channel["vt"], channel["m"], rs)])
+    alpha, channel["lam"] = channel.pop("alpha"), max(channel["lam"], 0.0)
+    if result.curves:  # the fitted K holds the transfer curve's (1 + λ VDS)
+        channel["k"] /= 1 + channel["lam"] * abs(result.curves[0].bias)
+    whole = partial(current_with_contacts, **channel, rs=rs, rd=rs if rd is None else rd)
+    if device is not None and (output := as_selection(device).output):
 
         def misfit(alpha: float) -> float:  # of the shape alone, as in the stepwise method
             current = whole(output.vgs, output.vds, alpha=alpha)
@@ -94,12 +130,14 @@ class Circuit:
 
 
 def describe_circuit(
-    result: Result, device: Device | Selection | None, name: str, rd: float | None, overlap: float | None
+    result: Result, device: Selection | DeviceOrFiles | None, name: str, rd: float | None, overlap: float | None
 ) -> Circuit:
     if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
         raise KitError(f"'{name}' cannot name a subcircuit: use letters, digits and underscores")
     if overlap is not None and not 0 <= overlap < np.inf:
         raise KitError(f"the overlap must be a length of 0 or more, not {overlap}")
+    if device is not None and not isinstance(device, Selection):
+        device = as_device(device)
     model = circuit_model(result, device, rd)
     parameters = {NETLIST_NAMES.get(key, key): float(value) for key, value in model.keywords.items()}
     contacts = {pin: parameters.pop(f"r{pin}", 0.0) for pin in "ds"}

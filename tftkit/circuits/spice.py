@@ -2,18 +2,13 @@
 
 import re
 
-from helpers.device import Device
 from helpers.result import Result
 from tftkit.analysis.curves.selection import Selection
+from tftkit.analysis.curves.sources import DeviceOrFiles
 
-from .circuit import NETLIST_NAMES as NETLIST_NAMES
 from .circuit import Circuit, describe_circuit
-from .circuit import circuit_model as circuit_model
-from .equations import ENDS, SHARP, SOFT
-from .equations import PART_1 as PART_1
-from .equations import UMEM as UMEM
+from .equations import SOFT
 
-OVERDRIVE = ENDS | SHARP
 ENDS_CHARGE = {"s": "qsource", "d": "qdrain"}
 ARGUMENTS = "(vg, vd, vx)"
 
@@ -47,7 +42,7 @@ def _capacitances(circuit: Circuit, biases: str, drain: str, source: str) -> lis
 
 def to_spice(
     result: Result,
-    device: Device | Selection | None = None,
+    device: Selection | DeviceOrFiles | None = None,
     name: str = "tft",
     rd: float | None = None,
     overlap: float | None = None,

@@ -1,15 +1,15 @@
 """A fitted model as a Verilog-A module, with the ports drain, gate, source."""
 
-from helpers.device import Device
 from helpers.result import Result
 from tftkit.analysis.curves.selection import Selection
+from tftkit.analysis.curves.sources import DeviceOrFiles
 
 from .circuit import describe_circuit
 
 
 def to_verilog_a(
     result: Result,
-    device: Device | Selection | None = None,
+    device: Selection | DeviceOrFiles | None = None,
     name: str = "tft",
     rd: float | None = None,
     overlap: float | None = None,

@@ -9,7 +9,7 @@ import pytest
 import helpers
 from tests.support import ROOT
 from tftkit import METHODS, extract, level_1_curves, load_course, to_kit_csv, to_spice
-from tftkit.circuits.spice import circuit_model
+from tftkit.circuits.circuit import circuit_model
 
 from .circuits import ngspice
 

@@ -5,20 +5,24 @@ from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import median_filter
 
 from helpers.device import Device, Sweep
 from helpers.errors import KitError
 from helpers.units import engineering
+
+from .sources import DeviceOrFiles, as_device
 
 Direction = Literal["forward", "reverse"]  # forward runs from off to on, and from low |VDS| to high
 REVERSED_SIGN = "The current's sign is opposite to that of VDS, so it is reversed."
 SHORTEST_PLATEAU = 3  # points: two readings may be equal by rounding
 
 
-def clean(device: Device, direction: Direction = "forward") -> Device:
+def clean(device: DeviceOrFiles, direction: Direction = "forward") -> Device:
     """The device as n-type, with one curve for each bias, by rising voltage and without bad points."""
     if direction not in ("forward", "reverse"):
         raise KitError(f"the direction is 'forward' or 'reverse', not {direction!r}")
+    device = as_device(device)
     warnings = list(device.warnings)
     sweeps = [s for s in _as_n_type(device, warnings) if len(np.unique(s.swept.round(4))) >= 3]
     if not sweeps:
@@ -103,9 +107,15 @@ def _rising(sweep: Sweep) -> Sweep:
     return replace(ordered.take(starts), i_d=means)
 
 
-def running_median(current: np.ndarray) -> np.ndarray:
-    """A running median of five, which leaves a monotonic curve alone but for its ends."""
-    return np.median(sliding_window_view(np.pad(current, 2, mode="reflect"), 5), axis=1)
+def running_median(current: np.ndarray, width: int = 5, whole_windows: bool = False) -> np.ndarray:
+    """The median of the ``width`` points around each point. A monotonic curve changes only at its ends.
+
+    The curve is mirrored at its ends to fill the windows there. With ``whole_windows`` those points are left out.
+    """
+    if not whole_windows:
+        return median_filter(current, width, mode="mirror")
+    width = min(width, len(current))
+    return median_filter(current, width)[width // 2 : len(current) - (width - 1) // 2]
 
 
 def _spikes(sweep: Sweep, largest: float) -> np.ndarray:

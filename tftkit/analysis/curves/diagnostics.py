@@ -14,7 +14,6 @@ PHYSICAL_RANGES = {
     "knee": (0.8, 15.0),
 }
 LEAKAGE = 0.05
-POOR_FIT = 0.10
 DISAGREEMENT = 0.20
 
 
@@ -66,11 +65,3 @@ def outside_physical_range(result: Result) -> dict[str, str]:
         for name, (low, high) in PHYSICAL_RANGES.items()
         if (value := result.values.get(name)) is not None and not low <= value <= high
     }
-
-
-def doubts_about_parameters(result: Result) -> tuple[str, ...]:
-    """What can be said of a result without its device. `tftkit.analysis.verdict` says more."""
-    doubts = list(outside_physical_range(result).values())
-    if (error := result.fit_error) is not None and error > POOR_FIT:
-        doubts.append(f"The model fits poorly: its error is {100 * error:.0f} % of the largest current.")
-    return tuple(doubts)

@@ -13,6 +13,7 @@ from .behaviour import SMALLEST_ON_CURRENT, doubts_about_off_state, require_a_tr
 from .cleaning import REVERSED_SIGN, Direction, clean, hysteresis
 from .diagnostics import doubts_about_curves, gate_leakage
 from .direct_fit import fit_directly
+from .sources import DeviceOrFiles, as_device
 
 BRIEF_OUTPUT_VGS = 7.0  # V
 I_MIN_FRACTION = 0.02  # of the largest saturated current: clear of the subthreshold tail
@@ -26,6 +27,10 @@ LATEST_KNEE = 0.85  # share of the VDS range by which a curve must saturate
 OTHER_CURVE = "For λ and α the course's method prefers the output curve"
 CUT_AT = 0.9  # VDSAT/VDS where a transfer curve that passes its knee is cut: that knee is round and only estimated
 KNEE_MARGIN = 0.2  # share of the saturated stretch left out: real knees are rounder than the model's
+
+
+class SuggestedCurrent(float):
+    """An Imin that `select` chose. Its type tells it from an equal number that a user sets with ``replace``."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +56,14 @@ class Selection:
     alpha: float = 1.0
     doubts: tuple[str, ...] = ()
     from_outputs: bool = False
+    suggested_i_min: float | None = None
+
+    @property
+    def given_i_min(self) -> float | None:
+        """The Imin (A) that a user or a manifest asked for. It is None if ``i_min`` is only `select`'s suggestion."""
+        if isinstance(self.i_min, SuggestedCurrent) and self.i_min == self.suggested_i_min:
+            return None
+        return self.i_min
 
     @property
     def measured(self) -> tuple[Sweep, ...]:
@@ -77,7 +90,7 @@ class Selection:
 
 
 def select(
-    device: Device,
+    device: DeviceOrFiles,
     i_min: float | None = None,
     output_vgs: float = BRIEF_OUTPUT_VGS,
     vds_min: float | None = None,
@@ -88,6 +101,7 @@ def select(
     Which transfer points are saturated depends on Vt. That Vt comes from a law that holds on both sides of the
     knee, so it needs no window, and no fit to the window is fed back into it.
     """
+    device = as_device(device)
     cleaned = clean(device, direction)
     warnings, from_outputs = cleaned.warnings + doubts_about_curves(cleaned), not cleaned.transfers
     try:
@@ -115,7 +129,8 @@ def select(
         above_i_min(chosen.transfer.i_d, i_min)
     return replace(
         chosen,
-        i_min=chosen.i_min if i_min is None else i_min,
+        i_min=SuggestedCurrent(chosen.i_min) if i_min is None else float(i_min),
+        suggested_i_min=chosen.i_min,
         output=output,
         vds_min=vds_min,
         polarity=device.polarity,
@@ -124,6 +139,11 @@ def select(
         doubts=doubts,
         from_outputs=from_outputs,
     )
+
+
+def as_selection(source: Selection | DeviceOrFiles) -> Selection:
+    """The selection itself, or what `select` chooses from a device or its files."""
+    return source if isinstance(source, Selection) else select(source)
 
 
 def _main_transfer(device: Device) -> Sweep:

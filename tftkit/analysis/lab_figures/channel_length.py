@@ -18,6 +18,7 @@ from helpers.numerics import above_i_min, as_curve, covariance, named, standard_
 from helpers.result import Result
 from helpers.units import engineering
 from tftkit.analysis.curves.cleaning import clean, linear_transfer
+from tftkit.analysis.curves.sources import DeviceOrFiles, as_device
 
 NAMES = ("r_ext", "delta_l")
 SCATTER = "The devices scatter too much for this method"
@@ -112,21 +113,21 @@ def total_resistances(devices: Sequence[Device], count: int = 6) -> tuple[Array,
     return lengths, overdrives, np.array(rows)
 
 
-def fit_channel_length(devices: Sequence[Device]) -> Result:
+def fit_channel_length(devices: Sequence[DeviceOrFiles]) -> Result:
     """`fit_length_series` for devices of one width, each with a length and a linear transfer curve."""
-    lengths, _, resistances = total_resistances(devices, count=60)
+    series = [as_device(device) for device in devices]
+    lengths, _, resistances = total_resistances(series, count=60)
     result = fit_length_series(lengths, resistances)
-    return replace(
-        result, warnings=(*dict.fromkeys(w for device in devices for w in device.warnings), *result.warnings)
-    )
+    from_reading = tuple(warning for device in series for warning in device.warnings)
+    return replace(result, warnings=from_reading + result.warnings)
 
 
-def fit_two_devices(first: Device, second: Device, delta_l: float = 0.0) -> tuple[Array, Array, Result]:
+def fit_two_devices(first: DeviceOrFiles, second: DeviceOrFiles, delta_l: float = 0.0) -> tuple[Array, Array, Result]:
     """(VGS in V, R_ext in Ω at each, their mean over the top quarter), by the two-device formula.
 
     It compares equal gate voltages, as published, and takes ΔL (m) as known. VGS is that of the n-type mirror.
     """
-    (one, two), lengths, thresholds = _linear_curves([first, second])
+    (one, two), lengths, thresholds = _linear_curves([as_device(first), as_device(second)])
     top = min(one.vgs[-1], two.vgs[-1])
     vgs = one.vgs[(one.vgs >= thresholds.max() + 0.3 * (top - thresholds.max())) & (one.vgs <= top)]
     totals = [curve.bias / np.interp(vgs, curve.vgs, curve.i_d) for curve in (one, two)]

@@ -13,6 +13,7 @@ from helpers.result import Result
 from helpers.units import describe, engineering, format_parameter
 from tftkit.analysis.curves.cleaning import clean
 from tftkit.analysis.curves.selection import Selection, select
+from tftkit.analysis.curves.sources import DeviceOrFiles, as_device
 
 from .mobility import effective_gain, fall_after_peak, gain_per_mobility, reliability
 from .subthreshold import off_current, steepest_swing
@@ -50,7 +51,7 @@ class Figures(Result):
         return [f"Warning: {warning}" for warning in self.warnings]
 
 
-def figures_of_merit(device: Device | Selection, current_per_square: float = CURRENT_PER_SQUARE) -> Figures:
+def figures_of_merit(device: Selection | DeviceOrFiles, current_per_square: float = CURRENT_PER_SQUARE) -> Figures:
     """In SI units with real signs, and None where the data or the geometry do not give one.
 
     ``swing`` (V/decade) is the steepest whole decade of the transfer curve at the highest VDS, and ``on_off``
@@ -199,8 +200,11 @@ class Report:
         ]
 
 
-def report_on(device: Device | Selection) -> Report:
-    if isinstance(device, Device) and not device.transfers:
-        return Report(clean(device), device.polarity)
-    tft = device if isinstance(device, Selection) else select(device)
-    return Report(tft.device, tft.polarity, tft.hysteresis)
+def report_on(device: Selection | DeviceOrFiles) -> Report:
+    """The `Report` on a device. Output curves alone need no selection, which might refuse them."""
+    if isinstance(device, Selection):
+        return Report(device.device, device.polarity, device.hysteresis)
+    device = as_device(device)
+    if device.transfers:
+        return report_on(select(device))
+    return Report(clean(device), device.polarity)

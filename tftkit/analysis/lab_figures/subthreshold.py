@@ -1,11 +1,10 @@
 """The foot of an n-type transfer curve: its off-current and its swing."""
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from helpers.device import Sweep
-from helpers.model import Array
 from helpers.numerics import above_i_min
+from tftkit.analysis.curves.cleaning import running_median
 
 
 def off_current(curve: Sweep) -> tuple[float, str]:
@@ -19,7 +18,7 @@ def off_current(curve: Sweep) -> tuple[float, str]:
         off = i_d[: not_positive[-1] + 1]
         size = max(-off.min(), np.percentile(np.abs(off), 75)) or off.max()
         return float(size), "the off-state readings reach or cross zero"
-    quietest = _running_median(i_d, max(len(i_d) // 10, 5)).min()
+    quietest = running_median(i_d, max(len(i_d) // 10, 5), whole_windows=True).min()
     level = np.flatnonzero((np.diff(i_d) <= 0) & (i_d[1:] <= 2 * quietest))
     if not len(level):
         return float(i_d[0]), "the current is still falling where the sweep ends"
@@ -29,7 +28,7 @@ def off_current(curve: Sweep) -> tuple[float, str]:
 
 def steepest_swing(curve: Sweep) -> float | None:
     """The gate voltage (V) of the steepest whole decade, or None if no decade lies clear of the floor."""
-    typical = _running_median(np.abs(curve.i_d), 5)
+    typical = running_median(np.abs(curve.i_d), whole_windows=True)
     quiet = float(np.median(typical[typical <= 10 * typical.min()]))
     start = above_i_min(curve.i_d, 10 * quiet, at_least=0).start
     # A leak of the other sign, just below the foot of the curve, would make the foot look steeper than it is.
@@ -40,9 +39,3 @@ def steepest_swing(curve: Sweep) -> float | None:
         return None
     starts = np.linspace(max(np.log10(floor), decades[0]), decades[-1] - 1, 200)
     return float(np.min(np.interp(starts + 1, decades, clear.vgs) - np.interp(starts, decades, clear.vgs)))
-
-
-def _running_median(values: Array, width: int) -> Array:
-    """Of whole windows only."""
-    width = min(width, len(values))
-    return median_filter(values, width)[width // 2 : len(values) - (width - 1) // 2]

@@ -25,7 +25,10 @@ def by_stepwise(chosen: Selection, i_min: float | None) -> Result:
     if not chosen.saturated:
         return _by_linear_law(chosen, i_min)
     transfer = chosen.transfer
-    line = _vt_and_m(chosen) if i_min is None else fit_vt_m(transfer.vgs, transfer.i_d, i_min)
+    if i_min is None or i_min == chosen.given_i_min:
+        line = _vt_and_m(chosen)
+    else:  # a trial of one Imin, as on the slider, shows the line's own outcome even if that is a refusal
+        line = fit_vt_m(transfer.vgs, transfer.i_d, i_min)
     result = fit_stepwise(transfer, chosen.output, chosen.i_min if i_min is None else i_min, chosen.vds_min, line)
     notes = (saturation_note(chosen), *output_note(chosen))
     return replace(result, curves=_described(chosen, result), notes=notes, warnings=chosen.warnings + line.warnings)

@@ -16,11 +16,18 @@ METHODS = ["implicit", "h-function", "two-step"]
 CONTACTED = Transistor(-0.9, 2.6, 2e-6, lam=0.012, alpha=0.8, rs=1000, rd=1000)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_a_falling_mobility_gets_the_remark(method, tftkit):
-    out = tftkit("extract", Path(__file__).parents[1] / "cases" / "falling_mobility.csv", "--method", method).out
-    assert "cannot tell Rs from a mobility that falls" in out
-    assert method != "implicit" or "Verdict: sound" in out
+def test_a_falling_mobility_passes_for_rs_so_only_the_methods_for_rs_say_so():
+    (curve,) = simulate_device(Transistor(1.0, 2.0, 2e-6), transfer_vds=[10], output_vgs=[]).sweeps
+    falling = replace(curve, i_d=curve.i_d / (1 + 0.01 * np.maximum(curve.vgs - 1, 0)))
+    assert UNDETERMINED in " ".join(extract(helpers.Device("plain", (curve,)), "implicit").doubts)
+    fit = extract(helpers.Device("falling", (falling,)), "implicit")
+    # To first order, 1/(1 + θu) and a drop of Rs K u² lower the current alike if Rs = θ/(2K).
+    assert fit["rs"] == pytest.approx(0.01 / (2 * 2e-6), rel=0.2)
+
+    file = Path(__file__).parents[1] / "cases" / "falling_mobility.csv"
+    assert extract(file, "implicit").verdict == "sound"
+    for method in (*METHODS, "stepwise", "global"):
+        assert ("cannot tell Rs from a mobility that falls" in str(extract(file, method))) == (method in METHODS)
 
 
 def claims_rs(device):
