@@ -1,4 +1,8 @@
-"""The fitting code that notebooks 01–08 teach. Start reading at `model`, then `stepwise`."""
+"""The worked answer to notebooks 01–08: the model's equations, and the fits that find its parameters.
+
+Read `model` first. Then read `stepwise` for Part 1, and `two_step` and `implicit` for Part 2. Look up the other
+modules when you need them. All units are SI, and every fit takes the curves of an n-type transistor.
+"""
 
 from . import _released
 from .contacts import fit_lambda_with_rs

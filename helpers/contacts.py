@@ -1,4 +1,4 @@
-"""What the three methods for Rs share, and λ with the contacts taken into account."""
+"""Notebooks 08 and 09: what the three fits for Rs share, and λ with the contacts taken into account."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,7 +20,7 @@ SMALLEST_DROP = 1e-3  # V across Rs at the top of the sweep; less cannot be told
 
 
 def model_with_rs(k: float, vt: float, m: float, rs: float) -> Callable[[Array, Array], Array]:
-    """The saturated transfer curve, as a function of (VGS, VDS) like every fitted model."""
+    """Return `current_with_rs` as a function of VGS and VDS, which is the form that a `Result` needs."""
     return partial(_at_any_vds, k=k, vt=vt, m=m, rs=max(rs, 0.0))  # unlike a lambda, a partial can be pickled
 
 
@@ -29,7 +29,7 @@ def _at_any_vds(vgs: Array, vds: Array, k: float, vt: float, m: float, rs: float
 
 
 def rs_is_lost_in_its_error(rs: float, error: float, largest_current: float) -> tuple[str, ...]:
-    """A warning, unless Rs stands three standard errors above zero."""
+    """Return a warning, unless Rs (Ω) is three standard errors above zero and drops a measurable voltage."""
     if rs > 3 * error and rs * largest_current > SMALLEST_DROP:
         return ()
     bound = engineering(max(rs, 0) + 2 * error, "Ω", 2)
@@ -39,10 +39,31 @@ def rs_is_lost_in_its_error(rs: float, error: float, largest_current: float) -> 
 def fit_lambda_with_rs(
     vds: ArrayLike, i_d: ArrayLike, vgs: float, vt: float, m: float, rs: float, rd: float, vds_min: float
 ) -> Result:
-    """The channel's own λ (1/V), from an output curve at ``vgs`` (V) saturated from ``vds_min`` (V).
+    """Find the channel's own λ from one output curve, when the contacts take part of the voltage (notebook 09).
 
-    ID/(VGS − Rs ID − Vt)^m is a line in the channel's drain voltage VDS − (Rs + Rd) ID, and λ is its
-    slope over its intercept. ``rs`` and ``rd`` in Ω.
+    ID/(VGS − Rs ID − Vt)^m = K (1 + λ V), where V = VDS − (Rs + Rd) ID is the voltage across the channel.
+    That is a straight line in V, and λ is its slope divided by its intercept.
+
+    Parameters
+    ----------
+    vds, i_d : array
+        The drain voltages, in V, and the drain currents, in A, of an output curve.
+    vgs, vds_min : float
+        The curve's gate voltage, and the drain voltage from which it is saturated, in V.
+    vt, m, rs, rd : float
+        The threshold voltage in V, the exponent, and the source and drain resistances in Ω.
+
+    Returns
+    -------
+    Result
+        ``lam`` in 1/V, with its standard error.
+
+    Examples
+    --------
+    >>> i_d = np.array([28e-6, 29e-6, 30e-6])
+    >>> vds = (i_d / (1e-6 * (5 - 1e3 * i_d) ** 2) - 1) / 0.02 + 2e3 * i_d  # the equation above, solved for VDS
+    >>> round(fit_lambda_with_rs(vds, i_d, vgs=6.0, vt=1.0, m=2.0, rs=1e3, rd=1e3, vds_min=5.0)["lam"], 3)
+    0.02
     """
     vds, i_d = as_curve(vds, i_d)
     saturated = vds >= vds_min
@@ -56,7 +77,7 @@ def fit_lambda_with_rs(
 
 
 def with_lambda(fit: Result, vds: Array, i_d: Array, vgs: float, vds_min: float, rd: float | None) -> Result:
-    """Add λ to a fit for Rs. Rd equals Rs unless given; λ's error includes that of Rs."""
+    """Add λ to a fit for Rs, using `fit_lambda_with_rs`. Rd equals Rs unless given. λ's error includes that of Rs."""
 
     def lam(rs: float) -> Result:
         return fit_lambda_with_rs(vds, i_d, vgs, fit["vt"], fit["m"], rs, rs if rd is None else rd, vds_min)

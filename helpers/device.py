@@ -1,9 +1,9 @@
-"""The data types: a `Sweep` is one measured curve, a `Device` is all curves of one transistor."""
+"""Notebook 01: the measurements. A `Sweep` is one curve, and a `Device` holds all curves of one transistor."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -18,10 +18,24 @@ Polarity = Literal["n", "p"]
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """One curve, in measured order: ``vgs`` and ``vds`` in V, ``i_d`` (and gate current ``i_g``) in A.
+    """One measured curve, with its points in the order of measurement. Its arrays are read-only.
 
-    The arrays are read-only and have one entry a point. ``limit`` is the instrument's compliance in A, and
-    ``run`` tells the runs of one file apart.
+    Parameters
+    ----------
+    label, run : str
+        The name of the curve, and the name of its run if the file holds several runs.
+    vgs, vds : array or float
+        The gate and drain voltages, in V. A voltage that was held may be given as one number.
+    i_d, i_g : array
+        The drain currents and, if they were measured, the gate currents, in A.
+    limit : float, optional
+        The largest current that the instrument allowed (its compliance), in A.
+
+    Examples
+    --------
+    >>> curve = Sweep("a", vgs=[1.0, 2.0, 3.0], vds=10.0, i_d=[1e-6, 4e-6, 9e-6])
+    >>> curve.kind, curve.bias, len(curve.take(curve.i_d > 2e-6))
+    ('transfer', 10.0, 2)
     """
 
     label: str
@@ -45,10 +59,9 @@ class Sweep:
             column.flags.writeable = False
             object.__setattr__(self, name, column)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """For pickle and copy, which would give arrays that can be written to."""
-        vars(self).update(state)
-        self.__post_init__()
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        """Tell pickle and copy to build the curve anew, so that its arrays stay read-only."""
+        return type(self), tuple(getattr(self, item.name) for item in fields(self))
 
     def _columns(self) -> dict[str, Any]:
         names = ("vgs", "vds", "i_d") if self.i_g is None else ("vgs", "vds", "i_d", "i_g")
@@ -59,7 +72,7 @@ class Sweep:
 
     @cached_property
     def kind(self) -> Literal["transfer", "output"]:
-        """ "transfer" if the gate voltage is swept, "output" if the drain voltage is."""
+        """The kind is "transfer" if the gate voltage is swept, and "output" if the drain voltage is."""
         return "transfer" if np.ptp(self.vgs) >= 0.999 * np.ptp(self.vds) else "output"
 
     @property
@@ -74,21 +87,40 @@ class Sweep:
 
     @property
     def bias_text(self) -> str:
-        """Such as "VDS = 10 V"."""
-        return f"{'VDS' if self.kind == 'transfer' else 'VGS'} = {self.bias + 0:.4g} V"
+        """The held voltage as text, such as "VDS = 10 V"."""
+        held = "VDS" if self.kind == "transfer" else "VGS"
+        return f"{held} = {self.bias + 0:.4g} V"  # adding 0 turns −0 into 0
 
     def take(self, points: ArrayLike | slice) -> Sweep:
-        """The same curve with only these points: a mask, indices or a slice."""
+        """Return the same curve with only some of its points, chosen by a mask, indices or a slice."""
         return replace(self, **{name: values[points] for name, values in self._columns().items()})
 
     def mirrored(self) -> Sweep:
-        """Every voltage and current negated: p-type to n-type, or back."""
+        """Negate every voltage and current. This turns a p-type curve into an n-type curve, or back."""
         return replace(self, **{name: 0 - values for name, values in self._columns().items()})
 
 
 @dataclass(frozen=True, eq=False)
 class Device:
-    """All curves of one transistor. ``width`` and ``length`` in m, gate capacitance ``ci`` in F/m²."""
+    """All curves of one transistor.
+
+    Parameters
+    ----------
+    name, sweeps : str and tuple of Sweep
+        The name of the transistor, and its curves.
+    width, length, ci : float, optional
+        The channel's width and length, in m, and the gate capacitance, in F/m².
+    simulated, truth : bool and dict
+        Whether the curves are simulated and, if so, the parameters of the simulated n-type channel, in SI units.
+    warnings : tuple of str
+        Anything that looked wrong when the files were read.
+
+    Examples
+    --------
+    >>> curve = Sweep("a", vgs=[1.0, 2.0, 3.0], vds=10.0, i_d=[1e-6, 4e-6, 9e-6])
+    >>> Device("B1", (curve,), width=10e-6, length=20e-6).summary
+    'B1, n-type, W/L = 10/20 µm'
+    """
 
     name: str
     sweeps: tuple[Sweep, ...] = field(repr=False)
@@ -97,7 +129,7 @@ class Device:
     ci: float | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
-    truth: Mapping[str, float] | None = field(default=None, repr=False)  # parameters of a simulated n-type channel
+    truth: Mapping[str, float] | None = field(default=None, repr=False)
 
     @property
     def title(self) -> str:
@@ -106,13 +138,14 @@ class Device:
 
     @property
     def summary(self) -> str:
-        """Such as "B1, n-type, W/L = 10/20 µm"."""
+        """One line about the device, such as "B1, n-type, W/L = 10/20 µm"."""
         size = f", W/L = {self.width * 1e6:.4g}/{self.length * 1e6:.4g} µm" if self.width and self.length else ""
         capacitance = f", Ci = {self.ci * 1e5:.3g} nF/cm²" if self.ci else ""
         return f"{self.title}, {self.polarity}-type{size}{capacitance}"
 
     @property
     def runs(self) -> list[str]:
+        """The names of the runs that the curves belong to."""
         return list(dict.fromkeys(sweep.run for sweep in self.sweeps))
 
     @property
@@ -127,9 +160,11 @@ class Device:
 
     @property
     def polarity(self) -> Polarity:
-        """ "p" if the drain is driven negative, else "n"."""
-        held = [s.bias for s in self.transfers if s.bias]
-        return "p" if sum(held or [float(np.mean(s.vds)) for s in self.sweeps]) < 0 else "n"
+        """The polarity is "p" if the drain is driven negative, and "n" otherwise."""
+        drain_voltages = [s.bias for s in self.transfers if s.bias]
+        if not drain_voltages:
+            drain_voltages = [float(np.mean(s.vds)) for s in self.sweeps]
+        return "p" if sum(drain_voltages) < 0 else "n"
 
     def mirrored(self) -> Device:
         """The same transistor with the other polarity."""
@@ -137,6 +172,22 @@ class Device:
 
 
 def all_points(sweeps: Sequence[Sweep]) -> tuple[Array, Array, Array]:
-    """(VGS, VDS, ID) of several curves, joined end to end."""
+    """Join several curves end to end, so that a model can be compared with all of them at once.
+
+    Parameters
+    ----------
+    sweeps : sequence of Sweep
+        The curves.
+
+    Returns
+    -------
+    vgs, vds, i_d : array
+        The gate and drain voltages, in V, and the drain currents, in A.
+
+    Examples
+    --------
+    >>> all_points([Sweep("a", 5.0, [1.0, 2.0], [1e-6, 2e-6]), Sweep("b", 7.0, [1.0], [3e-6])])[0]
+    array([5., 5., 7.])
+    """
     vgs, vds, i_d = (np.concatenate([getattr(s, name) for s in sweeps]) for name in ("vgs", "vds", "i_d"))
     return vgs, vds, i_d

@@ -1,10 +1,10 @@
-"""The integral method of Rodriguez-Davila and others (2019), as Fino's paper gives it.
+"""Notebook 10, which builds on 08: a third way to Rs, the integral method of Rodriguez-Davila and others (2019).
 
-    H = (∫ ID dVGS)/ID = (VGS − Vt)/(m + 1) + Rs ID (m − 1)/(2(m + 1))
-
-H is linear in VGS and ID, so one regression gives m, Vt and Rs: `fit_h_function`. The paper regresses the
-derivative of the same equation, which is exact too but brings the noise back: `fit_h_derivative`.
+Fino's paper fits the derivative of H, as `fit_h_derivative` does. That is exact too, but it brings back the
+noise that the integral had smoothed. So `fit_h_function` fits H itself.
 """
+
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,32 +18,39 @@ from .result import Result
 NEGATIVE_RS = "Rs came out negative, which no resistor is; the fit error is that of Rs = 0."
 
 
-def _require_a_power_law(per_volt: float, doubts: tuple[str, ...]) -> None:
-    if not 0.02 < per_volt < 0.49:
-        cause = doubts[0] if doubts else "Is the curve saturated, and Imin above the noise?"
-        raise KitError(f"H gives no m above 1. {cause}")
-
-
-def _parameters(vgs: Array, i_d: Array, per_volt: float, per_ampere: float, constant: float) -> list[float]:
-    """K, Vt, m and Rs, if H = per_volt·VGS + per_ampere·ID + constant."""
-    m = 1 / per_volt - 1
-    vt = -constant / per_volt
-    rs = 2 * per_ampere * (m + 1) / (m - 1)
-    shape = saturation_current(vgs - rs * i_d, 1.0, vt, m)
-    k = i_d.sum() / max(shape.sum(), 1e-300)
-    return [k, vt, m, rs]
-
-
 def fit_h_function(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
-    """K (A/V^m), Vt (V), m and Rs (Ω) from a saturated transfer curve that starts below threshold."""
-    vgs, i_d = as_curve(vgs, i_d)
-    window = above_i_min(i_d, i_min)
-    h, doubts = integral_function(vgs, i_d, window)
-    vgs, i_d = vgs[window], i_d[window]
+    """Find K, Vt, m and Rs from the integral of one saturated transfer curve.
+
+        H = (∫ ID dVGS)/ID = (VGS − Vt)/(m + 1) + Rs ID (m − 1)/(2(m + 1))
+
+    H is linear in VGS and ID, so one regression gives m, Vt and Rs. K then follows from the current.
+
+    Parameters
+    ----------
+    vgs, i_d : array
+        The gate voltages, in V, and the drain currents, in A, of a saturated curve that starts below threshold.
+    i_min : float
+        Points at or below this current (A) count in the integral, but are left out of the regression.
+
+    Returns
+    -------
+    Result
+        ``k`` in A/V^m, ``vt`` in V, ``m``, and ``rs`` in Ω, with their standard errors.
+
+    Examples
+    --------
+    >>> from helpers import current_with_rs
+    >>> vgs = np.linspace(-1, 7, 161)
+    >>> k, vt, m, rs = fit_h_function(vgs, current_with_rs(vgs, k=1e-6, vt=0.5, m=2.5, rs=2000.0), 1e-6)
+    >>> round(m, 2), round(rs, -1)
+    (2.5, 2020.0)
+    """
+    vgs, i_d, h, doubts = _h_above_i_min(vgs, i_d, i_min)
 
     plane, spread = regress([vgs, i_d, 1.0], h)
     _require_a_power_law(plane[0], doubts)
-    numbers, spread = propagate(lambda *plane: _parameters(vgs, i_d, *plane), plane, spread)
+    numbers, spread = propagate(partial(_parameters, vgs, i_d), plane, spread)
+
     values, errors = named(NAMES, numbers), standard_errors(NAMES, spread)
     doubts += rs_is_lost_in_its_error(values["rs"], errors["rs"], i_d.max())
     if values["rs"] < 0:
@@ -52,17 +59,38 @@ def fit_h_function(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     return Result("h-function", values, errors, len(vgs), i_min=i_min, n_type_model=model, doubts=doubts)
 
 
-def h_derivatives(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> tuple[Array, Array]:
-    """(dID/dVGS in A/V, dH/dVGS) above ``i_min`` (A), by differences of neighbouring points."""
+def _h_above_i_min(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> tuple[Array, Array, Array, tuple[str, ...]]:
+    """Return VGS, ID and H at the points above Imin, and any doubt about the integral."""
     vgs, i_d = as_curve(vgs, i_d)
     window = above_i_min(i_d, i_min)
-    h, _ = integral_function(vgs, i_d, window)
-    step = np.diff(vgs[window])
-    return np.diff(i_d[window]) / step, np.diff(h) / step
+    h, doubts = integral_function(vgs, i_d, window)
+    return vgs[window], i_d[window], h, doubts
+
+
+def _require_a_power_law(per_volt: float, doubts: tuple[str, ...]) -> None:
+    if not 0.02 < per_volt < 0.49:
+        cause = doubts[0] if doubts else "Is the curve saturated, and Imin above the noise?"
+        raise KitError(f"H gives no m above 1. {cause}")
+
+
+def _parameters(vgs: Array, i_d: Array, per_volt: float, per_ampere: float, constant: float) -> list[float]:
+    """Return K, Vt, m and Rs, given that H = per_volt·VGS + per_ampere·ID + constant."""
+    m = 1 / per_volt - 1
+    vt = -constant / per_volt
+    rs = 2 * per_ampere * (m + 1) / (m - 1)
+    shape = saturation_current(vgs - rs * i_d, 1.0, vt, m)
+    k = i_d.sum() / max(shape.sum(), 1e-300)
+    return [k, vt, m, rs]
+
+
+def h_derivatives(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> tuple[Array, Array]:
+    """Return dID/dVGS (A/V) and dH/dVGS above ``i_min`` (A), from the differences of neighbouring points."""
+    vgs, i_d, h, _ = _h_above_i_min(vgs, i_d, i_min)
+    return np.diff(i_d) / np.diff(vgs), np.diff(h) / np.diff(vgs)
 
 
 def fit_h_derivative(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
-    """The same four parameters as Fino's paper finds them (its eq. 6 and 7), from the straight line
+    """Find the same parameters as `fit_h_function` does, but from the straight line of Fino's eq. 6 and 7.
 
         dH/dVGS = 1/(m + 1) + Rs (m − 1)/(2(m + 1)) · dID/dVGS
 
@@ -71,10 +99,7 @@ def fit_h_derivative(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     biases Rs downwards. A line's usual standard errors would not hold, and none are given.
     """
     gm, h_slope = h_derivatives(vgs, i_d, i_min)
-    vgs, i_d = as_curve(vgs, i_d)
-    window = above_i_min(i_d, i_min)
-    h, doubts = integral_function(vgs, i_d, window)
-    vgs, i_d = vgs[window], i_d[window]
+    vgs, i_d, h, doubts = _h_above_i_min(vgs, i_d, i_min)
 
     (per_ampere, per_volt), _ = regress([gm, 1.0], h_slope)
     _require_a_power_law(per_volt, doubts)

@@ -1,9 +1,9 @@
-"""The one result type that every extraction method returns."""
+"""Notebooks 03–08: the `Result` that every fit returns."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from html import escape
 from types import MappingProxyType
 from typing import Any, Literal
@@ -19,11 +19,30 @@ from .units import describe, engineering, format_parameter
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Fitted parameters in SI units: ``result["vt"]``, or unpack them all: ``vt, m = result``.
+    """The parameters that a fit found. Look one up as ``result["vt"]``, or unpack them all as ``vt, m = result``.
 
-    A value or error is None where the data cannot give it. ``points`` counts the measured points
-    used. ``curves`` are the measurements that the model describes, and `current` evaluates it.
-    ``doubts`` are the reasons not to trust the fit. They also open ``warnings``, which holds every warning.
+    ``"vt" in result`` tells whether the fit found a value for Vt.
+
+    Parameters
+    ----------
+    method, points, i_min : str, int and float
+        The name of the method, the number of points that it used, and its cut-off current in A.
+    values, errors : dict
+        Each parameter and its standard error, in SI units. They are None where the data cannot give them.
+    correlations : dict
+        A number from −1 to 1 for each pair of parameters.
+    doubts, warnings, notes : tuple of str
+        The reasons not to trust the fit, all warnings (the doubts come first), and other remarks.
+    polarity, n_type_model : str and function
+        "n" or "p", and the n-type model's ID (A) as a function of VGS and VDS (V). `current` uses both.
+    curves, window : tuple of Sweep, and Sweep
+        The curves that the model describes, and the fitted part of the transfer curve if only a part was used.
+
+    Examples
+    --------
+    >>> result = Result("by hand", {"vt": 1.2, "lam": None}, {"vt": 0.05})
+    >>> result["vt"], result.errors["vt"], "lam" in result
+    (1.2, 0.05, False)
     """
 
     method: str
@@ -38,23 +57,19 @@ class Result:
     curves: tuple[Sweep, ...] = ()
     n_type_model: Callable[[Array, Array], Array] | None = None
     doubts: tuple[str, ...] = ()
-    window: Sweep | None = None  # of a method that fits only part of a transfer curve, that part
+    window: Sweep | None = None
 
     def __post_init__(self) -> None:
-        for attribute in ("values", "errors"):
-            given = getattr(self, attribute)
+        for attribute, given in (("values", self.values), ("errors", self.errors)):
             numbers = {name: _finite_or_none(given.get(name)) for name in self.values}
-            object.__setattr__(self, attribute, MappingProxyType(numbers))
+            object.__setattr__(self, attribute, MappingProxyType(numbers))  # the way to set a frozen field
         object.__setattr__(self, "doubts", tuple(dict.fromkeys(self.doubts)))
         object.__setattr__(self, "warnings", tuple(dict.fromkeys([*self.doubts, *self.warnings])))
 
-    def __getstate__(self) -> dict[str, Any]:
-        """For pickle and copy, which cannot take a read-only view."""
-        return {**vars(self), "values": dict(self.values), "errors": dict(self.errors)}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        self.__post_init__()
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        """Tell pickle and copy to build the result anew from plain dicts, as they cannot take read-only views."""
+        contents = {**vars(self), "values": dict(self.values), "errors": dict(self.errors)}
+        return type(self), tuple(contents[item.name] for item in fields(self))
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and self.values.get(name) is not None
@@ -69,7 +84,7 @@ class Result:
         return (self[name] for name in self.values)
 
     def current(self, vgs: ArrayLike, vds: ArrayLike) -> Array:
-        """The fitted model's drain current in A, with real signs."""
+        """Return the fitted model's ID (A) at ``vgs`` and ``vds`` (V). All three are negative for a p-type device."""
         if self.n_type_model is None:
             raise KitError(f"'{self.method}' is a single step and gives no whole model")
         sign = 1.0 if self.polarity == "n" else -1.0
@@ -77,6 +92,7 @@ class Result:
 
     @property
     def verdict(self) -> Literal["sound", "doubtful"]:
+        """A fit is "doubtful" if it has any doubts, and "sound" otherwise."""
         return "doubtful" if self.doubts else "sound"
 
     @property
@@ -93,35 +109,39 @@ class Result:
         vgs, vds, i_d = all_points(curves)
         if not i_d.any():
             return None
-        return _finite_or_none(np.sqrt(np.mean((self.current(vgs, vds) - i_d) ** 2)) / np.abs(i_d).max())
+        residuals = self.current(vgs, vds) - i_d
+        return _finite_or_none(np.sqrt(np.mean(residuals**2)) / np.abs(i_d).max())
 
     def for_p_type(self) -> Result:
-        """This result, found on mirrored curves, with the real signs of the p-type device."""
-        values = {**self.values, "vt": -self["vt"]}
+        """Give a result that was found on mirrored curves the real signs of its p-type device."""
+        values = dict(self.values)
+        if "vt" in self:
+            values["vt"] = -self["vt"]
         correlations = {pair: -r if "vt" in pair else r for pair, r in self.correlations.items()}
         curves = tuple(curve.mirrored() for curve in self.curves)
         window = self.window and self.window.mirrored()
         return replace(self, polarity="p", values=values, correlations=correlations, curves=curves, window=window)
 
     def as_dict(self, figures: Result | None = None) -> dict[str, Any]:
-        """Plain data, ready for JSON, with the figures of merit if given."""
+        """Return plain data that is ready for JSON, with the figures of merit if they are given."""
+        figures = figures or Result("no figures", {})
         return {
             "method": self.method,
             "polarity": self.polarity,
             "verdict": self.verdict,
             "parameters": {n: {"value": v, "stderr": self.errors[n]} for n, v in self.values.items()},
-            "warnings": [*self.warnings, *(figures.warnings if figures else ())],
+            "warnings": [*self.warnings, *figures.warnings],
             "fit_error": self.fit_error,
             "curves": [{"label": c.label, "error": e} for c, e in zip(self.curves, self.curve_errors, strict=True)],
-            "notes": [*self.notes, *(figures.notes if figures else ())],
+            "notes": [*self.notes, *figures.notes],
             "i_min": self.i_min,
             "points": self.points,
-            "figures": dict(figures.values) if figures else {},
+            "figures": dict(figures.values),
             "correlations": {f"{a},{b}": r for (a, b), r in self.correlations.items()},
         }
 
     def rows(self) -> list[tuple[str, str]]:
-        """(symbol, value with error and unit) for each parameter."""
+        """Return two texts for each parameter: its symbol, and its value with the error and the unit."""
         return [(describe(n)[0], format_parameter(n, v, self.errors[n])) for n, v in self.values.items()]
 
     def _summary(self) -> str:
@@ -145,16 +165,14 @@ class Result:
         return [*self.notes, *correlations, *routine]
 
     def __repr__(self) -> str:
-        width = max(len(symbol) for symbol, _ in self.rows())
+        width = max((len(symbol) for symbol, _ in self.rows()), default=0)
         rows = [f"  {symbol:<{width}}  {text}" for symbol, text in self.rows()]
         return "\n".join([self._summary(), *self._verdict_lines(), *rows, *self._remarks()])
 
     def _repr_html_(self) -> str:
         rows = "".join(f"<tr><th>{escape(s)}</th><td>{escape(text)}</td></tr>" for s, text in self.rows())
-        verdict, remarks = (
-            "".join(f"<div>{escape(line)}</div>" for line in lines)
-            for lines in (self._verdict_lines(), self._remarks())
-        )
+        verdict = "".join(f"<div>{escape(line)}</div>" for line in self._verdict_lines())
+        remarks = "".join(f"<div>{escape(line)}</div>" for line in self._remarks())
         return f"<div><b>{escape(self._summary())}</b>{verdict}<table>{rows}</table>{remarks}</div>"
 
 

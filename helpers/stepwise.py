@@ -1,6 +1,6 @@
-"""Part 1 of the brief, a step a function: Vt and m, then λ, then K, then α.
+"""Notebooks 03–07: the four steps of Part 1. They find Vt and m, then λ, then K, and then α.
 
-These take plain arrays of an n-type device. `tftkit.analysis.curves.selection` picks the curves.
+Each step uses what the earlier steps found. `fit_stepwise` runs all four, as in notebook 07.
 """
 
 from functools import partial
@@ -8,45 +8,87 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .derivative import CentredDifferences
+from . import uncertainty
 from .device import Sweep
 from .errors import KitError
 from .model import Array, drain_current, saturation_current
-from .numerics import FLATTEST_LINE, StraightLine, above_i_min, as_curve, regress, search, standard_errors
+from .numerics import FLATTEST_LINE, CentredDifferences, StraightLine, above_i_min, as_curve, regress, search
 from .result import Result
-from .uncertainty import correlations, error_at_minimum, error_of_ratio, spread_of_vt_m, with_inherited_errors
 
 ALPHA_SEARCH = (0.02, 20.0)
 ALWAYS_SATURATED = 1e-9  # an α that puts the knee at VDS = 0, for a model that has no fitted one
 
 
 def fit_vt_m(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
-    """Vt (V) and m from the line ID/gm = (VGS − Vt)/m, over saturated points above ``i_min`` (A)."""
+    """Find Vt and m from one saturated transfer curve (notebook 03).
+
+    In saturation ID/gm = (VGS − Vt)/m. That is a straight line with slope 1/m, and it crosses zero at Vt.
+
+    Parameters
+    ----------
+    vgs, i_d : array
+        The gate voltages, in V, and the drain currents, in A, of a saturated transfer curve.
+    i_min : float
+        Points at or below this current (A) are left out. Choose it above the noise and the subthreshold tail.
+
+    Returns
+    -------
+    Result
+        ``vt`` in V and ``m``, with their standard errors and their correlation.
+
+    Examples
+    --------
+    >>> vgs = np.linspace(2, 7, 51)
+    >>> vt, m = fit_vt_m(vgs, 1e-6 * (vgs - 1) ** 2.5, i_min=1e-7)
+    >>> round(vt, 3), round(m, 3)
+    (1.0, 2.5)
+    """
     vgs, i_d = as_curve(vgs, i_d)
     window = above_i_min(i_d, i_min)
     vgs, i_d = vgs[window], i_d[window]
 
     derivative = CentredDifferences(vgs)
-    gm, inner = derivative.of(i_d), derivative.inner  # the ends of the window get no gm
+    gm = derivative.of(i_d)
     if np.any(gm <= 0):
         raise KitError("the current does not rise steadily above Imin (noise, a spike or a limit); raise Imin")
 
-    line = StraightLine(vgs[inner])
-    for _ in range(2):  # a coarse step overstates gm, and the first pass tells by how much
-        slope, intercept = line.through(i_d[inner] / gm)
+    line = StraightLine(vgs[derivative.inner])  # the ends of the window have no gm
+    for _ in range(2):  # a coarse step overstates gm, so the second pass uses a corrected gm
+        slope, intercept = line.through(i_d[derivative.inner] / gm)
         if slope < FLATTEST_LINE:
             raise KitError("ID/gm does not rise with VGS, so the curve is no power law above Imin")
         vt, m = -intercept / slope, 1 / slope
         if vt < vgs[0]:
             gm = derivative.of(i_d) / derivative.step_bias(vt, m)
 
-    spread = spread_of_vt_m(derivative, line, i_d, gm, (slope, intercept))
-    errors, linked = standard_errors(["vt", "m"], spread), correlations(["vt", "m"], spread)
+    spread = uncertainty.spread_of_vt_m(derivative, line, i_d, gm, (slope, intercept))
+    errors, linked = uncertainty.standard_errors(["vt", "m"], spread), uncertainty.correlations(["vt", "m"], spread)
     return Result("ID/gm line", {"vt": vt, "m": m}, errors, len(vgs), i_min=i_min, correlations=linked)
 
 
 def fit_lambda(vds: ArrayLike, i_d: ArrayLike, vds_min: float) -> Result:
-    """λ (1/V): slope over intercept of an output curve's points with VDS ≥ ``vds_min`` (V)."""
+    """Find λ from the saturated part of one output curve (notebook 04).
+
+    In saturation ID = I0 (1 + λ VDS). That is a straight line, and λ is its slope divided by its intercept.
+
+    Parameters
+    ----------
+    vds, i_d : array
+        The drain voltages, in V, and the drain currents, in A, of an output curve.
+    vds_min : float
+        Points below this voltage (V) are left out. Choose it beyond the knee.
+
+    Returns
+    -------
+    Result
+        ``lam`` in 1/V, with its standard error.
+
+    Examples
+    --------
+    >>> vds = np.array([6.0, 7.0, 8.0, 9.0])
+    >>> round(fit_lambda(vds, 1e-6 * (1 + 0.02 * vds), vds_min=6)["lam"], 3)
+    0.02
+    """
     vds, i_d = as_curve(vds, i_d)
     saturated = vds >= vds_min
     if saturated.sum() < 3:
@@ -57,12 +99,38 @@ def fit_lambda(vds: ArrayLike, i_d: ArrayLike, vds_min: float) -> Result:
         raise KitError("the output curve does not saturate, so it gives no λ")
     lam = slope / intercept
 
-    error = error_of_ratio(slope, intercept, spread)
+    error = uncertainty.error_of_ratio(slope, intercept, spread)
     return Result("λ line", {"lam": lam}, {"lam": error}, int(saturated.sum()))
 
 
 def fit_k(vgs: ArrayLike, i_d: ArrayLike, vds: ArrayLike, vt: float, m: float, lam: float, i_min: float) -> Result:
-    """K (A/V^m): the least-squares scale of u^m (1 + λ VDS), on a transfer curve at ``vds`` (V)."""
+    """Find K from one saturated transfer curve (notebook 05).
+
+    ID/(1 + λ VDS) = K (VGS − Vt)^m. Against (VGS − Vt)^m, that is a line through the origin with slope K.
+
+    Parameters
+    ----------
+    vgs, i_d : array
+        The gate voltages, in V, and the drain currents, in A, of a saturated transfer curve.
+    vds : float or array
+        The drain voltage at which the curve was measured, in V.
+    vt, m, lam : float
+        The results of the earlier steps: Vt in V, m, and λ in 1/V.
+    i_min : float
+        Points at or below this current (A) are left out. Choose it above the noise and the subthreshold tail.
+
+    Returns
+    -------
+    Result
+        ``k`` in A/V^m. Its standard error takes Vt, m and λ as exact.
+
+    Examples
+    --------
+    >>> vgs = np.linspace(2, 7, 51)
+    >>> i_d = 3e-6 * (vgs - 1) ** 2.5 * (1 + 0.02 * 10)
+    >>> round(fit_k(vgs, i_d, vds=10.0, vt=1.0, m=2.5, lam=0.02, i_min=1e-7)["k"], 9)
+    3e-06
+    """
     vds = np.asarray(vds)
     vgs, without_lambda = as_curve(vgs, np.asarray(i_d) / (1 + lam * vds))
     window = above_i_min(without_lambda * (1 + lam * np.median(vds)), i_min)  # Imin cuts the measured current
@@ -72,11 +140,35 @@ def fit_k(vgs: ArrayLike, i_d: ArrayLike, vds: ArrayLike, vt: float, m: float, l
         raise KitError(f"no point lies above Vt = {vt:.3g} V")
     (k,), spread = regress([shape], without_lambda[window])
 
-    return Result("K scale", {"k": k}, standard_errors(["k"], spread), len(shape), i_min=i_min)
+    return Result("K scale", {"k": k}, {"k": np.sqrt(spread.item())}, len(shape), i_min=i_min)
 
 
 def fit_alpha(vds: ArrayLike, i_d: ArrayLike, vgs: float, vt: float, m: float, k: float, lam: float) -> Result:
-    """α: the least-squares position of the knee, VDSAT = α(VGS − Vt), on an output curve at ``vgs`` (V)."""
+    """Find α from the knee of one output curve (notebook 06).
+
+    The knee is at VDS = α (VGS − Vt). The fit searches for the α that brings `drain_current` closest to the curve.
+
+    Parameters
+    ----------
+    vds, i_d : array
+        The drain voltages, in V, and the drain currents, in A, of an output curve.
+    vgs : float
+        The gate voltage at which the curve was measured, in V.
+    vt, m, k, lam : float
+        The results of the earlier steps: Vt in V, m, K in A/V^m, and λ in 1/V.
+
+    Returns
+    -------
+    Result
+        ``alpha``, which has no unit. Its standard error takes the other parameters as exact.
+
+    Examples
+    --------
+    >>> vds, known = np.linspace(0, 10, 51), {"vt": 1.0, "m": 2.5, "k": 1e-6, "lam": 0.02}
+    >>> i_d = drain_current(7.0, vds, alpha=0.8, **known)
+    >>> round(fit_alpha(vds, i_d, vgs=7.0, **known)["alpha"], 3)
+    0.8
+    """
     vds, i_d = as_curve(vds, i_d)
     if vgs <= vt:
         raise KitError(f"the output curve at VGS = {vgs:.3g} V is below threshold, so it gives no α")
@@ -85,7 +177,7 @@ def fit_alpha(vds: ArrayLike, i_d: ArrayLike, vgs: float, vt: float, m: float, k
         return (drain_current(vgs, vds, vt, m, k, lam, alpha) - i_d) / np.abs(i_d).max()
 
     alpha = search(residuals, *ALPHA_SEARCH)
-    return Result("α knee", {"alpha": alpha}, {"alpha": error_at_minimum(residuals, alpha)}, len(vds))
+    return Result("α knee", {"alpha": alpha}, {"alpha": uncertainty.error_at_minimum(residuals, alpha)}, len(vds))
 
 
 def _k_of_output(output: Sweep, vds_min: float, vt: float, m: float, lam: float) -> float:
@@ -102,11 +194,30 @@ def _k_of_output(output: Sweep, vds_min: float, vt: float, m: float, lam: float)
 def fit_stepwise(
     transfer: Sweep, output: Sweep | None, i_min: float, vds_min: float | None, line: Result | None = None
 ) -> Result:
-    """All five parameters from the saturated ``transfer`` points and one ``output`` curve.
+    """Find all five parameters of `drain_current`, by running the four steps in order (notebook 07).
 
-    Without an output curve λ and α are None, and K keeps the transfer curve's (1 + λ VDS). Without
-    ``vds_min`` (the curve never saturates) λ is None. The errors of K and α include the earlier steps'.
-    ``line`` takes the place of the first step, if Vt and m are already found.
+    Parameters
+    ----------
+    transfer, output : Sweep
+        The saturated points of a transfer curve, and one output curve. If ``output`` is None, then λ and α are
+        None too, and K keeps the transfer curve's factor (1 + λ VDS).
+    i_min, vds_min : float
+        The cut-offs of `fit_vt_m`, in A, and of `fit_lambda`, in V. If ``vds_min`` is None, then λ is None.
+    line : Result, optional
+        Vt and m, if they are already known. They take the place of the first step.
+
+    Returns
+    -------
+    Result
+        ``vt`` (V), ``m``, ``k`` (A/V^m), ``lam`` (1/V) and ``alpha``. The errors of K and α include the earlier ones.
+
+    Examples
+    --------
+    >>> volts, true = np.linspace(0, 10, 101), (1.0, 2.5, 1e-6, 0.02, 0.8)
+    >>> transfer = Sweep("transfer", volts, 10.0, drain_current(volts, 10.0, *true))
+    >>> output = Sweep("output", 7.0, volts, drain_current(7.0, volts, *true))
+    >>> [float(f"{value:.3g}") for value in fit_stepwise(transfer, output, i_min=1e-6, vds_min=6.0)]
+    [1.0, 2.5, 1e-06, 0.02, 0.8]
     """
     line = line or fit_vt_m(transfer.vgs, transfer.i_d, i_min)
     vt, m = line
@@ -125,7 +236,7 @@ def fit_stepwise(
         k = scale["k"] if vds_min is None else _k_of_output(output, vds_min, vt, m, lam)
         return {"k": scale, "alpha": fit_alpha(output.vds, output.i_d, output.bias, vt, m, k, lam)}
 
-    later, later_errors = with_inherited_errors(k_and_alpha, line, lam, errors.get("lam", 0.0))
+    later, later_errors = uncertainty.with_inherited_errors(k_and_alpha, line, lam, errors.get("lam", 0.0))
     values |= later
     errors |= later_errors
 

@@ -1,7 +1,7 @@
-"""Fino's two-step method, as published: m from a line through ID/gm, then a bounded fit of Vt, Rs and K.
+"""Notebook 08: Fino's two-step method for Rs, as it was published.
 
-It is biased. ID/gm = [u + (m − 1) Rs ID]/m is not a line, so the first step finds too low an m, and
-with that m held the second step finds too low an Rs.
+The method is biased. ID/gm = [u + (m − 1) Rs ID]/m is not a straight line, so the first step finds too low
+an m. With that m held, the second step finds too low an Rs.
 """
 
 from collections.abc import Mapping
@@ -24,7 +24,33 @@ BIAS = "The two-step method is biased towards too low an m and Rs, by more than 
 
 
 def fit_two_step(vgs: ArrayLike, i_d: ArrayLike, i_min: float = PAPER_I_MIN, bounds: Bounds | None = None) -> Result:
-    """K (A/V^m), Vt (V), m and Rs (Ω). ``bounds`` replaces any of the paper's, such as {"rs": (0, 1e5)}."""
+    """Find m first, and then Vt, Rs and K, from one saturated transfer curve.
+
+    Step 1 takes m from the slope 1/m of a line through ID/gm. Step 2 holds m, and fits
+    ID = Imin + K (VGS − Rs ID − Vt)^m to all points, with each parameter kept between two bounds.
+
+    Parameters
+    ----------
+    vgs, i_d : array
+        The gate voltages, in V, and the drain currents, in A, of a saturated transfer curve.
+    i_min : float
+        Step 1 leaves out the points at or below this current (A). Step 2 uses it as the off-current.
+    bounds : dict, optional
+        Replacements for any of the paper's bounds, in SI units, such as ``{"rs": (0, 1e5)}``.
+
+    Returns
+    -------
+    Result
+        ``k`` in A/V^m, ``vt`` in V, ``m``, and ``rs`` in Ω, with their standard errors. The verdict is always doubtful.
+
+    Examples
+    --------
+    >>> from helpers import current_with_rs
+    >>> vgs = np.linspace(-1, 7, 161)
+    >>> k, vt, m, rs = fit_two_step(vgs, current_with_rs(vgs, k=1e-6, vt=0.5, m=2.5, rs=2000.0))
+    >>> round(m, 2), round(rs, -1)  # both are too low
+    (2.39, 490.0)
+    """
     limits = _checked({**PAPER_BOUNDS, **(bounds or {})})
     vgs, i_d = as_curve(vgs, i_d)
     window = above_i_min(i_d, i_min)
@@ -40,14 +66,15 @@ def fit_two_step(vgs: ArrayLike, i_d: ArrayLike, i_min: float = PAPER_I_MIN, bou
 
 def _checked(limits: Bounds) -> Bounds:
     lower, upper = np.array(list(limits.values()), dtype=float).T
-    if len(limits) > 3 or not np.all(np.isfinite(upper - lower) & (lower < upper)) or min(lower[1:]) < 0:
+    are_ranges = np.all(np.isfinite(upper - lower) & (lower < upper))
+    if len(limits) > len(PAPER_BOUNDS) or not are_ranges or limits["rs"][0] < 0 or limits["k"][0] < 0:
         raise KitError("bounds are finite (low, high) pairs for vt, rs or k, and those of rs and k are not negative")
     return limits
 
 
 def _m_from_line(vgs: Array, i_d: Array) -> tuple[float, float]:
     """Step 1: m and its error, from the slope 1/m of ID/gm."""
-    gm = np.diff(i_d) / np.diff(vgs)  # backward, and paired with the right-hand point
+    gm = np.diff(i_d) / np.diff(vgs)  # a backward difference, paired with the right-hand point
     if not gm.all():
         raise KitError("two neighbouring currents above Imin are equal, so ID/gm is infinite; raise Imin")
     (slope, _), spread = regress([vgs[1:], 1.0], i_d[1:] / gm)
@@ -73,8 +100,9 @@ def _bounded_fit(vgs: Array, i_d: Array, i_min: float, m: float, limits: Bounds)
     doubts = rs_is_lost_in_its_error(values["rs"], errors["rs"], i_d.max())
     for name, share in zip(names, fit.x, strict=True):
         if min(share, 1 - share) < 1e-7:
-            values[name] = limits[name][round(share)]
+            values[name] = limits[name][round(share)]  # the share is 0 at the lower bound, and 1 at the upper
             del errors[name]
-            side, value = ("lower", "upper")[round(share)], format_parameter(name, values[name])
+            side = "lower" if share < 0.5 else "upper"
+            value = format_parameter(name, values[name])
             doubts += (f"{describe(name)[0]} ended on its {side} bound, {value}: that is no fitted value.",)
     return Result("bounded fit", values, errors, doubts=doubts)

@@ -1,4 +1,4 @@
-"""Symbols and units of the parameters, and numbers written with engineering prefixes."""
+"""Notebooks 01–08: the symbols and units of the parameters, and numbers written with engineering prefixes."""
 
 import math
 
@@ -39,7 +39,7 @@ PARAMETERS = {
 
 
 def prefix_for(value: float) -> tuple[float, str]:
-    """The power of 1000 that suits ``value`` and its prefix: 2e-5 gives (1e-6, "µ")."""
+    """Return the power of 1000 that suits ``value``, and its prefix. For 2e-5 they are 1e-6 and "µ"."""
     if value == 0 or not math.isfinite(value):
         return 1.0, ""
     exponent = min(max(3 * math.floor(math.log10(abs(value)) / 3), -15), 9)
@@ -47,29 +47,49 @@ def prefix_for(value: float) -> tuple[float, str]:
 
 
 def engineering(value: float, unit: str, digits: int = 3) -> str:
-    """``engineering(2.5e-8, "A")`` is "25 nA"."""
+    """Write a number with the prefix that puts it between 1 and 1000.
+
+    Parameters
+    ----------
+    value, unit : float and str
+        The number, in an SI unit, and the symbol of that unit.
+    digits : int
+        The number of significant digits.
+
+    Returns
+    -------
+    str
+        The number, its prefix and its unit.
+
+    Examples
+    --------
+    >>> engineering(2.5e-8, "A")
+    '25 nA'
+    """
     rounded = float(f"{value:.{digits}g}")
     scale, prefix = prefix_for(rounded)
     return f"{rounded / scale:g} {prefix}{unit}"
 
 
 def describe(name: str) -> tuple[str, str]:
-    """Symbol and unit of a parameter; an unknown name stands for itself."""
+    """Return the symbol and the SI unit of a parameter. An unknown name is its own symbol, and has no unit."""
     return PARAMETERS.get(name, (name, ""))
 
 
 def format_parameter(name: str, value: float | None, error: float | None = None) -> str:
-    """A value with its error and unit, such as "2.95 ± 0.12 kΩ"."""
+    """Write a parameter, given in SI units, with its error and its unit, such as "2.95 ± 0.12 kΩ"."""
     if value is None:
         return "not determined"
     unit = describe(name)[1]
-    scale, prefix = prefix_for(value or error or 0) if unit.startswith(("A", "Ω", "V/", "m")) else (1.0, "")
+    scale, prefix = 1.0, ""
     if unit == "m²/Vs":
         scale, prefix = 1e-4, "c"
+    elif unit.startswith(("A", "Ω", "V/", "m")):
+        scale, prefix = prefix_for(value or error or 0)
     value /= scale
-    if error and math.isfinite(error) and error / scale > 1e-5 * abs(value) and abs(value) < 1e6:
-        decimals = min(max(0, 1 - math.floor(math.log10(error / scale))), 7)
-        text = f"{value:.{decimals}f} ± {error / scale:.{decimals}f}"
-    else:
-        text = f"{value:.4g}"
+    error = (error or 0) / scale
+    text = f"{value:.4g}"
+    if math.isfinite(error) and error > 1e-5 * abs(value) and abs(value) < 1e6:
+        decimals = min(max(0, 1 - math.floor(math.log10(error))), 7)  # enough for two digits of the error
+        text = f"{value:.{decimals}f} ± {error:.{decimals}f}"
     return f"{text} {prefix}{unit}".strip()

@@ -30,3 +30,13 @@ def test_a_single_step_is_not_called_sound():
 def test_the_error_of_each_curve_shows_what_the_fit_error_hides():
     assert FIT.fit_error < 0.01
     assert FIT.as_dict()["curves"] == [{"label": "large", "error": 0}, {"label": "small", "error": pytest.approx(0.5)}]
+
+
+def test_a_result_without_vt_can_be_given_to_a_p_type_device():
+    for values in ({"lam": 0.02}, {"vt": None, "lam": 0.02}):
+        result = Result("step", values).for_p_type()
+        assert (result.polarity, result.values) == ("p", values)
+
+
+def test_a_result_without_values_prints():
+    assert repr(Result("nothing", {})) == "nothing"
