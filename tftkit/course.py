@@ -1,5 +1,7 @@
 """Find the course's data, and load its devices."""
 
+from __future__ import annotations
+
 import os
 from functools import lru_cache
 from os import PathLike
@@ -19,7 +21,7 @@ def kit_folder() -> Path:
 
 
 def data_folder() -> Path:
-    """$TFTKIT_DATA if set; else data/ in the working folder or beside it; else the kit's own."""
+    """Return $TFTKIT_DATA if it is set, then data/ inside or beside the working folder, then the kit's own."""
     if chosen := os.environ.get(DATA_VARIABLE):
         return Path(chosen)
     nearby = (Path.cwd() / "data", Path.cwd().parent / "data")
@@ -27,7 +29,25 @@ def data_folder() -> Path:
 
 
 def load_course(folder: str | PathLike[str] | None = None) -> list[Selection]:
-    """The course's devices, each with its curves to fit, as its manifest and its data decide."""
+    """Load the course's devices, and choose the curves to fit for each.
+
+    Parameters
+    ----------
+    folder : path, optional
+        A folder with a ``manifest.json``. The default is ``$TFTKIT_DATA`` if that is set, then ``data/`` inside or
+        beside the working folder, then the kit's own simulated devices.
+
+    Returns
+    -------
+    list of Selection
+        One for each device, in the manifest's order. It holds the cleaned curves (V and A), the cut-off ``i_min`` (A)
+        and ``vds_min`` (V). The manifest may fix these choices; otherwise they follow from the data.
+
+    Examples
+    --------
+    >>> sorted(tft.name for tft in load_course(kit_folder() / "data"))
+    ['50/10', '50/20', '50/5']
+    """
     folder = data_folder() if folder is None else Path(folder)
     state = tuple((path.resolve(), path.stat().st_mtime_ns, path.stat().st_size) for path in folder.glob("*.*"))
     return list(_load(folder, state))

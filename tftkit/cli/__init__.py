@@ -9,28 +9,19 @@ from pkgutil import iter_modules
 import click
 
 from helpers.errors import KitError
+from tftkit import __version__
+from tftkit.option_names import SPELLING
 
-from .flags import with_flags
-
-DISTRIBUTION = "tft-course-kit"
-
-
-def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
-    if not wanted:
-        return
-    from importlib.metadata import PackageNotFoundError, version
-
-    try:
-        click.echo(f"tftkit {version(DISTRIBUTION)}")
-    except PackageNotFoundError:
-        raise KitError(f"{DISTRIBUTION} is not installed, so its version is unknown") from None
-    context.exit()
+from .flags import as_flag
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.option("--version", is_flag=True, expose_value=False, callback=_show_version, help="Show the version and exit.")
-def tftkit() -> None:
+@click.version_option(__version__, message="tftkit %(version)s")
+@click.pass_context
+def tftkit(context: click.Context) -> None:
     """The TFT course kit: notebooks, parameter extraction and grading."""
+    token = SPELLING.set(as_flag)  # while a command runs, messages say --vds and not vds=
+    context.call_on_close(lambda: SPELLING.reset(token))
 
 
 for module in iter_modules(__path__):
@@ -39,7 +30,7 @@ for module in iter_modules(__path__):
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Bad input ends in one line on standard error and exit status 2."""
+    """Run the command. Bad input ends in one line on standard error and exit status 2."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # λ and Ω, through a Windows pipe too
@@ -53,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except click.ClickException as error:
         cause = error.format_message()
     except KitError as error:
-        cause = with_flags(str(error))
+        cause = str(error)
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     click.echo(f"tftkit: {' '.join(cause.splitlines())}", err=True)

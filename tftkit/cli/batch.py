@@ -9,6 +9,7 @@ from typing import Any
 import click
 from tqdm import tqdm
 
+from helpers.device import Device
 from helpers.errors import KitError
 from tftkit.analysis.curves.cleaning import Direction
 from tftkit.analysis.curves.selection import select
@@ -19,8 +20,7 @@ from tftkit.readers.grouping import group_files
 from tftkit.readers.kit_csv import as_text_cell, spreadsheet_encoding
 from tftkit.readers.runs import SeveralRuns
 
-from .fitting import FITTING, NEW_FILE, READING, reading_arguments
-from .flags import with_flags
+from .fitting import ANY_PATH, FITTING, NEW_FILE, READING, reading_arguments
 from .outputs import check_outputs, measurement_files_below
 
 FIRST_COLUMNS = ["device", "files", "method", "polarity"]
@@ -37,7 +37,7 @@ def is_batch_table(path: Path) -> bool:
 def fit_folder(
     folder: Path, method: str, i_min: float | None, direction: Direction, reading: dict[str, Any]
 ) -> list[Row]:
-    """A row a device, in SI units. A device that cannot be fitted gets a row too, with the cause."""
+    """Make one row for each device, in SI units. A device that cannot be fitted gets a row too, with the cause."""
     rows = []
     for group, files in tqdm(group_files(folder).items(), desc="Fitting", unit=" devices", mininterval=1):
         for name, device, remarks in _devices(group, files, reading):
@@ -47,9 +47,9 @@ def fit_folder(
                     raise device
                 tft = select(device, direction=direction)
                 row |= {"polarity": tft.polarity, "width": device.width, "length": device.length}
-                figures = figures_of_merit(tft)  # they need no model, so they stand even if the fit fails
+                figures = figures_of_merit(tft)  # they need no model, so they are kept even if the fit fails
                 row |= figures.values
-                row["figure_notes"] = with_flags(" | ".join(n for n in figures.notes if n not in figures.warnings))
+                row["figure_notes"] = " | ".join(note for note in figures.notes if note not in figures.warnings)
                 remarks += figures.warnings
                 result = extract(tft, method, i_min)
                 for key, value in result.values.items():
@@ -58,27 +58,35 @@ def fit_folder(
                 row |= {"fit_error": result.fit_error, "verdict": result.verdict}
                 remarks = result.warnings + remarks
             except KitError as error:
-                row["error"] = with_flags(str(error))
-            rows.append(row | {"warnings": with_flags(" ".join(remarks))})
+                row["error"] = str(error)
+            rows.append(row | {"warnings": " ".join(remarks)})
     return rows
 
 
-def _devices(name: str, files: list[Path], reading: dict[str, Any]) -> Iterator[tuple[str, Any, tuple[str, ...]]]:
-    """(name, device or error, remarks): one device, without any file that cannot be read; or one for each run."""
+def _read(files: list[Path], reading: dict[str, Any]) -> Device | KitError:
     try:
-        yield name, read_device(files, **reading), ()
+        return read_device(files, **reading)
     except KitError as error:
-        if isinstance(error, SeveralRuns) and "run" not in reading:
-            for run in error.runs:
-                yield from _devices(f"{name} [{run}]", files, {**reading, "run": run})
+        return error
+
+
+def _devices(
+    name: str, files: list[Path], reading: dict[str, Any], remarks: tuple[str, ...] = ()
+) -> Iterator[tuple[str, Device | KitError, tuple[str, ...]]]:
+    """Yield (name, device or error, remarks) for each run. Files that cannot be read are left out, if others can."""
+    outcome = _read(files, reading)
+    if isinstance(outcome, SeveralRuns) and "run" not in reading:
+        for run in outcome.runs:
+            yield from _devices(f"{name} [{run}]", files, {**reading, "run": run}, remarks)
+        return
+    if isinstance(outcome, KitError) and len(files) > 1:
+        alone = {file: _read([file], {"run": "all", **reading}) for file in files}
+        good = [file for file in files if isinstance(alone[file], Device)]
+        if 0 < len(good) < len(files):
+            remarks += tuple(f"Left out {alone[file]}." for file in files if file not in good)
+            yield from _devices(name, good, reading, remarks)
             return
-        alone = [next(_devices(name, [file], {"run": "all", **reading}))[1] for file in files] if len(files) > 1 else []
-        good = [file for file, outcome in zip(files, alone, strict=False) if not isinstance(outcome, KitError)]
-        if not 0 < len(good) < len(files):
-            yield name, error, ()
-            return
-        left_out = tuple(f"Left out {outcome}." for outcome in alone if isinstance(outcome, KitError))
-        yield from ((title, device, left_out + remarks) for title, device, remarks in _devices(name, good, reading))
+    yield name, outcome, remarks
 
 
 def to_table(rows: list[Row]) -> str:
@@ -88,30 +96,23 @@ def to_table(rows: list[Row]) -> str:
     writer = csv.DictWriter(out, [*FIRST_COLUMNS, *middle, *LAST_COLUMNS], lineterminator="\n")
     writer.writeheader()
     for row in rows:
-        writer.writerow(
-            {k: as_text_cell(v) if isinstance(v, str) else f"{v:.6g}" for k, v in row.items() if v is not None}
-        )
+        filled = {key: value for key, value in row.items() if value is not None}
+        writer.writerow({key: as_text_cell(v) if isinstance(v, str) else f"{v:.6g}" for key, v in filled.items()})
     return out.getvalue()
 
 
 @click.command()
-@click.argument("folder", type=click.Path(path_type=Path))
+@click.argument("folder", type=ANY_PATH)
 @click.option("--out", type=NEW_FILE, metavar="CSV", help="Default: standard output.")
 @click.option("--plot", type=NEW_FILE, metavar="PNG", help="Draw how the figures spread over the devices.")
 @FITTING
 @READING
 def batch(
-    folder: Path,
-    out: Path | None,
-    method: str,
-    i_min: float | None,
-    direction: Any,
-    plot: Path | None = None,
-    **reading: Any,
+    folder: Path, out: Path | None, method: str, i_min: float | None, direction: Any, plot: Path | None, **reading: Any
 ) -> None:
-    """Fit every device in a folder, and write a table with a row a device."""
+    """Fit every device in a folder, and write a table with one row for each device."""
     if out and out.exists() and not is_batch_table(out):
-        raise KitError(f"{out}: exists, and is no table that this command wrote; choose another name")
+        raise KitError(f"{out}: exists, and is not a table that this command wrote; choose another name")
     if plot and plot.suffix.lower() not in PICTURES:
         raise KitError(f"{plot}: the picture's name must end in one of {', '.join(PICTURES)}")
     check_outputs([out, plot], measurement_files_below(folder))

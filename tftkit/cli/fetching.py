@@ -13,10 +13,9 @@ def fetch(folder: Path) -> None:
 
     downloaded = fetch_measured(folder)
     remember(folder)
-    click.echo(
-        f"{f'Downloaded {downloaded} file(s)' if downloaded else 'Nothing to download'}: {folder} holds {len(DEVICES)} "
-        "IGZO transistors, measured by A. Biswas at the University of Stuttgart (MIT licence)."
-    )
+    done = f"Downloaded {downloaded} file(s)" if downloaded else "Nothing to download"
+    credit = "measured by A. Biswas at the University of Stuttgart (MIT licence)"
+    click.echo(f"{done}: {folder} holds {len(DEVICES)} IGZO transistors, {credit}.")
 
 
 COMMANDS = (fetch,)

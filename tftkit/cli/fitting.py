@@ -20,15 +20,17 @@ from tftkit.readers import read_device, to_kit_csv
 from tftkit.readers.kit_csv import GEOMETRY
 from tftkit.readers.options import EVERY_FILE
 
-from .flags import result_with_flags, with_flags
 from .outputs import check_outputs, measurement_files
 
 POSITIVE = click.FloatRange(min=0, min_open=True)
+ANY_PATH = click.Path(path_type=Path)
 NEW_FILE = click.Path(dir_okay=False, path_type=Path)
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 def together(*options: Decorator) -> Decorator:
+    """Join several options into one decorator."""
+
     def apply(command: Callable[..., Any]) -> Callable[..., Any]:
         for option in reversed(options):
             command = option(command)
@@ -48,12 +50,12 @@ def by_file(flag: str, kind: click.ParamType, metavar: str, help: str, as_list: 
             file, value = found.groups() if (found := file_and_value.fullmatch(text)) else (EVERY_FILE, text)
             lists.setdefault(file, []).append(kind.convert(value, parameter, context))
         values = {file: tuple(listed) if as_list else listed[-1] for file, listed in lists.items()}
-        return values if values.keys() - {EVERY_FILE} else values.get(EVERY_FILE)
+        return values or None
 
     return click.option(flag, multiple=True, metavar=f"[FILE=]{metavar}", callback=collect, help=help)
 
 
-FILES = click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="FILE...")
+FILES = click.argument("files", nargs=-1, required=True, type=ANY_PATH, metavar="FILE...")
 READING = together(
     click.option("--w-um", type=POSITIVE, help="Channel width in µm."),
     click.option("--l-um", type=POSITIVE, help="Channel length in µm."),
@@ -131,7 +133,7 @@ def extract(
         result = extraction.extract(tft, method, i_min, **{k: v for k, v in options.items() if v is not None})
     except KitError as error:
         raise KitError(f"{', '.join(map(str, files))}: {error}") from None
-    result, figures = result_with_flags(result), result_with_flags(figures_of_merit(tft))
+    figures = figures_of_merit(tft)
     if plot:
         from matplotlib.figure import Figure
 
@@ -145,13 +147,14 @@ def extract(
         if path:
             path.write_text(export(result, tft, rd=rd, overlap=overlap_um and overlap_um * 1e-6), encoding="ascii")
     if (spice or verilog_a) and has_negative_lambda(result):
-        click.echo("Warning: λ is negative, which circuits cannot bear: the export is refitted with λ = 0.", err=True)
+        click.echo(
+            "Warning: a negative λ can upset a circuit simulator, so the export is refitted with λ = 0.", err=True
+        )
     if explorer:
         from tftkit.views.sliders.i_min_explorer import METHODS, IMinExplorer
 
-        IMinExplorer(
-            [replace(tft, i_min=result.i_min or tft.i_min)], method=method if method in METHODS else None
-        ).save_html(explorer)
+        shown = replace(tft, i_min=result.i_min or tft.i_min)
+        IMinExplorer([shown], method=method if method in METHODS else None).save_html(explorer)
     if as_json:
         click.echo(json.dumps(result.as_dict(figures), indent=2))
     else:
@@ -166,7 +169,7 @@ def convert(files: tuple[Path, ...], **reading: Any) -> None:
     device = read_device(files, **{"run": "all", **reading_arguments(reading)})
     click.echo(to_kit_csv(device), nl=False)
     for warning in device.warnings:
-        click.echo(f"Warning: {with_flags(warning)}", err=True)
+        click.echo(f"Warning: {warning}", err=True)
 
 
 COMMANDS = (extract, convert)

@@ -1,16 +1,15 @@
 """Commands for instructors."""
 
-from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from helpers.errors import KitError
 from tftkit.course import kit_folder
 
-from .flags import with_flags
+from .fitting import ANY_PATH, together
 from .outputs import measurement_files_below, refuse_to_replace
 from .student import PART
 
@@ -26,7 +25,7 @@ ADJUSTMENTS = "adjustments.csv"  # the instructor's own file
 
 
 def checkout() -> Path:
-    """The folder with the masters: this one, or the one that the kit is installed from."""
+    """Find the folder with the masters. It is the working folder, or the one that the kit is installed from."""
     for folder in (Path.cwd(), kit_folder()):
         if any((folder / "solutions").glob("*.ipynb")) and find_spec("tftkit.authoring"):
             return folder
@@ -69,23 +68,17 @@ def release() -> None:
 
 
 def say(text: str) -> None:
-    click.echo(with_flags(text), err=True)
+    click.echo(text, err=True)
 
 
-def device_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    data = click.option("--data", type=FOLDER, metavar="DIR", help="Your own measurements, in place of data/.")
-    roster = click.option(
-        "--roster", type=click.Path(path_type=Path), metavar="CSV", help="Own simulated devices for each id."
-    )
-    return data(roster(command))
-
-
-def limit_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    time = click.option("--timeout", type=click.IntRange(1), default=30, show_default=True, help="Seconds for a cell.")
-    memory = click.option(
-        "--memory", type=click.IntRange(500), default=2048, show_default=True, help="MB for a kernel."
-    )
-    return time(memory(command))
+device_options = together(
+    click.option("--data", type=FOLDER, metavar="DIR", help="Your own measurements, in place of data/."),
+    click.option("--roster", type=ANY_PATH, metavar="CSV", help="Own simulated devices for each id."),
+)
+limit_options = together(
+    click.option("--timeout", type=click.IntRange(1), default=30, show_default=True, help="Seconds for a cell."),
+    click.option("--memory", type=click.IntRange(500), default=2048, show_default=True, help="MB for a kernel."),
+)
 
 
 def roster_seeds(kit: Path, data: Path | None, roster: Path | None, may_create_secret: bool) -> dict[str, int] | None:
@@ -114,20 +107,21 @@ def handout(out: Path, data: Path | None, roster: Path | None, part: int | None 
     inputs = [roster, *measurement_files_below(data or kit / "data"), *(kit / "solutions").glob("*.ipynb")]
     refuse_to_replace([out / f"{name}.zip" for name in names], inputs)
     zips = make_handouts(kit, out, data, roster_seeds(kit, data, roster, may_create_secret=True), say, part)
-    click.echo(
-        f"Wrote {len(zips)} zips to {out}. Keep {SECRET_FILE} safe for grading." if roster else f"Wrote {zips[0]}"
-    )
+    if roster:
+        click.echo(f"Wrote {len(zips)} zips to {out}. Keep {SECRET_FILE} safe for grading.")
+    else:
+        click.echo(f"Wrote {zips[0]}")
 
 
 @click.command()
-@click.argument("submissions", type=click.Path(path_type=Path))
+@click.argument("submissions", type=ANY_PATH)
 @click.option("--out", type=FOLDER, required=True, metavar="DIR", help="Use the same folder again to regrade.")
 @click.option(
     "--notebook", multiple=True, metavar="NAME", help="Only this notebook, by name or number; may be repeated."
 )
 @device_options
 @PART
-@click.option("--class-list", type=click.Path(path_type=Path), metavar="CSV", help="Who is who, and in which group.")
+@click.option("--class-list", type=ANY_PATH, metavar="CSV", help="Who is who, and in which group.")
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Notebooks at a time. Default: one for each core.")
 @limit_options
 def grade(
@@ -205,9 +199,8 @@ def course(out: Path, data: Path | None, roster: Path | None, timeout: int, memo
     from tftkit.grading.running import sandbox
 
     guard_course_folder(kit, out, data, roster)
-    CourseFolder.prepare(
-        kit, out, data, roster_seeds(kit, data, roster, may_create_secret=False), Limits(timeout, memory), say
-    )
+    seeds = roster_seeds(kit, data, roster, may_create_secret=False)
+    CourseFolder.prepare(kit, out, data, seeds, Limits(timeout, memory), say)
     release_on_hub(kit, out)
     if not sandbox.isolated():
         say(sandbox.NOT_ISOLATED)

@@ -4,21 +4,19 @@ from pathlib import Path
 
 import click
 
+from .fitting import ANY_PATH
 from .instructor import ADJUSTMENTS, FOLDER, RECORDS, REPORTS, files_in, graded_folder, say
 from .outputs import refuse_to_replace
+from .student import PART
 
 
 @click.command("return")
 @click.argument("folder", metavar="DIR", type=FOLDER)
 @click.option(
-    "--worksheet",
-    type=click.Path(path_type=Path),
-    required=True,
-    metavar="CSV",
-    help="Moodle's grading worksheet or Canvas's gradebook export, as downloaded.",
+    "--worksheet", type=ANY_PATH, required=True, metavar="CSV", help="Moodle's grading worksheet or Canvas's gradebook."
 )
 @click.option("--out", type=FOLDER, required=True, metavar="OUT", help="For worksheet.csv and feedback.zip.")
-@click.option("--part", type=click.IntRange(1, 2), metavar="1|2", help="Only notebooks 01 to 07, or only 08.")
+@PART
 @click.option("--column", metavar="TITLE", help="On Canvas, the assignment's title or number.")
 def return_(folder: Path, worksheet: Path, out: Path, part: int | None, column: str | None) -> None:
     """Fill in the marks and zip the feedback, for Moodle or Canvas."""

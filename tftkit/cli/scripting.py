@@ -5,15 +5,14 @@ from pathlib import Path
 
 import click
 
+from .fitting import ANY_PATH, NEW_FILE
 from .outputs import refuse_to_replace
 from .student import working_folder
 
 
 @click.command()
-@click.argument("folder", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
-@click.option(
-    "--out", type=click.Path(dir_okay=False, path_type=Path), metavar="FILE", help="Default: my_extraction.py."
-)
+@click.argument("folder", metavar="[DIR]", required=False, type=ANY_PATH)
+@click.option("--out", type=NEW_FILE, metavar="FILE", help="Default: my_extraction.py.")
 def script(folder: Path | None, out: Path | None) -> None:
     """Write your own functions, from your saved notebooks, as a script that fits any measurement."""
     from tftkit.project import EarlierWork

@@ -11,6 +11,7 @@ import click
 from helpers.errors import KitError
 from tftkit.course import kit_folder
 
+from .fitting import ANY_PATH, NEW_FILE
 from .outputs import refuse_to_replace
 
 PART = click.option("--part", type=click.IntRange(1, 2), metavar="1|2", help="Only notebooks 01–07, or only 08.")
@@ -34,10 +35,12 @@ def lab(arguments: tuple[str, ...], instructor: bool = False) -> None:
     """Open JupyterLab on the first notebook."""
     from tftkit.student.lab import start_jupyterlab
 
-    has_folder = bool(arguments) and not arguments[0].startswith("-")
-    folder = working_folder(Path(arguments[0]) if has_folder else None)
+    given = None
+    if arguments and not arguments[0].startswith("-"):
+        given, arguments = Path(arguments[0]), arguments[1:]
+    folder = working_folder(given)
     first = min((folder / "notebooks").glob("*.ipynb"))
-    start_jupyterlab(folder, f"/lab/tree/notebooks/{quote(first.name)}", arguments[has_folder:], instructor)
+    start_jupyterlab(folder, f"/lab/tree/notebooks/{quote(first.name)}", arguments, instructor)
 
 
 @click.command()
@@ -65,43 +68,45 @@ def check(arguments: tuple[str, ...], part: int | None = None) -> None:
     from tftkit.notebook_files import choose_notebooks, in_part, is_optional
     from tftkit.student.progress import check_work, read_work
 
-    has_folder = bool(arguments) and (Path(arguments[0]).is_dir() or not re.match(r"(notebooks.)?\d", arguments[0]))
-    work = read_work(working_folder(Path(arguments[0]) if has_folder else None))
-    stems = choose_notebooks(arguments[has_folder:], [stem for stem in work.notebooks if in_part(stem, part)])
-    stems = [s for s in stems if arguments[has_folder:] or not is_optional(s) or work.notebooks[s].answered]
+    given = None
+    if arguments and (Path(arguments[0]).is_dir() or not re.match(r"(notebooks.)?\d", arguments[0])):
+        given, arguments = Path(arguments[0]), arguments[1:]
+    work = read_work(working_folder(given))
+    stems = choose_notebooks(arguments, [stem for stem in work.notebooks if in_part(stem, part)])
+    if not arguments:
+        stems = [stem for stem in stems if not is_optional(stem) or work.notebooks[stem].answered]
     symbols = {"right": "✓", "written": "✓", "wrong": "✗", "not attempted": "○"}
     required = []
     for stem, lines in check_work(work, stems):
+        title = f"{stem} (optional)" if is_optional(stem) else stem
         name = work.notebooks[stem].name
-        click.echo(stem + " (optional)" * is_optional(stem) + f", from {name}" * (name not in ("", f"{stem}.ipynb")))
+        click.echo(title if name in ("", f"{stem}.ipynb") else f"{title}, from {name}")
         for line in lines:
-            points = (
-                f"{line.most:g} points, for your instructor to mark"
-                if line.is_question
-                else f"{line.points:g} of {line.most:g} points"
-            )
+            if line.status == "note":
+                click.echo(f"  ! {line.message}")
+                continue
+            points = f"{line.points:g} of {line.most:g} points"
+            if line.is_question:
+                points = f"{line.most:g} points, for your instructor to mark"
             why = f". {line.message}" if line.status == "wrong" else ""
-            click.echo(
-                f"  ! {line.message}"
-                if line.status == "note"
-                else f"  {symbols[line.status]} {line.name}: {line.status} ({points}){why}"
-            )
-        required += [] if is_optional(stem) else lines
+            click.echo(f"  {symbols[line.status]} {line.name}: {line.status} ({points}){why}")
+        if not is_optional(stem):
+            required += lines
     for name in work.unused:
         click.echo(f"! Not used: {name}")
     if required:
         exercises, statuses = [line for line in required if not line.is_question], [line.status for line in required]
         earned, most = sum(line.points for line in exercises), sum(line.most for line in exercises)
-        click.echo(
-            ("These notebooks: " if arguments[has_folder:] else f"Part {part}: " if part else "Assignment: ")
-            + ", ".join(f"{statuses.count(status)} {status}" for status in symbols)
-            + f". By these checks, {earned:g} of {most:g} automatic points."
-        )
+        scope = f"Part {part}" if part else "Assignment"
+        if arguments:
+            scope = "These notebooks"
+        counts = ", ".join(f"{statuses.count(status)} {status}" for status in symbols)
+        click.echo(f"{scope}: {counts}. By these checks, {earned:g} of {most:g} automatic points.")
 
 
 @click.command()
-@click.argument("folder", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
-@click.option("--out", type=click.Path(dir_okay=False, path_type=Path), metavar="ZIP", help="Default: submission.zip.")
+@click.argument("folder", metavar="[DIR]", required=False, type=ANY_PATH)
+@click.option("--out", type=NEW_FILE, metavar="ZIP", help="Default: submission.zip.")
 @PART
 def submit(folder: Path | None, out: Path | None, part: int | None = None) -> None:
     """Zip your saved notebooks, their pictures and your script for upload, and warn of anything unanswered."""

@@ -1,4 +1,6 @@
-"""Read measurement files. The format is chosen by content, a module a format."""
+"""Read measurement files. A file's content decides its format; `formats` has the list."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -11,16 +13,16 @@ import numpy as np
 from helpers.device import Device
 from helpers.errors import KitError
 from helpers.units import engineering
+from tftkit.option_names import option
 
-from . import aim, easyexpert, mdm, workbook
+from .formats import read_any_format
 from .grouping import data_files, device_name, unnumbered_name
 from .held import WrongCount
 from .hints import HELD, Hints, geometry_in
 from .kit_csv import to_kit_csv
 from .options import Options
-from .plain import read_plain
 from .runs import ALL, choose_runs
-from .text import NoTable, decode, read_bytes, split_rows
+from .text import NoTable, RawFile, read_bytes
 
 __all__ = ["read_device", "read_file", "to_kit_csv"]
 
@@ -31,34 +33,20 @@ Parts = list[tuple[Path, Device]]
 MOST_AMPERES = 0.5  # more than this, for a tenth of the readings, means a missing unit
 
 
-def _read_any(content: bytes, name: str, hints: Hints) -> Device:
-    if workbook.recognises(content):
-        return workbook.read_workbook(content, name, hints)
-    text = decode(content)
-    if aim.recognises(text):
-        device = aim.read_aim(text, name)
-        hints.used.add("vs")
-        sweeps = (replace(s, vgs=s.vgs - hints.source, vds=s.vds - hints.source) for s in device.sweeps)
-        return replace(device, sweeps=tuple(sweeps))
-    if mdm.recognises(text):
-        return mdm.read_mdm(text, name, hints)
-    rows = split_rows(text)
-    return (easyexpert.read_easyexpert if easyexpert.recognises(rows) else read_plain)(rows, name, hints)
-
-
 def read_file(path: FilePath, hints: Hints | None = None, runs: Sequence[str] = ("all",)) -> Device:
-    """What one file holds, uncleaned. Errors start with the file's name."""
+    """Read one file, without cleaning its curves. An error starts with the file's name."""
     path, hints = Path(path), hints or Hints()
     try:
-        device = _read_any(read_bytes(path), path.stem, hints)
+        device = read_any_format(RawFile(path.stem, path.suffix.lower(), read_bytes(path)), hints)
+        if not device.sweeps:
+            raise NoTable("holds no curves")
         if len(device.runs) > 1 or {ALL, "1", *device.runs} & {*runs}:
             hints.used.add("run")
         device = choose_runs(device, runs)
         typical = np.percentile(np.abs(np.concatenate([sweep.i_d for sweep in device.sweeps])), 90)
         if typical > MOST_AMPERES and not hints.current_unit:
-            raise KitError(
-                f"its currents reach {typical:.3g}, too much to be amperes; give their unit with current_unit="
-            )
+            advice = f"give their unit with {option('current_unit')}"
+            raise KitError(f"its currents reach {typical:.3g}, too much to be amperes; {advice}")
     except KitError as error:
         error.args = (f"{path}: {error}",)
         raise
@@ -67,7 +55,7 @@ def read_file(path: FilePath, hints: Hints | None = None, runs: Sequence[str] = 
 
 
 def _read_files(files: list[Path], optional: set[Path], options: Options) -> tuple[Parts, list[str]]:
-    """Each file with what it holds, and warnings. An ``optional`` file, found in a folder, may hold no curves."""
+    """Return each file with its device, and warnings. An ``optional`` file is left out if it holds no curves."""
     hints = [options.hints(file) for file in files]
     outcomes: list[Device | KitError] = []
     for file, hint in zip(files, hints, strict=True):
@@ -120,13 +108,46 @@ def read_device(
     current_unit: ByFile[str] | None = None,
     vs: ByFile[float] | None = None,
 ) -> Device:
-    """The one device that these files, or the files of this folder, measure.
+    """Read the measurements of one transistor.
 
-    ``width``, ``length`` (m) and ``ci`` (F/m²) override the files'. The rest supply what a file lacks:
-    ``run`` chooses among its runs by name or number, or is "all"; ``vgs`` and ``vds`` are the held
-    voltage (V), or a list with one for each curve; ``columns`` names its columns in order, such as
-    "vgs,id"; ``current_unit`` is such as "uA"; ``vs`` is the source's voltage (V), if it was not grounded.
-    Each of these may differ by file: ``columns={"a.dat": "vgs,id", "*_OT.dat": "vds,id"}``.
+    The format is recognised from the content. The arguments from ``run`` on supply what a file does not say. Each
+    of them may be a dictionary by file name or pattern, such as ``columns={"*": "vgs,id", "*_OT.dat": "vds,id"}``.
+
+    Parameters
+    ----------
+    paths : path or list of paths
+        The files, or a folder that holds them.
+    width, length : float, optional
+        The channel's width and length, in m. They replace the values in the files.
+    ci : float, optional
+        The gate capacitance per area, in F/m². It replaces the value in the files.
+    run : str, int or list, optional
+        Which of a file's runs to read: a name, a number from 1, or "all".
+    vgs, vds : float or list, optional
+        The held gate or drain voltage, in V. A list has one value for each curve.
+    columns : str or list, optional
+        The names of the columns in order, such as "vgs,id".
+    current_unit : str, optional
+        The unit of the currents in the file, such as "uA".
+    vs : float, optional
+        The source's voltage, in V, if the source was not grounded.
+
+    Returns
+    -------
+    Device
+        The sweeps as measured, in V and A, with the geometry. Its ``warnings`` say what was assumed or left out.
+
+    Raises
+    ------
+    KitError
+        If a file cannot be read. The message names the file and the cause.
+
+    Examples
+    --------
+    >>> from tftkit.course import kit_folder
+    >>> device = read_device(kit_folder() / "data" / "simulated_w50_l10.csv")
+    >>> device.name, round(device.length * 1e6)
+    ('50/10', 10)
     """
     given_paths = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(path) for path in paths]
     files = [file for path in given_paths for file in (data_files(path) if path.is_dir() else [path])]
@@ -138,25 +159,23 @@ def read_device(
     parts = [part for _, part in read]
     warnings = [*(warning for part in parts for warning in part.warnings), *remarks, *options.warnings(files)]
 
-    geometry = {}
-    for key, symbol, unit, given in (
-        ("width", "W", "m", width),
-        ("length", "L", "m", length),
-        ("ci", "Ci", "F/m²", ci),
-    ):
-        stated = [value for part in parts if (value := getattr(part, key)) is not None]
-        if given is None and stated and max(stated) > 1.001 * min(stated):
+    width = _size([part.width for part in parts], width, "width", warnings)
+    length = _size([part.length for part in parts], length, "length", warnings)
+    ci = _size([part.ci for part in parts], ci, "ci", warnings)
+    sweeps = tuple(sweep for part in parts for sweep in part.sweeps)
+    simulated = any(part.simulated for part in parts)
+    return Device(_name(read), sweeps, width, length, ci, simulated, tuple(dict.fromkeys(warnings)))
+
+
+def _size(in_files: list[float | None], size: float | None, name: str, warnings: list[str]) -> float | None:
+    """Return the user's ``size``, or else the first that a file states. Add a warning if the files disagree."""
+    symbol, unit = {"width": ("W", "m"), "length": ("L", "m"), "ci": ("Ci", "F/m²")}[name]
+    stated = [value for value in in_files if value is not None]
+    if size is None and stated:
+        size = stated[0]
+        if max(stated) > 1.001 * min(stated):
             listed = " and ".join(dict.fromkeys(engineering(value, unit) for value in stated))
             warnings.append(f"The files disagree on the geometry: {symbol} is {listed}. The first is used.")
-        geometry[key] = given if given is not None else next(iter(stated), None)
-    if any(size is not None and not 0 < size < 0.5 for size in geometry.values()):
-        raise KitError("W, L and Ci are in m, m and F/m²: one is impossible")
-    return Device(
-        _name(read),
-        tuple(sweep for part in parts for sweep in part.sweeps),
-        geometry["width"],
-        geometry["length"],
-        geometry["ci"],
-        any(part.simulated for part in parts),
-        tuple(dict.fromkeys(warnings)),
-    )
+    if size is not None and not 0 < size < 0.5:
+        raise KitError(f"{symbol} = {size:g} {unit} is impossible; check its unit, and give it with {option(name)}")
+    return size

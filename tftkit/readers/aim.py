@@ -1,10 +1,11 @@
-"""The AIM-Extract layout of the IGM, University of Stuttgart: a swept voltage, a column a bias.
+"""The AIM-Extract layout of the IGM, University of Stuttgart: the swept voltage, then one column for each bias.
 
 Both kinds of file call the swept voltage ``Ud``. In a transfer file (``*_input.dat``) it is the
 gate voltage and ``Ugconst`` is the drain voltage.
 """
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,11 +14,21 @@ from helpers.errors import KitError
 from helpers.model import Array
 from tftkit.simulation.models import VACUUM_PERMITTIVITY
 
-from .text import number
+from .hints import Hints
+from .text import RawFile, number
 
 
 def recognises(text: str) -> bool:
     return re.search(r"^[ \t]*Ud_start\s*:", text[:4000], re.MULTILINE | re.IGNORECASE) is not None
+
+
+def read(file: RawFile, hints: Hints) -> Device | None:
+    if not recognises(file.text):
+        return None
+    device = read_aim(file.text, file.name)
+    hints.used.add("vs")
+    sweeps = (replace(s, vgs=s.vgs - hints.source, vds=s.vds - hints.source) for s in device.sweeps)
+    return replace(device, sweeps=tuple(sweeps))
 
 
 def read_aim(text: str, name: str) -> Device:
@@ -62,7 +73,7 @@ def read_aim(text: str, name: str) -> Device:
 
 
 def _is_transfer(name: str, swept: Array, currents: Array) -> bool:
-    """By the file's name; failing that, by shape: no current flows at VDS = 0, and then it bends down."""
+    """Decide by the file's name, or else by shape: an output curve has no current at VDS = 0, and bends down."""
     if label := re.search(r"(?:^|[\W_])(input|output)(?:$|[\W_])", name.lower()):
         return label[1] == "input"
     strongest = np.abs(currents[np.abs(currents).max(axis=1).argmax()])

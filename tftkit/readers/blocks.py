@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from helpers.errors import KitError
+from tftkit.option_names import option
 
 from .columns import Column, parse_column, parse_header, with_notes
 from .hints import HELD, Hints, stated_biases, swept_by_name
-from .text import Cell, NoTable, Row, header_words, row_text
+from .text import Cell, NoTable, Row, count_numbers, header_words, row_text
 
 COMMENT = ("#", "%", "!", "//")
 NEEDED = ("vgs", "vds", "v", "id")  # the columns that make a curve
@@ -31,7 +32,7 @@ def find_blocks(rows: list[Row], name: str, hints: Hints) -> tuple[list[Block], 
         blocks, remarks = _walk(rows, hints)
         if blocks:
             return blocks, remarks
-    numeric = [row for row in rows if _numbers(row[1]) >= 2 and not str(row[1][0]).startswith(COMMENT)]
+    numeric = [row for row in rows if count_numbers(row[1]) >= 2 and not str(row[1][0]).startswith(COMMENT)]
     if len(numeric) < 3:
         raise NoTable("holds no curves: no table of voltages and currents was found, or it is cut off before one")
     columns = _named_by_user(numeric[0], hints) if hints.columns else _named_by_size(numeric, name)
@@ -56,7 +57,8 @@ def _walk(rows: list[Row], hints: Hints, unheaded: Block | None = None) -> tuple
             if not block.rows:
                 block.columns = with_notes(block.columns, notes[-4:])
             elif any(stated_biases(text) for text in texts):
-                blocks.append(block := Block(block.columns, block.headed))
+                block = Block(block.columns, block.headed)
+                blocks.append(block)
             block.remarks += texts
             block.rows.append((line, cells))
             notes = []
@@ -70,25 +72,21 @@ def _walk(rows: list[Row], hints: Hints, unheaded: Block | None = None) -> tuple
     return [block for block in blocks if block.rows], remarks
 
 
-def _numbers(cells: list[Cell]) -> int:
-    return sum(isinstance(cell, float) for cell in cells)
-
-
 def _is_data(cells: list[Cell], columns: list[Column]) -> bool:
     if isinstance(cells[0], str) and cells[0].startswith(COMMENT) and not cells[0].upper().startswith(("#REF", "#N/A")):
         return False
     wanted = [cell for cell, column in zip(cells, columns, strict=False) if column.role in NEEDED]
     first = next((cell for cell in wanted if cell != ""), "")
     starts_with_word = isinstance(first, str) and re.match(r"[^\W\d]{2}", first)
-    return _numbers(wanted) >= (2 if starts_with_word else 1)
+    return count_numbers(wanted) >= (2 if starts_with_word else 1)
 
 
 def _header(cells: list[Cell], below: list[Row], hints: Hints) -> list[Column] | None:
-    """The names may be separated by spaces, over as many values with another delimiter."""
+    """Parse a header. Its names may be separated by spaces even if the values below use another delimiter."""
     if columns := parse_header(cells, hints):
         return columns
     words: list[Cell] = [*header_words(row_text(cells))] if len(cells) == 1 else []
-    return parse_header(words, hints) if below and len(words) == _numbers(below[0][1]) > 1 else None
+    return parse_header(words, hints) if below and len(words) == count_numbers(below[0][1]) > 1 else None
 
 
 def _named_by_user(first: Row, hints: Hints) -> list[Column]:
@@ -96,9 +94,9 @@ def _named_by_user(first: Row, hints: Hints) -> list[Column]:
     columns = [replace(parse_column(column, hints), from_source=False) for column in hints.columns]
     roles = {column.role for column in columns}
     if "id" not in roles or not roles & HELD.keys():
-        raise KitError("columns= must name id, and vgs or vds, in the file's order: such as vgs,id")
+        raise KitError(f"{option('columns')} must name id, and vgs or vds, in the file's order: such as vgs,id")
     if len(columns) > len(first[1]):
-        raise KitError(f"columns= names {len(columns)} columns, and line {first[0]} has {len(first[1])}")
+        raise KitError(f"{option('columns')} names {len(columns)} columns, and line {first[0]} has {len(first[1])}")
     hints.used.add("columns")
     return columns
 
@@ -109,7 +107,7 @@ def _named_by_size(rows: list[Row], name: str) -> list[Column]:
     if len(filled) != 2 or not swept_by_name(name):
         raise NoTable(
             "holds no curves that can be recognised: no column is named as a gate or drain voltage with a drain "
-            'current. If there are any, name the columns in order with columns=, such as columns="vgs,id"'
+            f"current. If there are any, name the columns in order, such as {option('columns', 'vgs,id')}"
         )
     left, right = np.median([[abs(c) for c in cells if isinstance(c, float)][:2] for _, cells in rows], axis=0)
     voltage, current = filled if right < 0.5 or left > 0.5 else filled[::-1]

@@ -33,6 +33,8 @@ CURRENTS = ("id", "ig", "abs", "i")
 FROM_SOURCE = re.compile(r"[vu]([gdb]s|sd)|(gate|drain)(to)?source")
 CURVE_TAG = re.compile(r"\((\d+|x?m\d+|[jz]\d+)\)")  # Keithley's "DrainI(2)", or the transistor in SPICE's "Id(M1)"
 UNIT = r"(?:milli|micro|nano|pico|[kmμunpf])?(?:a|v|amp(?:ere)?s?|volts?)"
+UNIT_IN_BRACKETS = r"(.*?)[(\[{](?:in )?([^()\[\]]*)[)\]}]\s*"
+UNIT_AT_END = rf"(.+?)(?:[\s_/,]+(?:in )?)({UNIT}(?:/\w+)?)\s*"
 
 
 @dataclass(frozen=True)
@@ -75,10 +77,9 @@ def parse_column(cell: Cell, hints: Hints) -> Column:
     sign = -1 if re.match(r"-[a-z]", name) else 1
     name = hints.aliases.get(name.strip(), name)
     readings = [(name, "")]
-    if found := re.fullmatch(r"(.*?)[(\[{](?:in )?([^()\[\]]*)[)\]}]\s*", name) or re.fullmatch(
-        rf"(.+?)(?:[\s_/,]+(?:in )?)({UNIT}(?:/\w+)?)\s*", name
-    ):
-        readings = [(found[1], found[2].strip()), *readings] if found[1].strip() != "abs" else readings
+    found = re.fullmatch(UNIT_IN_BRACKETS, name) or re.fullmatch(UNIT_AT_END, name)
+    if found and found[1].strip() != "abs":
+        readings.insert(0, (found[1], found[2].strip()))
     for stem, unit in readings:
         plain = re.sub(r"[\W_]", "", stem)
         if not plain and bias:  # a column headed only "VGS = 5 V" holds that curve's current
@@ -92,7 +93,7 @@ def parse_column(cell: Cell, hints: Hints) -> Column:
 
 
 def terminal_name(role: str) -> str:
-    """ "vg" for "vgs": the name of a voltage against ground, as a source-measure unit forces it."""
+    """Name a voltage against ground, as a source-measure unit forces it: "vgs" gives "vg"."""
     return role[:2]
 
 
@@ -115,10 +116,8 @@ def _biases_as_header(cells: list[Cell], hints: Hints) -> list[Column] | None:
     if swept.role not in ("vgs", "vds") or len(values) < 2 or not all(values):
         return None
     held = "vds" if swept.role == "vgs" else "vgs"
-    return [
-        swept,
-        *(Column("id", bias=StatedBias(held, float(v[1].replace(",", ".")), True, (0, 0))) for v in values if v),
-    ]
+    voltages = [float(value[1].replace(",", ".")) for value in values if value]
+    return [swept, *(Column("id", bias=StatedBias(held, voltage, True, (0, 0))) for voltage in voltages)]
 
 
 def with_notes(columns: list[Column], notes: list[list[Cell]]) -> list[Column]:
@@ -130,7 +129,8 @@ def with_notes(columns: list[Column], notes: list[list[Cell]]) -> list[Column]:
         bias = None
         for index, (column, text) in enumerate(zip(columns, texts if aligned else [], strict=False)):
             found = stated_biases(text, needs_mark=True)
-            bias = found[0] if len(found) == 1 else None if text else bias  # a merged cell spans empty ones
+            if text:  # an empty cell keeps the bias to its left, as under a merged cell
+                bias = found[0] if len(found) == 1 else None
             if column.role == "id" and not column.bias:
                 column, bias = replace(column, bias=bias), None
             unit = next(iter(units_in(text, "a" if column.role in CURRENTS else "v")), "")
@@ -139,7 +139,7 @@ def with_notes(columns: list[Column], notes: list[list[Cell]]) -> list[Column]:
 
 
 def curves_of(columns: list[Column]) -> list[dict[str, int]]:
-    """For each curve of a wide table, where its quantities stand. A long table has one."""
+    """For each curve, map its quantities to their column numbers. A long table counts as one curve."""
     if sum(column.role == "id" for column in columns) < 2:
         return [{column.role: index for index, column in reversed(list(enumerate(columns)))}]
     curves: list[dict[str, int]] = []
@@ -151,7 +151,8 @@ def curves_of(columns: list[Column]) -> list[dict[str, int]]:
             if column.curve:
                 numbered.setdefault(column.curve, {}).setdefault(column.role, index)
             elif column.role in ROLES:
-                groups += [{}] * (column.role in groups[-1])
+                if column.role in groups[-1]:
+                    groups.append({})
                 groups[-1][column.role] = index
         shared = {role: i for group in groups[::-1] for role, i in group.items() if role not in CURRENTS} or shared
         for group in [*groups, *numbered.values()]:

@@ -1,15 +1,17 @@
-"""Keysight EasyEXPERT csv: records of tagged rows, a run a record."""
+"""Keysight EasyEXPERT csv: each run is a record of tagged rows."""
 
+import re
 from dataclasses import replace
 
 from helpers.device import Device, Sweep
 from helpers.errors import KitError
+from tftkit.option_names import option
 
 from .columns import parse_column, terminal_name
 from .hints import Hints
 from .series import steps, steps_between
 from .table import read_table
-from .text import Cell, NoTable, Row, row_text
+from .text import Cell, NoTable, RawFile, Row, row_text
 
 Parameters = dict[str, list[Cell]]
 
@@ -22,10 +24,15 @@ def recognises(rows: list[Row]) -> bool:
     return any(_tag(cells) in ("setuptitle", "dataname") for _, cells in rows[:1000])
 
 
+def read(file: RawFile, hints: Hints) -> Device | None:
+    has_tag = re.search("setuptitle|dataname", file.text.casefold())  # the rows of another format may not split
+    return read_easyexpert(file.rows, file.name, hints) if has_tag and recognises(file.rows) else None
+
+
 def _records(rows: list[Row]) -> list[list[Row]]:
     records: list[list[Row]] = [[]]
     for row in rows:
-        if records[-1] and _tag(records[-1][-1][1]) == "datavalue" != _tag(row[1]):
+        if records[-1] and _tag(records[-1][-1][1]) == "datavalue" and _tag(row[1]) != "datavalue":
             records.append([])
         records[-1].append(row)
     return records
@@ -47,7 +54,8 @@ def _parameters(record: list[Row]) -> Parameters:
 
 def _first(parameters: Parameters, key: str, index: int = 0) -> float | None:
     values = parameters.get(key, [])
-    return value if index < len(values) and isinstance(value := values[index], float) and abs(value) < 1e9 else None
+    value = values[index] if index < len(values) else None
+    return value if isinstance(value, float) and abs(value) < 1e9 else None
 
 
 def _word(parameters: Parameters, key: str, index: int = 0) -> str:
@@ -116,9 +124,10 @@ def read_easyexpert(rows: list[Row], name: str, hints: Hints) -> Device:
             warnings.append(f"Record {number} holds no transistor curves.")
             continue
         title = f"{row_text(parameters.get('setuptitle', [])[:1])} ({number})".strip()
-        sweeps += [replace(sweep, run=" ".join(filter(None, (title, sweep.run)))) for sweep in table.sweeps]
+        sweeps += table.as_run(title)
         warnings += table.warnings
         width, length = width or _size(parameters, "wg"), length or _size(parameters, "lg")
     if not sweeps:
-        raise KitError("holds no curves: no record has a drain current with a gate or drain voltage; try columns=")
+        cause = "no record has a drain current with a gate or drain voltage"
+        raise KitError(f"holds no curves: {cause}; try {option('columns')}")
     return Device(name, tuple(sweeps), width, length, warnings=tuple(warnings))

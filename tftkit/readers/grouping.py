@@ -8,6 +8,7 @@ from pathlib import Path
 
 from helpers.errors import KitError
 
+from .formats import format_modules
 from .hints import swept_by_name
 
 NOT_DATA = re.compile(
@@ -38,7 +39,7 @@ def unnumbered_name(path: Path) -> str:
 
 
 def _device_names(files: list[Path]) -> dict[Path, str]:
-    """Numbered files with one transfer curve among them count one device's curves. With several they count devices."""
+    """Name each file's device. Numbered files belong to one device only if just one of them is a transfer curve."""
     transfers = Counter(unnumbered_name(path) for path in files if swept_by_name(path.stem) == "vgs")
     numbered: dict[str, set[str]] = {}
     for path in files:
@@ -58,8 +59,10 @@ def is_export(path: Path) -> bool:
 
 def data_files(folder: Path) -> list[Path]:
     """The files directly in the folder that may hold measurements."""
-    files = [path for path in sorted(folder.iterdir()) if path.is_file()]
-    return [path for path in files if not NOT_DATA.search(path.name) and not is_export(path)]
+    claimed = {suffix for module in format_modules() for suffix in getattr(module, "SUFFIXES", ())}
+    files = [path for path in sorted(folder.iterdir()) if path.is_file() and not path.name.startswith((".", "~"))]
+    files = [path for path in files if path.suffix.lower() in claimed or not NOT_DATA.search(path.name)]
+    return [path for path in files if path.name != "manifest.json" and not is_export(path)]
 
 
 def data_folders(folder: Path) -> Iterator[Path]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from helpers.device import Sweep
 from helpers.errors import KitError
+from tftkit.option_names import option
 
 from .blocks import Block
 from .hints import HELD, Hints, StatedBias, bias_in_name
@@ -32,16 +33,19 @@ class Curve:
     source: float  # V on the source terminal
 
 
+def _ask_for_a_list(role: str) -> str:
+    return f"give {option(role)} a list with a value for each curve, in their order, such as {option(role, [2, 4])}"
+
+
 class WrongCount(KitError):
     """The values given for ``role`` do not go evenly into the ``curves`` that lack it."""
 
     def __init__(self, role: str, curves: int, dual: bool = False) -> None:
         how = ", swept there and back" if dual else ""
-        super().__init__(
-            f"it has one curve{how}; give one value with {role}="
-            if curves == 1
-            else f"it has {curves} curves{how}; give {role}= a list with a value for each, in their order"
-        )
+        if curves == 1:
+            super().__init__(f"it has one curve{how}; give one value with {option(role)}")
+        else:
+            super().__init__(f"it has {curves} curves{how}; {_ask_for_a_list(role)}")
         self.role, self.curves = role, curves
 
 
@@ -59,25 +63,27 @@ def fill_held(curves: list[Curve], remarks: list[str], name: str, hints: Hints) 
             continue
         if role in hints.held:
             hints.used.add(role)
-            _deal_given(lacking, role, hints)
+            _assign_given(lacking, role, hints)
             continue
         elsewhere = [stated_series(" ; ".join(remarks), role), stated_series(hints.context, role)]
         groups = _by_block(lacking)
         for group in groups:
             above = group[0].block.remarks
             own = [series for line in above if (series := stated_series(line, role))][-1:] if len(groups) > 1 else []
-            _deal_stated(group, role, [*own, stated_series(" ; ".join(above), role), *elsewhere], name, warnings)
+            _assign_stated(group, role, [*own, stated_series(" ; ".join(above), role), *elsewhere], name, warnings)
     if any(hints.held.get("vb", ())) and (lacking := [curve for curve in curves if "vb" in curve.missing]):
-        _deal_given(lacking, "vb", hints)
+        _assign_given(lacking, "vb", hints)
     return warnings + _other_terminals(curves, " ; ".join([*remarks, hints.context]))
 
 
 def _other_terminals(curves: list[Curve], text: str) -> list[str]:
-    """Text that puts the source or the body at a voltage. It is not applied, as "Vs" can also be a step."""
+    """Warn of text that gives a source or body voltage. It is not applied, as "Vs" can also be a step."""
     warnings = []
     for found in OTHER_TERMINAL.finditer(text):
         if found["source"] and not any(curve.source for curve in curves):
-            warnings.append(f"The text states {found[0]}. If that is the source's voltage, give it with vs=.")
+            warnings.append(
+                f"The text states {found[0]}. If that is the source's voltage, give it with {option('vs')}."
+            )
         elif not found["source"] and all("vb" in curve.missing for curve in curves):
             warnings.append(f"The text states {found[0]}. A biased body shifts Vt.")
     return list(dict.fromkeys(warnings))[:3]
@@ -88,17 +94,15 @@ def _by_block(curves: list[Curve]) -> list[list[Curve]]:
     return [group for group in groups if any(curve.sweeps for curve in group)]
 
 
-def _deal_stated(
+def _assign_stated(
     curves: list[Curve], role: str, stated: list[list[list[StatedBias]]], name: str, warnings: list[str]
 ) -> None:
-    """From the nearest text that makes just one statement, or else from the file's name."""
+    """Take the voltage from the nearest text that states it only once, or else from the file's name."""
     source = curves[0].source
-    several = KitError(
-        f"its text states several {HELD[role]} voltages; give {role}= a list with a value for each curve"
-    )
+    several = KitError(f"its text states several {HELD[role]} voltages; {_ask_for_a_list(role)}")
     if series := next((statements[0] for statements in stated if len(statements) == 1), None):
         try:
-            return _deal(curves, role, [bias.against(source) for bias in series])
+            return _assign(curves, role, [bias.against(source) for bias in series])
         except WrongCount:
             if len(series) > 1:
                 raise several from None
@@ -107,31 +111,31 @@ def _deal_stated(
     if bias is None and any(stated):
         raise several
     if bias is None:
-        raise KitError(f"the {HELD[role]} voltage is in neither the file nor its name; give it with {role}=")
+        raise KitError(f"the {HELD[role]} voltage is in neither the file nor its name; give it with {option(role)}")
     if not bias.signed:
         current = next(sweep.i_d for curve in curves for sweep in curve.sweeps)
         bias = replace(bias, value=math.copysign(bias.value, current[np.abs(current).argmax()]) + 0.0)
         warnings.append(f"{role.upper()} = {bias.value:g} V is taken from the file's name, with the current's sign.")
-    _deal(curves, role, [bias.against(source)])
+    _assign(curves, role, [bias.against(source)])
 
 
-def _deal_given(curves: list[Curve], role: str, hints: Hints) -> None:
-    """The user's or the instrument's values: one for all curves, a list for the table, or a list for each block."""
+def _assign_given(curves: list[Curve], role: str, hints: Hints) -> None:
+    """Assign the user's or the instrument's values. They are one for all curves, or a list for the table or a block."""
     values = hints.held[role]
     if len(values) == 1:
         for curve in curves:
-            _deal([curve], role, values)
+            _assign([curve], role, values)
         return
     groups = _by_block(curves)
     if len(groups) > 1 and len(values) != len(groups[0]) and len(groups[0][0].sweeps) % len(values):
         groups = [curves]
     for group in groups:
         aborted = role in hints.recorded and len(group) > 1  # a run may stop before its last step
-        _deal(group, role, values[: len(group)] if aborted else values)
+        _assign(group, role, values[: len(group)] if aborted else values)
 
 
-def _deal(curves: list[Curve], role: str, values: Sequence[float]) -> None:
-    """A value for each column of currents; or, in a single column, for each equal share of its sweeps."""
+def _assign(curves: list[Curve], role: str, values: Sequence[float]) -> None:
+    """Give one value to each column of currents. A single column's sweeps are shared equally among the values."""
     if len(curves) > 1:
         if len(values) != len(curves):
             raise _wrong_count(role, len(curves))
@@ -154,7 +158,7 @@ def _wrong_count(role: str, curves: int, dual: bool = False) -> KitError:
 
 
 def _returns(sweeps: list[Sweep]) -> set[int]:
-    """Which sweeps are the way back of the one before: they share its turning point, or retrace its current."""
+    """Find the return sweeps. Each shares the turning point of the sweep before it, or retraces its current."""
     found: set[int] = set()
     for index, (out, back) in enumerate(pairwise(sweeps), 1):
         there, home = out.swept, back.swept

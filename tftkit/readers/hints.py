@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from helpers.errors import KitError
+from tftkit.option_names import option
 
 from .text import NUMBER, PREFIXES
 
@@ -25,7 +26,7 @@ KINDS = {
 
 @dataclass(frozen=True)
 class Hints:
-    """``held`` gives the voltage (V) that was held, by "vgs" or "vds": one for all curves, or one a curve.
+    """``held`` gives the voltage (V) that was held, by "vgs" or "vds": one for all curves, or one for each curve.
 
     ``columns`` names the columns of a table in order. ``aliases`` renames an instrument's own column
     names, and ``limit`` is its compliance in A. ``context`` is text about the table, such as a settings sheet.
@@ -48,21 +49,22 @@ class Hints:
         lifted = forced.get("vs", (0.0,))[0]
         source = lifted or self.source
         held = {role: tuple(value - source for value in forced[role]) for role in ("vb", *HELD) if forced.get(role)}
-        recorded = frozenset(held.keys() - self.held.keys() | ({"vs"} if lifted else set()))
-        return replace(
-            self, held={**held, **self.held}, limit=abs(limit) if limit else None, source=source, recorded=recorded
-        )
+        recorded = frozenset(held.keys() - self.held.keys())
+        if lifted:
+            recorded |= {"vs"}
+        limit = abs(limit) if limit else None
+        return replace(self, held={**held, **self.held}, limit=limit, source=source, recorded=recorded)
 
 
 def unit_scale(unit: str, base: str) -> float:
-    """ "µA" with base "a" gives 1e-6."""
+    """Return a unit's size in SI units: "µA" with base "a" gives 1e-6."""
     plain = re.sub(r"amp(ere)?s?$", "a", re.sub(r"volts?$", "v", unit.casefold().strip()))
     for word, letter in (("milli", "m"), ("micro", "u"), ("nano", "n"), ("pico", "p")):
         plain = plain.replace(word, letter)
     if not plain.endswith(base) or plain[:-1] not in PREFIXES:
-        raise KitError(
-            f"'{unit}' is not a unit of {'current; give one with current_unit=' if base == 'a' else 'voltage'}"
-        )
+        if base == "a":
+            raise KitError(f"'{unit}' is not a unit of current; give one with {option('current_unit')}")
+        raise KitError(f"'{unit}' is not a unit of voltage")
     return PREFIXES[plain[:-1]]
 
 
@@ -100,14 +102,14 @@ def stated_biases(text: str, needs_mark: bool = False) -> list[StatedBias]:
         prefix = match["prefix"] or (match["unit"] or "").removesuffix("v") or match["early"] or ""
         value *= PREFIXES[prefix]
         first = match["value"][0]
-        signed = first in "+m" or bool(match["joint"]) and (first == "-" or match["joint"] != "_")
+        signed = first in "+m" or (bool(match["joint"]) and (first == "-" or match["joint"] != "_"))
         role = f"v{(match['short'] or match['long'])[0]}s"
         found.append(StatedBias(role, value, signed, match.span(), bool(match["s"] or match["source"])))
     return found
 
 
 def swept_by_name(name: str) -> str | None:
-    """ "vgs" if the name says that it is a transfer curve, "vds" for an output curve."""
+    """Return "vgs" if the name says that it is a transfer curve, "vds" for an output curve."""
     found = [role for role, pattern in KINDS.items() if re.search(pattern, name.casefold())]
     return found[0] if len(found) == 1 else None
 
@@ -115,9 +117,8 @@ def swept_by_name(name: str) -> str | None:
 def bias_in_name(name: str, role: str) -> StatedBias | None:
     """The held voltage in a file's name: named ("Vd=5V"), its only voltage ("transfer-40V"), or bare ("Vd-20")."""
     name = name.casefold()
-    if any(
-        bias.role == role and re.match(r"_?(to|\.\.|~)_?[-+m]?\d", name[bias.span[1] :]) for bias in stated_biases(name)
-    ):
+    own = [bias for bias in stated_biases(name) if bias.role == role]
+    if any(re.match(r"_?(to|\.\.|~)_?[-+m]?\d", name[bias.span[1] :]) for bias in own):
         return None  # a range
     if named := [bias for bias in stated_biases(name, needs_mark=True) if bias.role == role]:
         return named[0] if len(named) == 1 else None
@@ -125,9 +126,8 @@ def bias_in_name(name: str, role: str) -> StatedBias | None:
     voltage = r"(?<![\d.,])(\+|(?<=[-_ =])-)?(\d+(?:[.,p]\d+)?) ?(m?)v(?![a-z\d])"
     if len(unnamed := list(re.finditer(voltage, STATED_BIAS.sub("", name)))) == 1:
         sign, size, prefix = unnamed[0].groups("")
-        return StatedBias(
-            role, float(sign + re.sub("[,p]", ".", size)) * PREFIXES[prefix], bool(sign), unnamed[0].span()
-        )
+        value = float(sign + re.sub("[,p]", ".", size)) * PREFIXES[prefix]
+        return StatedBias(role, value, bool(sign), unnamed[0].span())
     # Without "=" or "V" the number may be a counter, a date, a length or a temperature.
     no_voltage = re.compile(r"\D*(0_?\d|\d{4}|[\d.]+(?!m(?![a-z])|p\d)[a-zμ])")
     bare = [bias for bias in stated_biases(name) if bias.role == role and not no_voltage.match(name, bias.span[0])]

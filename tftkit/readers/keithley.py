@@ -34,11 +34,8 @@ def _hints(settings: Settings, given: Hints) -> Hints:
     held: dict[str, tuple[float, ...]] = {}
     aliases, limit = {}, None
     for index, terminal in enumerate(settings["deviceterminal"]):
-
-        def setting(*keys: str, index: int = index) -> Cell:
-            return next((settings[key][index] for key in keys if index < len(settings.get(key, []))), "")
-
-        name = str(setting("name")).casefold()
+        own = {key: values[index] for key, values in settings.items() if index < len(values)}
+        name = str(own.get("name", "")).casefold()
         by_name = [roles for roles in TERMINALS.values() if roles[0] == parse_column(name, given).role]
         roles = TERMINALS.get(_plain(terminal)) or next(iter(by_name), None)  # a terminal may be just "A"
         if roles is None:
@@ -47,26 +44,26 @@ def _hints(settings: Settings, given: Hints) -> Hints:
         aliases[name] = terminal_name(voltage)
         if current and "v" in name:
             aliases["i".join(name.rsplit("v", 1))] = current
-        mode = str(setting("forcingfunction", "operationmode")).casefold()
-        start, step, count = setting("start/level", "start/bias"), setting("step"), setting("numberofpoints")
-        if isinstance(start, float) and mode == "voltage bias":
+        mode = str(own.get("forcingfunction", own.get("operationmode", ""))).casefold()
+        start, step, count = own.get("start/level", own.get("start/bias")), own.get("step"), own.get("numberofpoints")
+        if mode == "voltage bias" and isinstance(start, float):
             held[voltage] = (start,)
-        elif (
-            isinstance(start, float) and isinstance(step, float) and isinstance(count, float) and mode == "voltage step"
-        ):
+        if mode == "voltage step" and isinstance(start, float) and isinstance(step, float) and isinstance(count, float):
             held[voltage] = steps(start, step, count)
-        if voltage == "vds" and isinstance(compliance := setting("compliance"), float) and mode.startswith("voltage"):
+        if voltage == "vds" and isinstance(compliance := own.get("compliance"), float) and mode.startswith("voltage"):
             limit = compliance
     return replace(given.with_settings(held, limit), aliases=aliases)
 
 
 def hints_by_sheet(sheets: dict[str, list[Row]], given: Hints) -> dict[str, Hints]:
-    """For each data sheet; empty if this is no Keithley workbook."""
+    """Return the hints for each data sheet, or none if this is not a Keithley workbook."""
     runs = _runs(next((rows for title, rows in sheets.items() if _plain(title) == "settings"), []))
+    if not runs:
+        return {}
     titles = [title for title in sheets if _plain(title) not in ("settings", "calc")]
     unclaimed = [settings for title, settings in runs.items() if title not in map(_plain, titles)]
     hints = {}
-    for title in titles if runs else []:
+    for title in titles:
         # KITE calls the first sheet "Data" and its settings "Latest Run" or "Initial Run".
         settings = runs.get(_plain(title)) or (unclaimed[0] if len(unclaimed) == 1 else None)
         hints[title] = _hints(settings, given) if settings else given

@@ -1,4 +1,4 @@
-"""IC-CAP .mdm: a header that lists the inputs, then a block a curve, with the held values above its table."""
+"""IC-CAP .mdm: a header lists the inputs. Each curve has a block, with the held values above its table."""
 
 import math
 import re
@@ -10,7 +10,7 @@ from helpers.errors import KitError
 from .columns import parse_column, terminal_name
 from .hints import Hints, geometry_in
 from .table import read_table
-from .text import Cell, Row, as_cell, number
+from .text import Cell, RawFile, Row, as_cell, number
 
 SECTIONS = ("ICCAP_INPUTS", "ICCAP_OUTPUTS", "ICCAP_VALUES", "USER_INPUTS")
 COUNT_AT = {"LIN": 4, "LOG": 6, "LIST": 2, "CON": 0, "SYNC": 0}  # words from the kind of sweep to its number of points
@@ -31,6 +31,10 @@ class _Input:
 
 def recognises(text: str) -> bool:
     return re.search(r"(?im)^[ \t]*BEGIN_(HEADER|DB)\b", text[:100_000]) is not None
+
+
+def read(file: RawFile, hints: Hints) -> Device | None:
+    return read_mdm(file.text, file.name, hints) if recognises(file.text) else None
 
 
 def _read_input(words: list[str], line: int, hints: Hints) -> _Input:
@@ -96,10 +100,11 @@ def read_mdm(text: str, name: str, hints: Hints) -> Device:
     sweeps: list[Sweep] = []
     warnings = []
     for held, rows in blocks:
-        widened = [(line, [*(held.values() if index else held), *cells]) for index, (line, cells) in enumerate(rows)]
+        # The held values become columns: their names go before the header, and their values before each row.
+        widened: list[Row] = [(line, [*held, *cells]) for line, cells in rows[:1]]
+        widened += [(line, [*held.values(), *cells]) for line, cells in rows[1:]]
         table = read_table(widened, name, hints)
-        condition = [f"{key}={held.get(key)}" for key in conditions]
-        sweeps += [replace(sweep, run=" ".join([*condition, sweep.run]).strip()) for sweep in table.sweeps]
+        sweeps += table.as_run(" ".join(f"{key}={held.get(key)}" for key in conditions))
         warnings += table.warnings
     geometry = _geometry(values)
     return Device(name, tuple(sweeps), geometry.get("width"), geometry.get("length"), warnings=tuple(warnings))

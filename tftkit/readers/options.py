@@ -11,17 +11,18 @@ import numpy as np
 
 from helpers.device import Device
 from helpers.errors import KitError
+from tftkit.option_names import option
 
 from .hints import HELD, Hints
 
 EVERY_FILE = "*"
-WHY_UNUSED = {
-    "vgs": "vgs= is not used: every curve has its gate voltage already.",
-    "vds": "vds= is not used: every curve has its drain voltage already.",
-    "vs": "vs= is not used: the source voltage is recorded.",
-    "run": "run= is not used: there is only one run.",
-    "columns": "columns= is not used: this format fixes its columns.",
-    "current_unit": "current_unit= is not used: the currents have their unit already.",
+UNUSED_BECAUSE = {
+    "vgs": "every curve has its gate voltage already",
+    "vds": "every curve has its drain voltage already",
+    "vs": "the source voltage is recorded",
+    "run": "there is only one run",
+    "columns": "this format fixes its columns",
+    "current_unit": "the currents have their unit already",
 }
 
 
@@ -32,27 +33,27 @@ class Options:
     given: Mapping[str, Any]
     _used: set[tuple[str, str]] = field(default_factory=set)
 
-    def _by_pattern(self, option: str) -> Mapping[str, Any]:
-        value = self.given[option]
+    def _by_pattern(self, name: str) -> Mapping[str, Any]:
+        value = self.given[name]
         if isinstance(value, Mapping):
             return {str(pattern): each for pattern, each in value.items()}
         return {} if value is None or np.size(value) == 0 or str(value) == "" else {EVERY_FILE: value}
 
-    def _pattern_for(self, option: str, file: Path) -> str | None:
-        """The longest that fits the file."""
-        return max((p for p in self._by_pattern(option) if _fits(p, file)), key=len, default=None)
+    def _pattern_for(self, name: str, file: Path) -> str | None:
+        """Return the longest pattern that fits the file."""
+        return max((p for p in self._by_pattern(name) if _fits(p, file)), key=len, default=None)
 
-    def _value(self, option: str, file: Path, default: Any) -> Any:
-        pattern = self._pattern_for(option, file)
-        return default if pattern is None else self._by_pattern(option)[pattern]
+    def _value(self, name: str, file: Path, default: Any) -> Any:
+        pattern = self._pattern_for(name, file)
+        return default if pattern is None else self._by_pattern(name)[pattern]
 
-    def _voltages(self, option: str, file: Path) -> tuple[float, ...]:
+    def _voltages(self, name: str, file: Path) -> tuple[float, ...]:
         try:
-            values = np.ravel(np.array(self._value(option, file, ()), dtype=float))
+            values = np.ravel(np.array(self._value(name, file, ()), dtype=float))
         except (TypeError, ValueError):
             values = np.array([np.nan])
         if not np.isfinite(values).all():
-            raise KitError(f"the value given for {option.upper()} is not a finite number of volts")
+            raise KitError(f"the value given for {name.upper()} is not a finite number of volts")
         return tuple(values.tolist())
 
     def hints(self, file: Path) -> Hints:
@@ -68,13 +69,13 @@ class Options:
 
     def note_use(self, file: Path, hints: Hints) -> None:
         """Call this after reading the file with its `hints`."""
-        self._used |= {(option, pattern) for option in hints.used if (pattern := self._pattern_for(option, file))}
+        self._used |= {(name, pattern) for name in hints.used if (pattern := self._pattern_for(name, file))}
 
-    def _is_unused(self, option: str, pattern: str = EVERY_FILE) -> bool:
-        return pattern in self._by_pattern(option) and (option, pattern) not in self._used
+    def _is_unused(self, name: str, pattern: str = EVERY_FILE) -> bool:
+        return pattern in self._by_pattern(name) and (name, pattern) not in self._used
 
     def refuse_mixed_kinds(self, read: list[tuple[Path, Device]]) -> None:
-        """One list of columns served every file, a voltage was given in vain, and some curve has the other shape."""
+        """Refuse one list of columns for all files, if a voltage went unused and a curve has the other kind's shape."""
         if list(self._by_pattern("columns")) != [EVERY_FILE]:
             return
         for role, read_as, other in (("vgs", "transfer", "output"), ("vds", "output", "transfer")):
@@ -84,19 +85,21 @@ class Options:
             if 0 < len(odd) < len(read):
                 usual = ",".join(self.hints(odd[0]).columns)
                 own = re.sub(f"(?i){role[:2]}", "vd" if role == "vgs" else "vg", usual)
+                by_file = {EVERY_FILE: usual, odd[0].name: own}
                 raise KitError(
                     f"{odd[0]}: is read as {read_as} curves like the others, so the {role.upper()} that you gave is "
-                    f'not used. If it holds {other} curves, give columns={{"*": "{usual}", "{odd[0].name}": "{own}"}}'
+                    f"not used. If it holds {other} curves, give {option('columns', by_file)}"
                 )
 
     def warnings(self, files: list[Path]) -> list[str]:
         found = []
-        for option, why in WHY_UNUSED.items():
-            for pattern in (p for p in self._by_pattern(option) if self._is_unused(option, p)):
+        for name, why in UNUSED_BECAUSE.items():
+            for pattern in (p for p in self._by_pattern(name) if self._is_unused(name, p)):
                 if not any(_fits(pattern, file) for file in files):
                     found.append(f"An option for '{pattern}' is not used: no file of this device has that name.")
                 else:
-                    found.append(why if pattern == EVERY_FILE else f"For '{pattern}', {why}")
+                    scope = "" if pattern == EVERY_FILE else f"For '{pattern}', "
+                    found.append(f"{scope}{option(name)} is not used: {why}.")
         return found
 
 
@@ -107,6 +110,6 @@ def _kind_by_shape(device: Device) -> str:
 
 
 def _fits(pattern: str, file: Path) -> bool:
-    """By its name, the end of its path, or a pattern such as "*_OT.dat"."""
+    """Whether the pattern is the file's name, the end of its path, or a wildcard for it such as "*_OT.dat"."""
     parts = Path(pattern).parts
     return file.parts[-len(parts) :] == parts or fnmatchcase(file.name.casefold(), pattern.casefold())

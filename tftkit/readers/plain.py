@@ -27,12 +27,6 @@ def read_plain(rows: list[Row], name: str, hints: Hints) -> Device:
             if isinstance(value, str) or not 0 < value < 1e12:
                 raise KitError(f"'# {key}' must be a positive number, not '{keys[key][:30]}'")
             geometry[attribute] = value * unit
-    return Device(
-        keys.get("name") or name,
-        tuple(table.sweeps),
-        geometry.get("width"),
-        geometry.get("length"),
-        geometry.get("ci"),
-        simulated=keys.get("simulated", "").lower() == "yes",
-        warnings=tuple(table.warnings),
-    )
+    width, length, ci = (geometry.get(key) for key in ("width", "length", "ci"))
+    simulated = keys.get("simulated", "").lower() == "yes"
+    return Device(keys.get("name") or name, tuple(table.sweeps), width, length, ci, simulated, tuple(table.warnings))

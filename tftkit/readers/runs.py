@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from helpers.device import Device
 from helpers.errors import KitError
+from tftkit.option_names import option
 
 ALL = "all"
 BIASED_BODY = re.compile(r"VB=(?!0$)\S+$")  # in a run's name
@@ -32,11 +33,8 @@ def _body_warnings(runs: list[str]) -> tuple[str, ...]:
 def choose_runs(device: Device, wanted: Sequence[str]) -> Device:
     """Keep the runs named or numbered in ``wanted``. Without a choice, keep all only if they complement each other."""
     runs = device.runs
-    chosen = [
-        run
-        for number, run in enumerate(runs, 1)
-        if run in wanted or str(number) in set(wanted) - set(runs) or ALL in wanted
-    ]
+    numbers = set(wanted) - set(runs)  # a run's name comes before another run's number
+    chosen = [run for number, run in enumerate(runs, 1) if run in wanted or str(number) in numbers or ALL in wanted]
     warnings: tuple[str, ...] = ()
     if len(runs) == 1:
         sweeps = tuple(replace(sweep, run="") for sweep in device.sweeps)
@@ -44,12 +42,15 @@ def choose_runs(device: Device, wanted: Sequence[str]) -> Device:
     if not chosen:
         candidates = [run for run in runs if not BIASED_BODY.search(run)] or runs
         curves = [{(s.kind, round(s.bias, 2)) for s in device.sweeps if s.run == run} for run in candidates]
-        if wanted and len(candidates) == len(runs) or sum(map(len, curves)) > len(set().union(*curves)):
+        repeats_a_curve = sum(map(len, curves)) > len(set().union(*curves))
+        if repeats_a_curve or (wanted and len(candidates) == len(runs)):
             listed = ", ".join(f"{number} '{run}'" for number, run in enumerate(runs, 1))
-            raise SeveralRuns(f"holds {len(runs)} runs; choose one by number or name with run=: {listed}", runs)
+            raise SeveralRuns(
+                f"holds {len(runs)} runs; choose one by number or name with {option('run')}: {listed}", runs
+            )
         chosen = candidates
         used = "all are used together" if chosen == runs else f"only {', '.join(chosen)} is used"
-        warnings = (f"A file holds the runs {', '.join(runs)}: {used}. Choose another with run=.",)
+        warnings = (f"A file holds the runs {', '.join(runs)}: {used}. Choose another with {option('run')}.",)
     if ALL not in wanted:
         warnings += _body_warnings(chosen)
     sweeps = tuple(sweep for sweep in device.sweeps if sweep.run in chosen)

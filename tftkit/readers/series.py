@@ -27,7 +27,7 @@ def steps_between(start: float, stop: float, step: float) -> tuple[float, ...]:
 
 
 def stated_series(text: str, role: str) -> list[list[StatedBias]]:
-    """The different things that the text says of a voltage: each one value, a list, or the steps of a range."""
+    """List the different statements of a voltage in the text. Each is one value, a list, or the steps of a range."""
     text = text.casefold()
     found = {_values_from(bias, text): bias for bias in stated_biases(text) if bias.role == role}
     return [[replace(bias, value=value) for value in values] for values, bias in found.items()]
@@ -49,5 +49,7 @@ def _values_from(first: StatedBias, text: str) -> tuple[float, ...]:
 
 def _volts(written: str, scale_without_unit: float) -> float:
     size = written.rstrip(" mv")
-    scale = scale_without_unit if size == written else 1e-3 if "m" in written else 1.0
+    scale = scale_without_unit
+    if size != written:
+        scale = 1e-3 if "m" in written else 1.0
     return float(size.replace(",", ".")) * scale

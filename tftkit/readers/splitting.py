@@ -30,11 +30,12 @@ def split_sweeps(points: Sweep) -> list[Sweep]:
 
 def _starts(points: Sweep) -> list[int]:
     steps = np.diff([points.vgs, points.vds])
-    # A measured voltage jitters. What is small beside a step of the sweep, or the other's move, is no move.
-    jitter = min(0.05 * np.percentile(np.abs(steps).max(axis=0), 90), 0.02) if steps.size else 0
-    moved = np.abs(steps) > np.maximum(jitter, 0.4 * np.abs(steps).max(axis=0, initial=0))
+    larger = np.abs(steps).max(axis=0, initial=0)  # at each point, the step of the voltage that changes more
+    # A measured voltage jitters. Ignore a change that is small beside a usual step, or beside the other voltage's.
+    jitter = min(0.05 * np.percentile(larger, 90), 0.02) if steps.size else 0
+    moved = np.abs(steps) > np.maximum(jitter, 0.4 * larger)
     moves = list(zip(*(np.sign(steps) * moved).tolist(), strict=True))
-    sizes = np.abs(steps).max(axis=0, initial=0).tolist()
+    sizes = larger.tolist()
     starts, heading, stride = [0], None, 0.0
     for index, move in enumerate(moves):
         if move == (0, 0):

@@ -13,16 +13,15 @@ import numpy as np
 from helpers.device import Sweep
 from helpers.errors import KitError
 from helpers.model import Array
+from tftkit.option_names import option
 
-from .blocks import COMMENT, NEEDED, Block, find_blocks
+from .blocks import NEEDED, Block, find_blocks
 from .columns import CURRENTS, curves_of
 from .held import Curve, fill_held
 from .hints import HELD, Hints, swept_by_name, units_in
 from .runs import body_run
 from .splitting import split_sweeps
 from .text import NoTable, Quantity, Row, row_text, with_quantities
-
-__all__ = ["COMMENT", "HELD", "NoTable", "Table", "read_table", "row_text"]
 
 OVERFLOW = 1e20  # instruments write 9.91e37, 7e22 or 1e101 for a reading that they could not make
 NO_READING = re.compile(r"(?i)|[-+]?(nan|inf\w*)|n/?a|null|none|-+|#.*|ov(er)?fl\w*")
@@ -31,7 +30,7 @@ ROUNDING = 1e-3  # of the largest current: how far a computed copy may be from i
 
 
 @dataclass
-class Table:
+class CurveTable:
     """The curves of one table, its other text, and anything that was doubtful or left out."""
 
     sweeps: list[Sweep] = field(default_factory=list)
@@ -39,11 +38,15 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     rows: int = 0
 
+    def as_run(self, title: str) -> list[Sweep]:
+        """Return the sweeps, with this title before the name of each one's run."""
+        return [replace(sweep, run=f"{title} {sweep.run}".strip()) for sweep in self.sweeps]
 
-def read_table(rows: list[Row], name: str, hints: Hints) -> Table:
+
+def read_table(rows: list[Row], name: str, hints: Hints) -> CurveTable:
     """``name`` is the file's stem, which may hold the kind of curve and its bias."""
     blocks, remarks = find_blocks(with_quantities(rows), name, hints)
-    table = Table(remarks=remarks, rows=sum(len(block.rows) for block in blocks))
+    table = CurveTable(remarks=remarks, rows=sum(len(block.rows) for block in blocks))
     _find_current_unit(blocks, hints, table)
     curves = []
     for block in blocks:
@@ -63,7 +66,7 @@ def read_table(rows: list[Row], name: str, hints: Hints) -> Table:
     return table
 
 
-def _find_current_unit(blocks: list[Block], hints: Hints, table: Table) -> None:
+def _find_current_unit(blocks: list[Block], hints: Hints, table: CurveTable) -> None:
     """A current without a unit of its own takes one that the text around it names."""
     bare = [block for block in blocks if any(column.role == "id" and not column.unit for column in block.columns)]
     if hints.current_unit or not bare:
@@ -72,7 +75,8 @@ def _find_current_unit(blocks: list[Block], hints: Hints, table: Table) -> None:
     about_current = [text for text in texts if re.search(r"(?i)current|unit|\bi_?d?s?\b|^\W*\w+\W*$", text)]
     units = {unit for text in about_current for unit in units_in(text, "a")}
     if len(units) > 1:
-        raise KitError(f"its text names the units {' and '.join(sorted(units))}; give the current's with current_unit=")
+        listed = " and ".join(sorted(units))
+        raise KitError(f"its text names the units {listed}; give the current's with {option('current_unit')}")
     for unit in units:
         for block in bare:
             block.columns = [replace(c, unit=c.unit or unit) if c.role in ("id", "ig") else c for c in block.columns]
@@ -100,7 +104,7 @@ def _values(block: Block, index: int, hints: Hints) -> Array:
 
 
 def _drop_copies(block: Block, hints: Hints) -> None:
-    """Of a current and its copy under another name (its size, or in another unit), keep the one that says more."""
+    """Drop a column that repeats a current, without its sign or in another unit. Keep the one with more detail."""
 
     def detail(index: int) -> tuple[bool, int]:
         values = _values(block, index, hints)
@@ -125,22 +129,22 @@ def _check_widths(block: Block, layout: list[dict[str, int]]) -> None:
     line, cells = block.rows[-1]
     if len(layout) == 1 and any(index >= len(cells) for role, index in layout[0].items() if role in NEEDED):
         raise KitError(f"line {line} has {len(cells)} of {len(block.columns)} values: is the file cut off?")
-    for line, cells in block.rows if block.headed else []:
-        if any(isinstance(cell, float) for cell in cells[len(block.columns) :]):
+    for line, cells in block.rows:
+        if block.headed and any(isinstance(cell, float) for cell in cells[len(block.columns) :]):
             raise KitError(
                 f"line {line} has more values than the header has names (decimal commas in a comma-separated "
-                "file?); if the columns are sound, name them in order with columns="
+                f"file?); if the columns are right, name them in order with {option('columns')}"
             )
 
 
-def _read_curve(block: Block, places: dict[str, int], name: str, hints: Hints, table: Table) -> Curve:
+def _read_curve(block: Block, places: dict[str, int], name: str, hints: Hints, table: CurveTable) -> Curve:
     """``places`` tells in which column each of the curve's quantities stands."""
     heading = block.columns[places["id"]].bias
     if "v" in places and not HELD.keys() <= places.keys():
         unknown = [role for role in HELD if role not in places and not (heading and heading.role == role)]
         places = {_swept_role(unknown, name, hints): places["v"], **places}
     if not HELD.keys() & places.keys():
-        raise KitError("a current has no voltage column beside it; name the columns with columns=")
+        raise KitError(f"a current has no voltage column beside it; name the columns with {option('columns')}")
     found = {role: _values(block, places[role], hints) for role in ("id", "ig", "vs", "vb", *HELD) if role in places}
     good = _complete_rows(block, places["id"], [found[role] for role in ("id", *HELD) if role in found], table)
 
@@ -167,10 +171,11 @@ def _swept_role(unknown: list[str], name: str, hints: Hints) -> str:
         return by_name
     if len(not_given) == 1:
         return not_given[0]
-    raise KitError('it does not say which voltage is swept; give columns="vgs,id" or columns="vds,id"')
+    transfer, output = option("columns", "vgs,id"), option("columns", "vds,id")
+    raise KitError(f"it does not say which voltage is swept; give {transfer} or {output}")
 
 
-def _complete_rows(block: Block, current: int, columns: list[Array], table: Table) -> list[bool]:
+def _complete_rows(block: Block, current: int, columns: list[Array], table: CurveTable) -> list[bool]:
     """Whether each row has all its readings. Blanks below a column's last current are only a shorter curve."""
     good = [bool(row) for row in np.all(np.isfinite(np.array(columns)), axis=0)]
     filled = (row for row, (_, cells) in enumerate(block.rows, 1) if current < len(cells) and cells[current] != "")

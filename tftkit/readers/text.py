@@ -4,6 +4,8 @@ import codecs
 import csv
 import re
 import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from charset_normalizer import from_bytes
@@ -37,6 +39,27 @@ class Quantity(float):
 
     unit: str
     text: str
+
+
+@dataclass
+class RawFile:
+    """A file as a format's ``read`` gets it. ``name`` has no extension, and ``suffix`` is such as ".csv"."""
+
+    name: str
+    suffix: str
+    content: bytes
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded text. It is empty for a binary file."""
+        try:
+            return decode(self.content)
+        except NoTable:
+            return ""
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return split_rows(self.text)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -77,13 +100,17 @@ def decode(content: bytes) -> str:
 
 
 def as_cell(text: str) -> Cell:
-    """A number, with a decimal point or comma, if it is one; else the trimmed text."""
+    """Return the number that the text spells, with a decimal point or comma. Return other text trimmed."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("\u200b", "").replace("\u2212", "-")
     text = text.strip(" \t\"'")
     if len(text) < 40 and NUMBER.fullmatch(text):
         return float(text.replace(",", ".").lower().replace("d", "e"))
     return " ".join(text.split())
+
+
+def count_numbers(cells: list[Cell]) -> int:
+    return sum(isinstance(cell, float) for cell in cells)
 
 
 def _quantity(cell: Cell) -> Cell:
@@ -103,7 +130,7 @@ def with_quantities(rows: list[Row]) -> list[Row]:
 
     def convert(cells: list[Cell]) -> list[Cell]:
         read = [_quantity(cell) for cell in cells]
-        return read if sum(isinstance(cell, float) for cell in read) > 1 else cells
+        return read if count_numbers(read) > 1 else cells
 
     return [
         (line, convert(cells) if str in map(type, cells) and NUMBER.match(str(cells[0])) else cells)
@@ -143,7 +170,7 @@ def split_rows(text: str) -> list[Row]:
 
     def score(delimiter: str) -> float:
         rows = ([_quantity(as_cell(cell)) for cell in _split(line, delimiter) if cell.strip()] for line in sample)
-        counts = ((sum(isinstance(cell, float) for cell in row), len(row)) for row in rows)
+        counts = ((count_numbers(row), len(row)) for row in rows)
         return sum(numbers / cells for numbers, cells in counts if numbers > 1)
 
     delimiter = max(DELIMITERS, key=score)
@@ -154,9 +181,10 @@ def split_rows(text: str) -> list[Row]:
         cells = [as_cell(cell) for cell in texts]
         if delimiter == " " and sum(isinstance(_quantity(cell), str) for cell in cells) > len(cells) / 2:
             cells = [as_cell(cell) for cell in header_words(line)]
-        elif sum(isinstance(cell, float) for cell in cells) > 1:
+        elif count_numbers(cells) > 1:
             for written in (t.strip() for t, cell in zip(texts, cells, strict=True) if isinstance(cell, float)):
-                if mark := "," if "," in written else "." if "." in written else "":
+                if "," in written or "." in written:
+                    mark = "," if "," in written else "."
                     example, like_thousands = examples.get(mark, (f"'{written}' (line {index})", True))
                     examples[mark] = example, like_thousands and THOUSANDS.fullmatch(written) is not None
         if any(cell != "" for cell in cells):
@@ -185,7 +213,7 @@ def header_words(line: str) -> list[str]:
 
 
 def _refuse_cut_number(text: str, rows: list[Row]) -> None:
-    """A number that lost its exponent or its digits is still a number, but of another size."""
+    """Refuse a file that ends inside its last number. That number differs greatly in size from those above it."""
     if text[-1:].isspace() or len(rows) < 4:
         return
     *before, last = (cells[-1] for _, cells in rows[-4:])

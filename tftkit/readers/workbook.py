@@ -1,4 +1,4 @@
-"""Workbooks (xls, xlsx, ods): a run a sheet. A sheet without curves may hold the bias."""
+"""Workbooks (xls, xlsx, ods): each sheet is a run. A sheet without curves may hold the bias."""
 
 import io
 import json
@@ -14,7 +14,7 @@ from helpers.errors import KitError
 from . import keithley
 from .hints import Hints, geometry_in
 from .table import read_table
-from .text import MOST_BYTES, NoTable, Row, as_cell, row_text, with_quantities
+from .text import MOST_BYTES, NoTable, RawFile, Row, as_cell, count_numbers, row_text, with_quantities
 
 SIGNATURES = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
 MOST_SECONDS = 60
@@ -22,6 +22,10 @@ MOST_SECONDS = 60
 
 def recognises(content: bytes) -> bool:
     return content.startswith(SIGNATURES)
+
+
+def read(file: RawFile, hints: Hints) -> Device | None:
+    return read_workbook(file.content, file.name, hints) if recognises(file.content) else None
 
 
 def _sheets(content: bytes) -> dict[str, list[Row]]:
@@ -50,20 +54,16 @@ def _sheets(content: bytes) -> dict[str, list[Row]]:
 def read_workbook(content: bytes, name: str, hints: Hints) -> Device:
     sheets = _sheets(content)
     settings = keithley.hints_by_sheet(sheets, hints)
-    notes = {
-        title: " ; ".join(row_text(cells) for _, cells in rows)
-        for title, rows in sheets.items()
-        if not settings and sum(sum(isinstance(c, float) for c in cells) > 1 for _, cells in with_quantities(rows)) < 3
-    }
+    notes = {}  # the text of the sheets that hold no table
+    for title, rows in sheets.items():
+        if not settings and sum(count_numbers(cells) > 1 for _, cells in with_quantities(rows)) < 3:
+            notes[title] = " ; ".join(row_text(cells) for _, cells in rows)
     context = " ; ".join(notes.values())
     sweeps: list[Sweep] = []
-    warnings, remarks, nothing = (
-        [],
-        [context],
-        NoTable("holds no curves: no sheet has a table of voltages and currents"),
-    )
+    warnings, remarks = [], [context]
+    nothing = NoTable("holds no curves: no sheet has a table of voltages and currents")
     for title, rows in sheets.items():
-        if title in notes or settings and title not in settings:
+        if title in notes or (settings and title not in settings):
             continue
         try:
             table = read_table(rows, f"{name} {title}", settings.get(title) or replace(hints, context=context))
@@ -73,7 +73,7 @@ def read_workbook(content: bytes, name: str, hints: Hints) -> Device:
             continue
         except KitError as error:
             raise KitError(f"sheet '{title}': {error}") from None
-        sweeps += [replace(sweep, run=" ".join(filter(None, (title, sweep.run)))) for sweep in table.sweeps]
+        sweeps += table.as_run(title)
         warnings += table.warnings
         remarks += table.remarks
     if not sweeps:

@@ -10,41 +10,50 @@ import pytest
 import helpers
 from tests.support import ROOT
 from tftkit import read_device
-from tftkit.cli.flags import with_flags
+from tftkit.cli.flags import as_flag
+from tftkit.option_names import as_argument
 
-ARGUMENT = re.compile(r"(?<!--columns )\b(vds|vgs|vs|run|columns|current_unit|width|length|ci)=")
+ARGUMENT = re.compile(r"\b(vds|vgs|vs|run|columns|current_unit|width|length|ci)=")
 TRANSFER = "".join(f"{step / 4},{1e-7 * max(step / 4 - 1, 0) ** 2.2 + 1e-12}\n" for step in range(40))
 
 
-def messages_that_name_arguments():
-    """The literal texts in `helpers`, with "vds" for each field of an f-string."""
-    for path in (ROOT / "tftkit").rglob("*.py"):
+def test_no_message_spells_an_argument_itself():
+    texts = []
+    for path in [*(ROOT / "tftkit" / "readers").glob("*.py"), *(ROOT / "tftkit" / "analysis").rglob("*.py")]:
         nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
-        parts = {part for node in nodes if isinstance(node, ast.JoinedStr) for part in node.values}
         docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
-        for node in set(nodes) - parts - docstrings:
-            if isinstance(node, ast.JoinedStr | ast.Constant) and path.parent.name in ("readers", "methods", "curves", "lab_figures"):
-                pieces = getattr(node, "values", [node])
-                text = "".join(str(piece.value) if isinstance(piece, ast.Constant) else "vds" for piece in pieces)
-                if " " in text and ARGUMENT.search(text) and not text.startswith("#"):
-                    yield text
+        texts += [str(node.value) for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
+    assert len(texts) > 100
+    assert not [text for text in texts if ARGUMENT.search(text)]
 
 
-def test_every_argument_in_a_message_has_its_flag():
-    messages = list(messages_that_name_arguments())
-    assert len(messages) >= 15
-    assert not [text for text in messages if ARGUMENT.search(with_flags(f"a.csv: {text}"))]
+@pytest.mark.parametrize(
+    ("name", "value", "in_python", "in_command"),
+    [
+        ("current_unit", None, "current_unit=", "--current-unit"),
+        ("ci", None, "ci=", "--ci-nf-cm2"),
+        ("vgs", [2, 4], "vgs=[2, 4]", "--vgs 2 --vgs 4"),
+        (
+            "columns",
+            {"*": "v,i", "a b": "i,v"},
+            'columns={"*": "v,i", "a b": "i,v"}',
+            "--columns v,i --columns 'a b=i,v'",
+        ),
+    ],
+)
+def test_both_spellings(name, value, in_python, in_command):
+    assert (as_argument(name, value), as_flag(name, value)) == (in_python, in_command)
 
 
-@pytest.mark.parametrize("name", ["a.csv", "run=2 with columns= and width=.csv"])
+@pytest.mark.parametrize("name", ["a.csv", "run=2 with columns= and width=.csv", "made with vs=.csv"])
 def test_an_error_names_the_flag_and_keeps_the_file_name(name, tftkit, tmp_path):
     path = tmp_path / name
     path.write_text(f"Vg,Id\n{TRANSFER}")
     cause = f"{path}: the drain voltage is in neither the file nor its name; give it with"
+    assert tftkit("extract", path, status=2).err == f"tftkit: {cause} --vds\n"
     with pytest.raises(helpers.KitError) as raised:
         read_device(path)
     assert str(raised.value) == f"{cause} vds="
-    assert tftkit("extract", path, status=2).err == f"tftkit: {cause} --vds\n"
     (row,) = csv.DictReader(io.StringIO(tftkit("batch", tmp_path).out))
     assert (row["files"], row["error"]) == (name, f"{cause} --vds")
 

@@ -1,6 +1,7 @@
 import tomllib
 
 from tests.support import ROOT
+from tftkit import __version__
 
 
 def test_the_version_is_the_projects(tftkit):
@@ -8,6 +9,6 @@ def test_the_version_is_the_projects(tftkit):
     assert tftkit("--version").out == f"tftkit {version}\n"
 
 
-def test_without_an_installation_it_says_so(tftkit, monkeypatch):
-    monkeypatch.setattr("tftkit.cli.DISTRIBUTION", "tft-course-kit-absent")
-    assert "not installed" in tftkit("--version", status=2).err
+def test_the_version_needs_no_installation(tftkit, monkeypatch):
+    monkeypatch.delattr("importlib.metadata.version")
+    assert tftkit("--version").out == f"tftkit {__version__}\n"

@@ -7,6 +7,7 @@ import numpy as np
 from helpers.device import Polarity, Sweep
 from helpers.errors import KitError
 from helpers.units import engineering
+from tftkit.option_names import option
 
 from .cleaning import running_median
 
@@ -14,7 +15,6 @@ SMALLEST_ON_CURRENT = 1e-10  # A
 LEAST_RISE = 3  # the ratio of currents that a fit needs
 HIGHEST_FLOOR = 0.02  # of the largest current
 HIGHEST_LEAK = 0.005  # of the largest current
-GIVE_SOURCE = "If the source was not at 0 V, give its voltage with vs="
 
 
 @dataclass(frozen=True)
@@ -46,11 +46,17 @@ def conducts(curve: Sweep) -> bool:
 
 
 def require_a_transistor(curve: Sweep, polarity: Polarity, reversed_sign: bool = False) -> None:
-    """Refuse a curve that has no branch to fit, and say why. ``reversed_sign``: it flowed against its VDS."""
+    """Refuse a curve that has no branch to fit, and say why.
+
+    ``reversed_sign`` tells that the measured current flowed against its VDS.
+    """
     levels = Levels.of(curve)
+    give_source = f"If the source was not at 0 V, give its voltage with {option('vs')}"
     if curve.bias <= 0:
-        raise KitError(f"the transfer curve is at VDS = 0, which drives no current. {GIVE_SOURCE}")
-    if conducts(curve) and levels.end > (0.1 if levels.rises_to(levels.end, 30) else LEAST_RISE) * levels.start:
+        raise KitError(f"the transfer curve is at VDS = 0, which drives no current. {give_source}")
+    # A branch that rises steeply from the valley can be fitted even if the curve starts higher than it ends.
+    least_ratio = 0.1 if levels.rises_to(levels.end, 30) else LEAST_RISE
+    if conducts(curve) and levels.end > least_ratio * levels.start:
         return
     span = f"its current goes from {engineering(levels.start, 'A')} to {engineering(levels.end, 'A')}"
     if levels.rises_to(levels.start, 1.5):
@@ -63,7 +69,7 @@ def require_a_transistor(curve: Sweep, polarity: Polarity, reversed_sign: bool =
             f"the transistor conducts {carriers}: its current rises from {engineering(abs(curve.i_d[-1]), 'A')} to "
             f"{engineering(abs(curve.i_d[0]), 'A')} towards {side} VGS. That is the wrong way for the sign of its VDS: "
             "an n-type device needs a positive VDS, and a p-type device a negative one"
-            + (f". {GIVE_SOURCE}" if reversed_sign else "")
+            + (f". {give_source}" if reversed_sign else "")
         )
     if levels.rises_to(levels.end, 1.1):
         raise KitError(f"the transistor never turns off: {span} over the transfer curve, too little for a threshold")
@@ -72,7 +78,7 @@ def require_a_transistor(curve: Sweep, polarity: Polarity, reversed_sign: bool =
 
 
 def doubts_about_off_state(curve: Sweep, polarity: Polarity) -> tuple[str, ...]:
-    """The model has no current below threshold. Name one that is large enough to move Vt."""
+    """Report an off-current that is large enough to move Vt, since the model has no current below threshold."""
     levels, top = Levels.of(curve), curve.i_d.max()
     if levels.lowest > HIGHEST_LEAK * top and _gate_feeds(curve, curve.vgs <= levels.lowest_at):
         return (

@@ -5,6 +5,7 @@ import numpy as np
 from helpers.device import Device
 from helpers.errors import KitError
 from helpers.model import Array
+from tftkit.option_names import geometry_options
 
 from .channel_length import fit_total_resistance
 from .textbook_lines import TextbookLine, straightened
@@ -15,15 +16,15 @@ KINK = 1.5  # the peak mobility over that at the top of the sweep
 def gain_per_mobility(device: Device) -> float:
     """Ci W/L in F/m²."""
     if not (device.width and device.length and device.ci):
-        raise KitError("Mobility needs W, L and Ci (width=, length=, ci=)")
+        raise KitError(f"Mobility needs {geometry_options()}")
     return device.ci * device.width / device.length
 
 
 def effective_gain(line: TextbookLine) -> tuple[Array, float]:
     """μ Ci W/L (A/V²) with the effective mobility, at each point inside a linear line, and the Vt (V) used.
 
-    It is the conductance over the overdrive. Vt is that of a power law behind contacts: with the tangent's
-    own, the effective mobility would merely repeat the field-effect one.
+    The gain is the conductance divided by the overdrive. Vt comes from a power law with contact resistance. With the
+    tangent's Vt, the effective mobility would only repeat the field-effect mobility.
     """
     on = line.inside
     try:
@@ -40,12 +41,12 @@ def effective_gain(line: TextbookLine) -> tuple[Array, float]:
 def reliability(line: TextbookLine) -> float:
     """The factor r of Choi and others, Nature Materials 17, 2 (2018), for the peak mobility.
 
-    It is the mobility of an ideal transistor with Vt = 0 that gains as much current from VGS = 0 to
-    the top of the regime, over the claimed one. W, L and Ci cancel.
+    Take an ideal transistor with Vt = 0 that gains the same current between VGS = 0 and the top of the regime.
+    Then r is its mobility divided by the peak mobility. W, L and Ci cancel.
     """
     curve, top = line.curve, line.inside.vgs[-1]
     if top <= 0 or (curve.vgs[0] > 0.01 * top and curve.i_d[0] > 1e-4 * curve.i_d.max()):
-        raise KitError("it is reckoned from VGS = 0 upwards, which the curve's regime does not span")
+        raise KitError("it needs a curve that starts at VGS = 0 and stays in one regime above it")
     ends = np.abs([np.interp(0, curve.vgs, curve.i_d), line.inside.i_d[-1]])
     at_zero, at_top = straightened(ends, line.saturated)
     ratio = max(at_top - at_zero, 0) / top / line.slope[line.peak]
@@ -53,7 +54,11 @@ def reliability(line: TextbookLine) -> float:
 
 
 def fall_after_peak(line: TextbookLine) -> tuple[float, float] | None:
-    """If the peak is a kink's: the share of it that is left over the last quarter of the regime, and from which VGS."""
+    """Detect a kink, after which the mobility falls far below its peak. Return None if there is none.
+
+    Otherwise return the share of the peak that is left in the last quarter of the regime, and the VGS (V) at which
+    that quarter starts.
+    """
     start = 3 * len(line.vgs) // 4
     left = float(np.median(line.gain[start:]) / line.gain[line.peak])
     return (left, float(line.vgs[start])) if line.peak < start and left < 1 / KINK else None

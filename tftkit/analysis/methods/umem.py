@@ -4,6 +4,8 @@ Steps 1 and 2 assume that there is no series resistance, and so absorb most of i
 sharp knee. The refinement fits all seven parameters to every point, starting from the direct values.
 """
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import partial
 
@@ -17,6 +19,7 @@ from helpers.numerics import above_i_min, as_curve, integral_function, named, pr
 from helpers.result import Result
 from tftkit.analysis.curves.cleaning import linear_transfer
 from tftkit.analysis.curves.selection import I_MIN_FRACTION, Selection, select
+from tftkit.option_names import geometry_options
 from tftkit.simulation.models import umem_current
 
 from .part_1_extraction import by_stepwise
@@ -34,7 +37,7 @@ def fit_vt_gamma(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     h, warnings = integral_function(vgs, i_d, window)
     line, spread = regress([vgs[window], 1.0], h)
     if not 0.05 < line[0] < 0.9:
-        raise KitError("H is no rising line, so the linear transfer curve is no power law above Imin")
+        raise KitError("H is not a rising line, so the linear transfer curve is not a power law above Imin")
     values, spread = propagate(lambda slope, intercept: (-intercept / slope, 1 / slope - 2), line, spread)
     return Result("H line", named(NAMES[:2], values), standard_errors(NAMES[:2], spread), len(h), warnings, i_min=i_min)
 
@@ -54,9 +57,8 @@ def _direct_steps(tft: Selection, i_min: float | None) -> dict[str, float]:
         saturated = tft.transfer.take(above_i_min(tft.transfer.i_d, tft.i_min))
         gate, current = saturated.vgs, saturated.i_d
     else:  # the paper's VDS = VGS, read off the output curves
-        gate, current = np.array(
-            [(c.bias, np.interp(c.bias, c.vds, c.i_d)) for c in tft.device.outputs if c.bias > vt] + [(vt, 0)]
-        ).T
+        points = [(c.bias, np.interp(c.bias, c.vds, c.i_d)) for c in tft.device.outputs if c.bias > vt]
+        gate, current = np.array([*points, (vt, 0)]).T
     alpha = np.polyfit(gate, np.abs(current) ** (1 / (2 + gamma)), 1)[0] ** (2 + gamma) / g0
 
     reaching = [curve for curve in tft.device.outputs if 0 < alpha * (curve.bias - vt) < curve.vds[-1]]  # step 5
@@ -97,7 +99,7 @@ def _as_result(method: str, tft: Selection, found: dict[str, float], spread: Arr
             "at 1 V of overdrive; it goes as (VGS − Vt)^γ."
         )
     else:
-        warnings.append("V_AA needs W, L and Ci (width=, length=, ci=); the current is not affected.")
+        warnings.append(f"V_AA needs {geometry_options()}; the current is not affected.")
     points, model = sum(map(len, tft.measured)), partial(umem_current, **found)
     return Result(
         method, values, errors, points, tuple(warnings), tuple(notes), curves=tft.measured, n_type_model=model
@@ -105,7 +107,33 @@ def _as_result(method: str, tft: Selection, found: dict[str, float], spread: Arr
 
 
 def fit_umem_direct(device: Device, i_min: float | None = None, mu0: float = BAND_MOBILITY) -> Result:
-    """The five direct steps as published. ``i_min`` (A) cuts the linear curve; ``mu0`` in m²/Vs."""
+    """Find the UMEM parameters by the five direct steps, as published by Cerdeira and others (2001).
+
+    The steps assume a small series resistance and a sharp knee, so their values are biased. `fit_umem` refines them.
+
+    Parameters
+    ----------
+    device : Device
+        It needs a transfer curve at a small VDS, and output curves. It may be n-type or p-type.
+    i_min : float, optional
+        Points of the linear transfer curve below this current (A) are left out. The default follows from the data.
+    mu0 : float
+        The band mobility μ0, in m²/Vs. It is a convention that only scales V_AA.
+
+    Returns
+    -------
+    Result
+        ``vt`` (V), ``gamma``, ``vaa`` (V), ``r`` (Ω), ``alpha``, ``knee`` and ``lam`` (1/V), without standard errors.
+        ``vaa`` is None if the device lacks W, L or Ci.
+
+    Examples
+    --------
+    >>> from tftkit.course import kit_folder, load_course
+    >>> tft = load_course(kit_folder() / "data")[0]
+    >>> result = fit_umem_direct(tft.device)
+    >>> round(result["vt"], 1), round(result["gamma"], 1)
+    (-0.8, 0.4)
+    """
     tft = select(device)
     result = _as_result("umem, direct steps", tft, _direct_steps(tft, i_min), None, mu0)
     return result if tft.polarity == "n" else result.for_p_type()
@@ -114,7 +142,36 @@ def fit_umem_direct(device: Device, i_min: float | None = None, mu0: float = BAN
 def fit_umem(
     tft: Selection, i_min: float | None = None, mu0: float = BAND_MOBILITY, fixed_r: float | None = None
 ) -> Result:
-    """The refined parameters, for the n-type curves of ``tft``. ``fixed_r`` (Ω) holds R, even below zero."""
+    """Fit the seven UMEM parameters to every measured point, starting from the direct steps.
+
+    In this model the mobility is μ0 ((VGS − Vt)/V_AA)^γ. `umem_current` gives the whole equation.
+
+    Parameters
+    ----------
+    tft : Selection
+        It needs output curves, or transfer curves at three or more drain voltages. Its curves are n-type, and so is
+        the result. For a p-type device with its real signs, use ``extract(device, "umem")``.
+    i_min : float, optional
+        The cut-off (A) of the linear transfer curve in the direct steps. The default follows from the data.
+    mu0 : float
+        The band mobility μ0, in m²/Vs. It is a convention that only scales V_AA.
+    fixed_r : float, optional
+        Hold the series resistance R at this value (Ω), which may be negative. By default R is fitted.
+
+    Returns
+    -------
+    Result
+        ``vt`` (V), ``gamma``, ``vaa`` (V), ``r`` (Ω), ``alpha``, ``knee`` and ``lam`` (1/V), with standard errors.
+        ``vaa`` is None if the device lacks W, L or Ci.
+
+    Examples
+    --------
+    >>> from tftkit.course import kit_folder, load_course
+    >>> tft = load_course(kit_folder() / "data")[0]
+    >>> result = fit_umem(tft)
+    >>> round(result["vt"], 1), round(result["gamma"], 1)
+    (-0.5, 0.3)
+    """
     if not tft.device.outputs and len(tft.device.sweeps) < 3:
         raise KitError("UMEM needs output curves, or transfer curves at three or more drain voltages")
     start, notes = _starting_values(tft, i_min)
@@ -129,12 +186,13 @@ def fit_umem(
 
 
 def _starting_values(tft: Selection, i_min: float | None) -> tuple[dict[str, float], tuple[str, ...]]:
-    """Those of the direct steps; where these fail, those of the stepwise fit, with a note that says so."""
+    """Start from the direct steps. If they fail, start from the stepwise fit, and return a note that says so."""
+    linear = linear_transfer(tft.device)
+    if i_min is not None and linear is not None and tft.device.outputs:
+        fit_vt_gamma(linear.vgs, linear.i_d, i_min)  # if the user's own Imin does not work, that is an error
     try:
         return _direct_steps(tft, i_min), ()
     except KitError as error:
-        if i_min is not None and "Imin" in str(error):
-            raise
         first = by_stepwise(tft, None)
         alpha = (first.values["alpha"] or 1.0) / 2
         start = named(NAMES, [first["vt"], first["m"] - 2, first["k"] / alpha, 0.0, alpha, 2.5, 0.0])

@@ -1,0 +1,39 @@
+"""The list of file formats.
+
+To add a format, write a module in this folder and put its name at the top of `FORMATS`. The module needs one function:
+
+    def read(file: RawFile, hints: Hints) -> Device | None
+
+It returns None for a file of another format, and raises `KitError` for a damaged file of its own format.
+docs/file-formats.md has an example.
+"""
+
+from importlib import import_module
+from types import ModuleType
+
+from helpers.device import Device
+
+from .hints import Hints
+from .plain import read_plain
+from .text import NoTable, RawFile
+
+FORMATS = [
+    "workbook",
+    "aim",
+    "mdm",
+    "easyexpert",
+]
+
+
+def format_modules() -> list[ModuleType]:
+    return [import_module(f".{name}", __package__) for name in FORMATS]
+
+
+def read_any_format(file: RawFile, hints: Hints) -> Device:
+    """Ask each format in turn. A file that none of them knows is read as a plain table."""
+    for module in format_modules():
+        if (device := module.read(file, hints)) is not None:
+            return device
+    if not file.text:
+        raise NoTable("not a workbook, nor text in any known encoding")
+    return read_plain(file.rows, file.name, hints)
