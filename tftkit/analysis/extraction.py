@@ -38,10 +38,36 @@ METHODS: dict[str, Callable[..., Result]] = {
 def extract(
     device: Selection | DeviceOrFiles, method: str = "stepwise", i_min: float | None = None, **options: Any
 ) -> Result:
-    """Fit one of `METHODS` to a device. ``i_min`` (A) is chosen from the data unless given.
+    """Fit a transistor model to a device, and judge the fit.
 
-    The methods for Rs take ``rd`` (Ω) for λ, "two-step" takes ``bounds``, "umem" takes ``mu0`` (m²/Vs), and
-    "all-region" takes ``contacts=True``.
+    The curves are cleaned and chosen by `select`. A p-type device is fitted as its mirror image, and the result has
+    the real signs. docs/models-and-methods.md gives each method's equations.
+
+    Parameters
+    ----------
+    device : Device, Selection, or a path or list of paths
+        The device, or the file, files or folder that hold its measurements.
+    method : str
+        One of `METHODS`: "stepwise", "global", "two-step", "h-function", "implicit", "umem" or "all-region".
+    i_min : float, optional
+        Points with a current below this (A) are left out. The default is the Imin that was given to the
+        Selection, if any. Otherwise the method chooses one from the data.
+    **options
+        ``rd`` (Ω) is the drain resistance that the three methods for Rs use for λ. ``bounds`` replaces the limits
+        of "two-step". ``mu0`` (m²/Vs) is the band mobility of "umem". ``contacts=True`` makes "all-region" fit Rs.
+
+    Returns
+    -------
+    Result
+        The parameters in SI units, with their standard errors, the verdict and the warnings.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> device = tftkit.simulate_device(tftkit.Transistor(vt=1.0, m=2.2, k=1e-6, lam=0.01, alpha=0.8))
+    >>> fit = tftkit.extract(device)
+    >>> round(fit["vt"], 1), round(fit["m"], 1), fit.verdict
+    (1.0, 2.2, 'sound')
     """
     if method not in METHODS:
         raise KitError(f"unknown method '{method}'; choose from {', '.join(METHODS)}")

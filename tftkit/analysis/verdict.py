@@ -13,7 +13,7 @@ from tftkit.analysis.curves.behaviour import conducts
 from tftkit.analysis.curves.diagnostics import outside_physical_range
 from tftkit.analysis.curves.selection import I_MIN_FRACTION, LINEAR_I_MIN, Selection
 
-VT_PRECISION = 0.05  # of the gate sweep: what a sound Vt promises
+VT_PRECISION = 0.05  # of the gate sweep: the largest error that a sound Vt may have
 # How far Vt may move, as a share of the gate sweep, when only the lower or the upper part of the window is fitted.
 # The upper part lies far from Vt, so a slight bend there moves it several times as far as it biases the whole fit.
 VT_DRIFT = (0.03, 0.06)
@@ -27,7 +27,7 @@ NEVER_ZERO = ("m", "k", "alpha")
 
 
 def judged(result: Result, chosen: Selection) -> Result:
-    """The result with the doubts that its device, its values and its curves raise."""
+    """Add to a result the reasons to doubt it that come from the device, the fitted values and the residuals."""
     doubts = (*chosen.doubts, *_about_vt(result, chosen), *result.doubts)
     if result.i_min is not None:
         result = replace(result, window=chosen.transfer.take(above_i_min(chosen.transfer.i_d, result.i_min, 0)))
@@ -50,7 +50,7 @@ def _about_vt(result: Result, chosen: Selection) -> tuple[str, ...]:
 
 
 def doubts_about_window(result: Result, chosen: Selection) -> tuple[str, ...]:
-    """For a fit that rests on the transfer curve: whether its Vt bears out the choice of points."""
+    """For a fit to one transfer curve: check that the fitted Vt agrees with the choice of points."""
     vt, curve = result["vt"], chosen.transfer
     if chosen.saturated and np.max(chosen.alpha * (curve.vgs - vt) / curve.vds) > PAST_THE_KNEE:
         return (f"By the fitted Vt, the points taken as saturated are not all so at |VDS| = {curve.bias:.3g} V.",)
@@ -72,7 +72,10 @@ def doubts_about_window(result: Result, chosen: Selection) -> tuple[str, ...]:
 
 
 def _gap_at_the_foot(curve: Sweep, model: Array, share: float) -> float:
-    """In V, at this ``share`` of the largest current. A raised Imin can hide a kink below the window."""
+    """The gate voltage (V) between model and curve, at this ``share`` of the largest current.
+
+    This finds a kink that lies below Imin, where the fit cannot see it.
+    """
     rising, level = lower_envelope(curve.i_d), share * model[-1]
     return float(abs(np.interp(level, model, curve.vgs) - np.interp(level + max(rising[0], 0), rising, curve.vgs)))
 
@@ -87,20 +90,20 @@ def _vt_drift(points: Sweep, model: Array, vt: float) -> float:
 
 def _missed_curves(result: Result, chosen: Selection) -> tuple[str, ...]:
     strongest = max((curve.i_d.max() for curve in result.curves if curve.kind == "output"), default=0.0)
-    missed = [
-        (error, curve)
-        for curve, error in zip(result.curves, result.curve_errors, strict=True)
-        if error is not None and error > BADLY_MISSED
-        if (conducts(curve) if curve.kind == "transfer" else curve.i_d.max() > WELL_ON * strongest)
-    ]
+    missed = []
+    for curve, error in zip(result.curves, result.curve_errors, strict=True):
+        if error is None or error <= BADLY_MISSED:
+            continue
+        is_on = conducts(curve) if curve.kind == "transfer" else curve.i_d.max() > WELL_ON * strongest
+        if is_on:
+            missed.append((error, curve))
     if not missed:
         return ()
     error, worst = max(missed, key=lambda pair: pair[0])
     bias = (worst if chosen.polarity == "n" else worst.mirrored()).bias_text
     others = f" It misses {len(missed)} curves in all." if len(missed) > 1 else ""
-    return (
-        f"The model misses the {worst.kind} curve at {bias} by {100 * error:.0f} % of its largest current.{others}",
-    )
+    miss = f"The model misses the {worst.kind} curve at {bias} by {100 * error:.0f} % of its largest current."
+    return (miss + others,)
 
 
 def _vague(result: Result) -> tuple[str, ...]:

@@ -128,6 +128,11 @@ class Circuit:
     def has_charge(self) -> bool:
         return "ci" in self.parameters
 
+    @property
+    def channel_nodes(self) -> list[str]:
+        """The nodes at the channel's drain and source end. A contact puts an inner node between the pin and the end."""
+        return [f"{pin}i" if self.contacts[pin] else pin for pin in "ds"]
+
 
 def describe_circuit(
     result: Result, device: Selection | DeviceOrFiles | None, name: str, rd: float | None, overlap: float | None
@@ -159,11 +164,9 @@ def describe_circuit(
 
 
 def _remarks(circuit: Circuit, result: Result, model: partial[Any], title: str, has_size: bool) -> list[str]:
-    assumed = [
-        text
-        for key, text in (("lam", "lam = 0"), ("alpha", "alpha = 1"))
-        if result.values.get(key) is None and circuit.parameters[key] in (0, 1)
-    ]
+    defaults = {"lam": 0, "alpha": 1}
+    unfitted = [key for key in defaults if result.values.get(key) is None]
+    assumed = [f"{key} = {defaults[key]}" for key in unfitted if circuit.parameters[key] == defaults[key]]
     remarks = [
         f"{title}: {result.polarity}-type, fitted by the {result.method} method",
         "Pins: drain, gate, source. The current scales with W/L and the contacts with 1/W; all else stays as measured.",
@@ -182,10 +185,10 @@ def _remarks(circuit: Circuit, result: Result, model: partial[Any], title: str, 
         remarks.append(f"Not fitted, but assumed: {', '.join(assumed)}")
     if has_negative_lambda(result):
         error = replace(result, n_type_model=model).fit_error
-        cost = "" if error is None or "rs" in result.values else f" Its fit error is {100 * error:.2f} %."
-        remarks.append(
-            f"lambda was {result['lam']:.2g}/V, a negative output conductance: refitted with lambda = 0.{cost}"
-        )
+        refitted = "refitted with lambda = 0."
+        if error is not None and "rs" not in result.values:
+            refitted += f" Its fit error is {100 * error:.2f} %."
+        remarks.append(f"lambda was {result['lam']:.2g}/V, a negative output conductance: {refitted}")
     return remarks + [f"Warning: {warning}" for warning in result.warnings]
 
 

@@ -1,4 +1,4 @@
-"""The models of `helpers.model` as text that both SPICE and Verilog-A can read. Tests hold all three together.
+"""The models as text that both SPICE and Verilog-A can read. Tests check that all three give the same current.
 
 Each equation is a function of vg and vd, which are measured from the channel's source end with n-type signs, and of
 vx, the size of the drain voltage that λ acts on. An equation may use the parameters and the equations above it.

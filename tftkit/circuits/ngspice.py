@@ -1,5 +1,7 @@
 """Run a circuit in ngspice, where that is installed."""
 
+from __future__ import annotations
+
 import shutil
 import subprocess
 import tempfile
@@ -12,11 +14,44 @@ from helpers.model import Array
 
 
 def has_ngspice() -> bool:
+    """Say whether `run_ngspice` can run here.
+
+    Returns
+    -------
+    bool
+        True if the program ``ngspice`` is on the PATH.
+
+    Examples
+    --------
+    >>> status = "installed" if has_ngspice() else "missing"
+    """
     return shutil.which("ngspice") is not None
 
 
 def run_ngspice(circuit: str, analysis: str, *vectors: str) -> Array:
-    """``vin, vout = run_ngspice(netlist, "dc Vin 0 10 0.1", "v(out)")``: what is swept, then each vector."""
+    """Simulate a circuit in ngspice, which must be installed.
+
+    Parameters
+    ----------
+    circuit : str
+        The netlist, without a title line or ``.end``.
+    analysis : str
+        An ngspice command, such as "dc Vin 0 10 0.1" or "tran 1u 1m".
+    *vectors : str
+        What to read, such as "v(out)" or "i(Vdd)".
+
+    Returns
+    -------
+    2-D array
+        The first row is what was swept (V or s). A row for each vector (V or A) follows.
+
+    Examples
+    --------
+    >>> divider = "\\n".join(["Vin in 0 0", "R1 in out 1k", "R2 out 0 1k"])
+    >>> if has_ngspice():
+    ...     vin, vout = run_ngspice(divider, "dc Vin 0 10 5", "v(out)")
+    ...     assert np.allclose(vout, vin / 2)
+    """
     if not (program := shutil.which("ngspice")):
         raise KitError("ngspice is not installed, or is not on the PATH")
     with tempfile.TemporaryDirectory() as folder:

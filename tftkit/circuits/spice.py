@@ -1,5 +1,7 @@
 """A fitted model as an ngspice subcircuit of behavioural sources, with the pins drain, gate, source."""
 
+from __future__ import annotations
+
 import re
 
 from helpers.result import Result
@@ -47,12 +49,38 @@ def to_spice(
     rd: float | None = None,
     overlap: float | None = None,
 ) -> str:
-    """The text of the subcircuit, for ``.include``. Use it as: ``X1 drain gate source tft W=100u L=10u m=2``.
+    """Write a fitted model as an ngspice subcircuit with the pins drain, gate and source.
 
-    ``device`` supplies the size and Ci. ``rd`` is in Ω, and the gate's ``overlap`` with each contact in m.
+    Use it as ``X1 drain gate source tft W=100u L=10u m=2``. The current scales with W/L, and the contact resistance
+    with 1/W. It has capacitances if W, L and Ci are known.
+
+    Parameters
+    ----------
+    result : Result
+        A fit from `extract`. It is refused if the exported equations do not give its current.
+    device : Device, Selection, or a path or list of paths, optional
+        Supplies W, L and Ci. For a fit of Rs it also supplies the output curve that gives α.
+    name : str
+        The name of the subcircuit.
+    rd : float, optional
+        The drain resistance (Ω), for a fit by one of the three methods for Rs. The default is Rs.
+    overlap : float, optional
+        How far (m) the gate lies under each contact. The default is 2 µm.
+
+    Returns
+    -------
+    str
+        The text of a file for ``.include``.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> tft = tftkit.load_course()[0]
+    >>> print(tftkit.to_spice(tftkit.extract(tft), tft, name="driver").splitlines()[-1])
+    .ends driver
     """
     circuit = describe_circuit(result, device, name, rd, overlap)
-    sign, (drain, source) = circuit.sign, (f"{pin}i" if ohms else pin for pin, ohms in circuit.contacts.items())
+    sign, (drain, source) = circuit.sign, circuit.channel_nodes
     biases = f"{sign}v(g, {source}), {sign}v({drain}, {source}), abs(v(d, s))"
     instance = " ".join(f"{key}={value:.12g}" for key, value in circuit.instance.items())
     lines = [

@@ -1,5 +1,7 @@
 """The model equations beyond the brief, for an n-type transistor, in SI units."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
@@ -16,18 +18,48 @@ def soft_overdrives(vgs: ArrayLike, vds: ArrayLike, vt: float, alpha: float, sof
 
     Each is s ln(1 + exp(x/s)), with s the ``softness`` in V: x well above zero, and an exponential well below.
     """
-    u = np.asarray(vgs, dtype=float) - vt
-    return softness * np.logaddexp(0, u / softness), softness * np.logaddexp(
-        0, (u - np.asarray(vds) / alpha) / softness
-    )
+    at_source = np.asarray(vgs, dtype=float) - vt
+    at_drain = at_source - np.asarray(vds) / alpha
+    return softness * np.logaddexp(0, at_source / softness), softness * np.logaddexp(0, at_drain / softness)
 
 
 def all_region_current(
     vgs: ArrayLike, vds: ArrayLike, vt: float, m: float, k: float, lam: float, alpha: float, swing: float, i_off: float
 ) -> Array:
-    """ID = K a^(m−2) (a² − b²)(1 + λ VDS) + Ioff tanh(VDS/0.05 V) in A, with a and b from `soft_overdrives`.
+    """The drain current of one smooth model, from the off state to saturation.
 
-    Well above threshold it is `drain_current`. Below, it falls by a decade every ``swing`` (V), down to ``i_off`` (A).
+    ID = K a^(m−2) (a² − b²)(1 + λ VDS) + Ioff tanh(VDS/0.05 V). Here a = f(VGS − Vt) and b = f(VGS − Vt − VDS/α),
+    with f(x) = s ln(1 + exp(x/s)) and s = m × swing/ln 10. Well above threshold it equals `helpers.drain_current`.
+
+    Parameters
+    ----------
+    vgs, vds : array
+        Gate and drain voltages, in V.
+    vt : float
+        The threshold voltage, in V.
+    m : float
+        The exponent of the overdrive.
+    k : float
+        The current factor, in A/V^m.
+    lam : float
+        The channel-length modulation λ, in 1/V.
+    alpha : float
+        The knee lies at VDS = α (VGS − Vt).
+    swing : float
+        The subthreshold swing, in V/decade.
+    i_off : float
+        The off-current, in A.
+
+    Returns
+    -------
+    array
+        ID in A.
+
+    Examples
+    --------
+    >>> i_d = all_region_current([-5, 3], 10, vt=1, m=2, k=1e-6, lam=0, alpha=1, swing=0.2, i_off=1e-12)
+    >>> [f"{current:.2g}" for current in i_d]
+    ['1e-12', '4e-06']
     """
     vgs, vds, sign = from_source_end(vgs, vds)
     a, b = soft_overdrives(vgs, vds, vt, alpha, m * swing / np.log(10))
@@ -82,7 +114,31 @@ def all_region_with_contacts(vgs: ArrayLike, vds: ArrayLike, rs: float, rd: floa
 
 
 def umem_mobility(vgs: ArrayLike, vt: float, gamma: float, vaa: float, mu0: float) -> Array:
-    """μ = μ0 (u/V_AA)^γ, in the unit of ``mu0`` (Cerdeira, eq. 2)."""
+    """The mobility of the UMEM model: μ = μ0 ((VGS − Vt)/V_AA)^γ (Cerdeira, eq. 2).
+
+    Parameters
+    ----------
+    vgs : array
+        Gate voltages, in V.
+    vt : float
+        The threshold voltage, in V.
+    gamma : float
+        The exponent γ.
+    vaa : float
+        The overdrive (V) at which the mobility is μ0.
+    mu0 : float
+        The band mobility, in m²/Vs or any other unit.
+
+    Returns
+    -------
+    array
+        The mobility, in the unit of ``mu0``.
+
+    Examples
+    --------
+    >>> float(umem_mobility(26.0, vt=1.0, gamma=0.5, vaa=100.0, mu0=10.0))
+    5.0
+    """
     return mu0 * (overdrive(vgs, vt) / vaa) ** gamma
 
 

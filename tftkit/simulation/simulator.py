@@ -1,5 +1,7 @@
 """A device simulator: the brief's model with contacts, a subthreshold tail and an instrument's noise."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -17,10 +19,34 @@ Seed = int | Sequence[int] | np.random.Generator
 
 @dataclass(frozen=True)
 class Transistor:
-    """A simulated transistor's true parameters, in SI units. ``swing`` in V/decade; 0 for no tail.
+    """A simulated n-type transistor: the brief's model, with contacts and a subthreshold tail.
 
-    Two shapes of tail: "smooth" rounds the overdrive off and fades above threshold; "spliced" is an
-    exponential joined to the power law where their logarithmic slopes agree.
+    In saturation ID = K (VGS − Vt)^m (1 + λ VDS), with the voltages that remain behind the contacts.
+
+    Parameters
+    ----------
+    vt : float
+        The threshold voltage, in V.
+    m : float
+        The exponent of the overdrive.
+    k : float
+        The current factor, in A/V^m.
+    lam : float
+        The channel-length modulation λ, in 1/V.
+    alpha : float
+        The knee lies at VDS = α (VGS − Vt).
+    rs, rd : float
+        The source and the drain resistance, in Ω.
+    swing : float
+        The subthreshold swing, in V/decade. With 0 there is no current below threshold.
+    tail : {"smooth", "spliced"}
+        A smooth tail rounds off the overdrive, and fades above threshold. A spliced tail is an exponential, joined
+        to the power law where their logarithmic slopes agree.
+
+    Examples
+    --------
+    >>> float(Transistor(vt=1.0, m=2.0, k=1e-6).current(vgs=3, vds=10))
+    4e-06
     """
 
     vt: float
@@ -51,7 +77,35 @@ class Transistor:
 
 @dataclass(frozen=True)
 class UmemTransistor:
-    """A simulated transistor that obeys the UMEM model, without a tail. ``k`` is (W/L) Ci μ0, in A/V²."""
+    """A simulated n-type transistor that obeys the UMEM model. It has no current below threshold.
+
+    ID = g/(1 + R g) · VDS (1 + λ VDS)/[1 + (VDS/(αu))^knee]^(1/knee), with u = VGS − Vt and g = K u^(1+γ)/V_AA^γ.
+
+    Parameters
+    ----------
+    vt : float
+        The threshold voltage, in V.
+    gamma : float
+        The exponent γ of the mobility.
+    vaa : float
+        The overdrive (V) at which the mobility is μ0.
+    r : float
+        The series resistance of both contacts together, in Ω.
+    alpha : float
+        The knee lies at VDS = α u.
+    knee : float
+        How sharp the knee is.
+    lam : float
+        The channel-length modulation λ, in 1/V.
+    k : float
+        (W/L) Ci μ0, in A/V².
+
+    Examples
+    --------
+    >>> tft = UmemTransistor(vt=1.0, gamma=0.5, vaa=100.0, r=0.0, alpha=0.5, knee=2.5, lam=0.0, k=1e-6)
+    >>> print(f"{tft.current(vgs=5, vds=0.1):.2g} A")
+    8e-08 A
+    """
 
     vt: float
     gamma: float
@@ -70,10 +124,35 @@ class UmemTransistor:
 def level_1_curves(
     vgs: ArrayLike, vds: float, w_over_l: float, kp: ArrayLike, vt: ArrayLike, rc: ArrayLike = 0.0
 ) -> Array:
-    """Transfer curves (A) of SPICE's level 1 MOSFET, a row for each entry of the parameters.
+    """Transfer curves of SPICE's level 1 MOSFET.
 
-    That model is the brief's with m = 2, α = 1 and K = KP W/(2L). ``kp`` in A/V²; the contact
-    resistance ``rc`` (Ω) is split equally between source and drain.
+    That model is the brief's with m = 2, α = 1, λ = 0 and K = KP W/(2L).
+
+    Parameters
+    ----------
+    vgs : array
+        Gate voltages, in V.
+    vds : float
+        The drain voltage, in V.
+    w_over_l : float
+        The channel's width over its length.
+    kp : float or array
+        The transconductance parameter KP, in A/V².
+    vt : float or array
+        The threshold voltage, in V.
+    rc : float or array
+        The contact resistance (Ω), which is split equally between source and drain.
+
+    Returns
+    -------
+    array
+        ID in A. If the parameters are arrays, it has a row for each of their entries.
+
+    Examples
+    --------
+    >>> level_1_curves([2, 3], vds=6, w_over_l=2, kp=1e-6, vt=[1, 2]) * 1e6
+    array([[1., 4.],
+           [0., 1.]])
     """
     gain, threshold, contacts = (np.asarray(value, dtype=float)[..., None] for value in (kp, vt, rc))
 
@@ -85,7 +164,24 @@ def level_1_curves(
 
 @dataclass(frozen=True)
 class Instrument:
-    """Relative ``noise``, an absolute noise ``floor`` in A, and the significant ``digits`` kept."""
+    """A simulated meter, which adds noise to a current and rounds it.
+
+    A reading is I (1 + noise × x) + floor × y, where x and y are drawn from the standard normal distribution.
+
+    Parameters
+    ----------
+    noise : float
+        The relative noise.
+    floor : float
+        The absolute noise, in A.
+    digits : int
+        How many significant digits a reading keeps.
+
+    Examples
+    --------
+    >>> Instrument(noise=0, floor=0, digits=3).read(np.array([1.23456e-6])).tolist()
+    [1.23e-06]
+    """
 
     noise: float = 1e-3
     floor: float = 1e-12
@@ -99,7 +195,25 @@ class Instrument:
 
 
 def voltages(start: float, stop: float, step: float = 0.1) -> Array:
-    """An even sweep in V, both ends included."""
+    """The voltages of an even sweep, with both ends included.
+
+    Parameters
+    ----------
+    start, stop : float
+        The first and the last voltage, in V. The sweep may run downwards.
+    step : float
+        The size of a step, in V. It is adjusted to the nearest size that ends at ``stop``.
+
+    Returns
+    -------
+    array
+        The voltages, in V.
+
+    Examples
+    --------
+    >>> voltages(-1, 1, 0.5).tolist()
+    [-1.0, -0.5, 0.0, 0.5, 1.0]
+    """
     return np.round(np.linspace(start, stop, round(abs(stop - start) / step) + 1), 6) + 0.0
 
 
@@ -114,8 +228,38 @@ def simulate_device(
     instrument: Instrument = Instrument(),  # noqa: B008 (frozen)
     seed: Seed = 0,
 ) -> Device:
-    """A transfer curve over ``vgs`` (−3…7 V) at each ``transfer_vds``, and an output curve over
-    ``vds`` (0…15 V) at each ``output_vgs``. The same seed gives the same readings."""
+    """Measure transfer and output curves on a simulated transistor.
+
+    Parameters
+    ----------
+    transistor : Transistor or UmemTransistor
+        Gives the true currents.
+    name : str
+        The device's name.
+    vgs : array, optional
+        The gate voltages (V) of each transfer curve. The default is −3 to 7 V in steps of 0.1 V.
+    transfer_vds : list of float
+        There is one transfer curve at each of these drain voltages (V).
+    vds : array, optional
+        The drain voltages (V) of each output curve. The default is 0 to 15 V in steps of 0.2 V.
+    output_vgs : list of float
+        There is one output curve at each of these gate voltages (V).
+    instrument : Instrument
+        Adds the noise.
+    seed : int
+        The same seed gives the same readings.
+
+    Returns
+    -------
+    Device
+        The curves, marked as simulated.
+
+    Examples
+    --------
+    >>> device = simulate_device(Transistor(vt=1.0, m=2.0, k=1e-6), output_vgs=[5, 7])
+    >>> device.title, len(device.transfers), len(device.outputs)
+    ('device (simulated)', 2, 2)
+    """
     random = np.random.default_rng(seed)
     gate = voltages(-3, 7) if vgs is None else np.asarray(vgs, float)
     drain = voltages(0, 15, 0.2) if vds is None else np.asarray(vds, float)
@@ -123,9 +267,7 @@ def simulate_device(
     biases += [(f"output VGS={v:g}", np.full_like(drain, v), drain) for v in output_vgs]
     sweeps = (Sweep(label, g, d, instrument.read(transistor.current(g, d), random)) for label, g, d in biases)
     # Not K: the methods differ in whether theirs holds the transfer curve's (1 + λ VDS).
-    truth = (
-        {key: getattr(transistor, key) for key in ("vt", "m", "rs", "alpha")}
-        if isinstance(transistor, Transistor)
-        else None
-    )
+    truth = None
+    if isinstance(transistor, Transistor):
+        truth = {key: getattr(transistor, key) for key in ("vt", "m", "rs", "alpha")}
     return Device(name, tuple(sweeps), simulated=True, truth=truth)

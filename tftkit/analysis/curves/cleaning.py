@@ -1,5 +1,7 @@
 """Turn curves as they were measured into curves that can be fitted, and say what was done."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Literal
 
@@ -19,7 +21,30 @@ SHORTEST_PLATEAU = 3  # points: two readings may be equal by rounding
 
 
 def clean(device: DeviceOrFiles, direction: Direction = "forward") -> Device:
-    """The device as n-type, with one curve for each bias, by rising voltage and without bad points."""
+    """Turn a device's curves, as they were measured, into curves that can be fitted.
+
+    A p-type device is mirrored to n-type. One sweep is kept for each bias, and is sorted by rising voltage. Spikes
+    and points at the instrument's compliance are left out.
+
+    Parameters
+    ----------
+    device : Device, or a path or list of paths
+        The device, or the file, files or folder that hold its measurements.
+    direction : {"forward", "reverse"}
+        Which half of a dual sweep to keep. Forward runs from off to on.
+
+    Returns
+    -------
+    Device
+        The cleaned device. Its ``warnings`` say what was left out.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> p_type = tftkit.simulate_device(tftkit.Transistor(vt=1.0, m=2.0, k=1e-6)).mirrored()
+    >>> p_type.polarity, tftkit.clean(p_type).polarity
+    ('p', 'n')
+    """
     if direction not in ("forward", "reverse"):
         raise KitError(f"the direction is 'forward' or 'reverse', not {direction!r}")
     device = as_device(device)
@@ -57,7 +82,7 @@ def _by_bias(sweeps: list[Sweep]) -> list[list[Sweep]]:
 
 
 def _fullest(sweeps: list[Sweep]) -> Sweep:
-    """The first of those that reach furthest and have the most points, give or take a turning point."""
+    """The first sweep that has at least 90 % of the widest voltage range and of the most points."""
     reach = max(np.ptp(s.swept) for s in sweeps)
     wide = [s for s in sweeps if np.ptp(s.swept) >= 0.9 * reach]
     return next(s for s in wide if len(s) >= 0.9 * max(map(len, wide)))
@@ -76,12 +101,15 @@ def _one_for_each_bias(sweeps: list[Sweep], direction: Direction, warnings: list
         size = "" if shift is None else f" The hysteresis is {abs(shift):.2g} V."
         warnings.append(f"Dual sweeps: the {way} direction is fitted.{size}")
     if repeated:
-        warnings.append("A curve was measured more than once; the first of its fullest sweeps is used.")
+        warnings.append("A curve was measured more than once; the first of its most complete sweeps is used.")
     return chosen
 
 
 def hysteresis(device: Device) -> float | None:
-    """How much further (V) the gate must go on the way back for a tenth of the top current; None if not dual."""
+    """The shift (V) between the two directions of a dual sweep, at a tenth of the largest current.
+
+    It is None if no transfer curve was swept both ways.
+    """
     return _hysteresis(_as_n_type(device, []))
 
 
@@ -130,10 +158,11 @@ def _plateau(sweep: Sweep) -> float | None:
     """The current at which a rising curve suddenly goes flat to its end, if it does."""
     top = sweep.i_d[-1]
     below = np.flatnonzero(np.abs(sweep.i_d - top) > 1e-3 * abs(top))
-    flat = len(sweep) - 1 - below[-1] if len(below) else 0
-    if top <= 0 or flat < SHORTEST_PLATEAU or top - sweep.i_d[max(below[-1] - min(flat, 5), 0)] < 0.02 * top:
+    if top <= 0 or not len(below):
         return None
-    return float(top)
+    flat = len(sweep) - 1 - below[-1]
+    before = sweep.i_d[max(below[-1] - min(flat, 5), 0)]
+    return float(top) if flat >= SHORTEST_PLATEAU and top - before >= 0.02 * top else None
 
 
 def _shown_compliance(curves: list[Sweep]) -> float:
@@ -142,9 +171,10 @@ def _shown_compliance(curves: list[Sweep]) -> float:
     An output curve may be flat by nature, so there the level must be a round number or be shared by two.
     """
     tops = [top for curve in curves if (top := _plateau(curve)) and top > 0.998 * max(c.i_d.max() for c in curves)]
-    if tops and (curves[0].kind == "transfer" or len(tops) > 1 or abs(float(f"{tops[0]:.1g}") / tops[0] - 1) < 1e-4):
-        return min(tops)
-    return np.inf
+    if not tops:
+        return np.inf
+    is_round = abs(float(f"{tops[0]:.1g}") / tops[0] - 1) < 1e-4
+    return min(tops) if curves[0].kind == "transfer" or len(tops) > 1 or is_round else np.inf
 
 
 def _without_bad_points(sweeps: list[Sweep], warnings: list[str]) -> list[Sweep]:

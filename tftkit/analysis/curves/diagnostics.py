@@ -1,5 +1,7 @@
 """Warnings that a device physicist would give, about the curves and about the fitted values."""
 
+from itertools import product
+
 import numpy as np
 
 from helpers.device import Device
@@ -18,12 +20,15 @@ DISAGREEMENT = 0.20
 
 
 def doubts_about_curves(device: Device) -> tuple[str, ...]:
-    """For a cleaned, n-type device."""
+    """Warn of a leaking gate and of curves that disagree, for a cleaned, n-type device."""
     return gate_leakage(device) + _disagreement(device)
 
 
 def gate_leakage(device: Device) -> tuple[str, ...]:
-    """Judged on the upper half of the strongest curve of each kind; when off, any leak exceeds ID."""
+    """Warn if the gate current is a large share of ID, on the upper half of the strongest curve of each kind.
+
+    The lower half is not judged, because any leak exceeds ID when the transistor is off.
+    """
     for curve in device.transfers[-1:] + device.outputs[-1:]:
         on = np.abs(curve.i_d) >= 0.5 * np.abs(curve.i_d).max()
         if curve.i_g is not None and curve.i_d.any():
@@ -35,19 +40,13 @@ def gate_leakage(device: Device) -> tuple[str, ...]:
 
 def _disagreement(device: Device) -> tuple[str, ...]:
     """Where a transfer curve crosses an output curve, both measure the same bias point."""
-    crossings = np.array(
-        [
-            (
-                np.interp(output.bias, transfer.vgs, transfer.i_d),
-                np.interp(transfer.bias, output.vds, output.i_d),
-            )
-            for transfer in device.transfers
-            for output in device.outputs
-            if transfer.vgs[0] <= output.bias <= transfer.vgs[-1] and output.vds[0] <= transfer.bias <= output.vds[-1]
-        ]
-    )
+    crossings = []
+    for transfer, output in product(device.transfers, device.outputs):
+        if transfer.vgs[0] <= output.bias <= transfer.vgs[-1] and output.vds[0] <= transfer.bias <= output.vds[-1]:
+            on_transfer = np.interp(output.bias, transfer.vgs, transfer.i_d)
+            crossings.append((on_transfer, np.interp(transfer.bias, output.vds, output.i_d)))
     largest = max(np.abs(sweep.i_d).max() for sweep in device.sweeps)
-    if not len(crossings) or np.abs(crossings).max() <= 0.02 * largest:
+    if not crossings or np.abs(crossings).max() <= 0.02 * largest:
         return ()
     gap = np.abs(np.diff(crossings)).max() / np.abs(crossings).max()
     if gap < DISAGREEMENT:
@@ -59,7 +58,7 @@ def _disagreement(device: Device) -> tuple[str, ...]:
 
 
 def outside_physical_range(result: Result) -> dict[str, str]:
-    """A warning for each such parameter, by its name."""
+    """A warning for each parameter that lies outside `PHYSICAL_RANGES`, keyed by the parameter's name."""
     return {
         name: f"{describe(name)[0]} = {value:.3g} is outside its physical range, {low:g} to {high:g}."
         for name, (low, high) in PHYSICAL_RANGES.items()

@@ -7,9 +7,11 @@ import numpy as np
 
 from helpers.device import Sweep
 from helpers.model import Array, drain_current
-from helpers.numerics import covariance_of_uneven_noise, refine, standard_errors
+from helpers.numerics import refine, standard_errors
 from helpers.result import Result
 from helpers.uncertainty import correlations
+
+from .uneven_noise import covariance_of_uneven_noise
 
 ANY_VT = (-np.inf, np.inf)
 ANY_M = (0.5, 12.0)
@@ -24,7 +26,7 @@ def fit_directly(
 ) -> Result:
     """Part 1's law on both sides of its knee, which lies where ``alpha_at(vt)`` puts it. K keeps its (1 + λ VDS).
 
-    The residuals are those of √ID, so that the foot of the curve counts but its tail does not rule.
+    The residuals are those of √ID, so that low currents count, but the subthreshold tail does not dominate.
     """
     root = np.sqrt(np.maximum(curve.i_d, 0) / curve.i_d.max())
 

@@ -11,7 +11,5 @@ def saturation_note(chosen: Selection) -> str:
 def output_note(chosen: Selection) -> tuple[str, ...]:
     if chosen.output is None or chosen.vds_min is None:
         return ()
-    sign = chosen.sign
-    return (
-        f"Output curve: VGS = {sign * chosen.output.bias:.4g} V, saturated from VDS = {sign * chosen.vds_min:.4g} V.",
-    )
+    vgs, vds = chosen.sign * chosen.output.bias, chosen.sign * chosen.vds_min
+    return (f"Output curve: VGS = {vgs:.4g} V, saturated from VDS = {vds:.4g} V.",)

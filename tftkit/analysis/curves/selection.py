@@ -1,5 +1,7 @@
 """Choose what to fit: the saturated transfer points, Imin, the output curve and its flat part."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -35,12 +37,45 @@ class SuggestedCurrent(float):
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """A device, cleaned and as n-type, with the parts of it that the methods fit.
+    """A device, cleaned and as n-type, with the parts of it that the methods fit. `select` makes one.
 
-    ``transfer`` is the transfer curve at the highest VDS, cut where it leaves saturation; ``i_min``
-    is in A. ``output`` is the output curve for λ and α, saturated from ``vds_min`` (V). ``vt`` (V) and
-    ``alpha`` are the first estimates that placed the cut. ``doubts`` are those of the ``warnings`` that make any
-    fit doubtful. With ``from_outputs`` no transfer curve was measured: the device's one is read off its output curves.
+    Parameters
+    ----------
+    device : Device
+        The cleaned device.
+    transfer : Sweep
+        The transfer curve at the highest VDS, cut where it leaves saturation.
+    i_min : float
+        Points with a current below this (A) are left out.
+    output : Sweep or None
+        The output curve for λ and α.
+    vds_min : float or None
+        The drain voltage (V) from which ``output`` is saturated.
+    polarity : {"n", "p"}
+        The type of the real device.
+    warnings : tuple of str
+        What the user should know about the curves.
+    saturated : bool
+        False if too few points are saturated. ``transfer`` is then the whole curve.
+    hysteresis : float or None
+        The shift (V) between the two directions of a dual sweep.
+    vt, alpha : float
+        The first estimates of Vt (V) and α, which placed the cut.
+    doubts : tuple of str
+        Those of the warnings that make any fit doubtful.
+    from_outputs : bool
+        True if no transfer curve was measured, so that one was read off the output curves.
+    suggested_i_min : float or None
+        The Imin (A) that `select` chooses by default. See `given_i_min`.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> from dataclasses import replace
+    >>> device = tftkit.simulate_device(tftkit.Transistor(vt=1.0, m=2.2, k=1e-6, lam=0.01, alpha=0.8))
+    >>> tft = replace(tftkit.select(device), i_min=5e-6)
+    >>> tftkit.extract(tft, "implicit").i_min
+    5e-06
     """
 
     device: Device
@@ -77,7 +112,7 @@ class Selection:
 
     @property
     def sign(self) -> int:
-        """What gives a voltage its real sign back."""
+        """1 for an n-type device and −1 for a p-type one. Multiply a voltage by it to get its real sign."""
         return 1 if self.polarity == "n" else -1
 
     @property
@@ -96,10 +131,38 @@ def select(
     vds_min: float | None = None,
     direction: Direction = "forward",
 ) -> Selection:
-    """Choose from the data whatever is not given. Voltages and currents are those of the n-type mirror.
+    """Clean a device, and choose the curves and the points to fit.
 
-    Which transfer points are saturated depends on Vt. That Vt comes from a law that holds on both sides of the
-    knee, so it needs no window, and no fit to the window is fed back into it.
+    A point of the transfer curve is saturated if α (VGS − Vt) ≤ VDS. The Vt for this test comes from a model that
+    holds on both sides of the knee, so it does not depend on a later fit. All voltages and currents are those of the
+    n-type mirror image.
+
+    Parameters
+    ----------
+    device : Device, or a path or list of paths
+        The device, or the file, files or folder that hold its measurements.
+    i_min : float, optional
+        The current (A) below which points are left out. Every method of `extract` then uses it. The default is
+        2 % of the largest saturated current, or more if noise or the subthreshold tail reaches that far.
+    output_vgs : float
+        The usable output curve nearest to this gate voltage (V) gives λ and α.
+    vds_min : float, optional
+        That curve counts as saturated from this drain voltage (V). By default it is found from the knee.
+    direction : {"forward", "reverse"}
+        Which half of a dual sweep to keep.
+
+    Returns
+    -------
+    Selection
+        The cleaned device, with what was chosen.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> device = tftkit.simulate_device(tftkit.Transistor(vt=1.0, m=2.2, k=1e-6, lam=0.01, alpha=0.8))
+    >>> tft = tftkit.select(device, i_min=2e-6)
+    >>> tft.transfer.bias, tft.output.bias, tft.i_min
+    (15.0, 7.0, 2e-06)
     """
     device = as_device(device)
     cleaned = clean(device, direction)
@@ -112,9 +175,8 @@ def select(
     doubts = gate_leakage(cleaned)
     if from_outputs:
         cleaned = replace(cleaned, sweeps=(*cleaned.sweeps, whole))
-        warnings += (
-            f"There is no transfer curve, so one is read off the output curves at |VDS| = {whole.bias:.3g} V.",
-        )
+        bias = f"|VDS| = {whole.bias:.3g} V"
+        warnings += (f"There is no transfer curve, so one is read off the output curves at {bias}.",)
     else:
         doubts += doubts_about_off_state(whole, device.polarity)
 
@@ -177,7 +239,10 @@ def _foot(curve: Sweep) -> float:
 
 
 def _threshold(curve: Sweep, foot: float, output: Sweep | None, knee: float | None) -> tuple[float, float]:
-    """(Vt, α) from the curve around its knee. Vt stays within half the saturated stretch of the ``foot``."""
+    """First estimates of Vt (V) and α, from the part of the transfer curve around its knee.
+
+    Vt may differ from the ``foot`` by half of the gate range in which the curve is saturated.
+    """
 
     def alpha_at(vt: float) -> float:
         return knee / max(output.bias - vt, (output.bias - foot) / 2) if output and knee else 1.0
@@ -206,7 +271,7 @@ def _size_at(curve: Sweep, vgs: float) -> float:
 
 
 def _default_i_min(curve: Sweep, tail: float) -> float:
-    """Above the tail and the noise, as far as that leaves points to fit."""
+    """An Imin (A) above the subthreshold tail and the noise, but low enough to leave points to fit."""
     top = np.abs(curve.i_d).max()
     wanted = max(min(CLEAR_OF_TAIL * tail, HIGHEST_I_MIN * top), 1.05 * noise_ceiling(curve))
     room = 0.9 * curve.i_d[-MIN_POINTS - 2 :].min()
@@ -223,9 +288,8 @@ def _choose_transfer(device: Device, whole: Sweep, vt: float, alpha: float, tail
         if saturated.all() or (len(on) >= 2 * MIN_POINTS and on[-1] > least_top):
             transfer = whole.take(saturated)
             return Selection(device, transfer, _default_i_min(transfer, tail), vt=vt, alpha=assumed)
-    warning = (
-        f"The transfer curve at |VDS| = {whole.bias:.3g} V {NOT_SATURATED}. Measure one with |VDS| above |VGS − Vt|."
-    )
+    advice = "Measure one with |VDS| above |VGS − Vt|."
+    warning = f"The transfer curve at |VDS| = {whole.bias:.3g} V {NOT_SATURATED}. {advice}"
     i_min = _default_i_min(whole, max(tail, LINEAR_I_MIN * whole.i_d.max() / CLEAR_OF_TAIL))
     return Selection(device, whole, i_min, warnings=(warning,), saturated=False, vt=vt, alpha=alpha)
 
@@ -247,7 +311,7 @@ def _knee(curve: Sweep) -> float | None:
 def _choose_output(
     device: Device, transfer: Sweep, vt: float, wanted: float
 ) -> tuple[Sweep | None, float | None, tuple[str, ...]]:
-    """(curve, its knee, warnings): nearest to VGS = ``wanted`` among those that are well on and saturate."""
+    """The output curve nearest to VGS = ``wanted`` that is well on and saturates, with its knee (V) and warnings."""
     usable = [
         curve
         for curve in device.outputs
@@ -263,9 +327,8 @@ def _choose_output(
     output, knee = next(((c, knee) for c in usable if (knee := _knee(c))), (usable[0], None))
     warnings = []
     if abs(output.bias - wanted) > 0.01:
-        warnings.append(
-            f"{OTHER_CURVE} at |VGS| = {wanted:g} V; lacking a usable one, it used the {output.bias:.4g} V curve."
-        )
+        instead = f"There is no usable one, so the {output.bias:.4g} V curve is used."
+        warnings.append(f"{OTHER_CURVE} at |VGS| = {wanted:g} V. {instead}")
     if knee is None:
         warnings.append(f"The output curves are not saturated, so {NO_LAMBDA}.")
     return output, knee, tuple(warnings)

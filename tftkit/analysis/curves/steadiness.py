@@ -1,4 +1,4 @@
-"""Over which cut-offs a fit hardly changes."""
+"""Find the range of Imin in which the fitted parameters stay constant."""
 
 from collections.abc import Sequence
 
@@ -16,18 +16,24 @@ DROPPED = 0.15  # the least share of points lost across it: in the tail a decade
 
 
 def steady_range(curve: Sweep, fits: Sequence[tuple[float, Result | None]]) -> tuple[float, float] | None:
-    """The widest range of Imin (A) above the noise in which the parameters stay put. ``fits`` is by rising Imin."""
-    noise, best, start = noise_ceiling(curve), None, 0
+    """The widest range of Imin (A) above the noise in which the parameters stay constant.
+
+    ``fits`` holds (Imin, its fit or None), by rising Imin.
+    """
+    noise, best, widest, start = noise_ceiling(curve), None, NARROWEST, 0
+
+    def is_steady(start: int, end: int) -> bool:
+        return fits[start][0] > noise and _agree(curve, [fit for _, fit in fits[start : end + 1]])
+
     for end, (high, _) in enumerate(fits):
-        while start <= end and not (
-            fits[start][0] > noise and _agree(curve, [fit for _, fit in fits[start : end + 1]])
-        ):
+        while start <= end and not is_steady(start, end):
             start += 1
         if start > end:
             continue
-        before, after = (np.sum(curve.i_d > i_min) for i_min in (fits[start][0], high))
-        if after <= (1 - DROPPED) * before and high / fits[start][0] >= (best[1] / best[0] if best else NARROWEST):
-            best = (fits[start][0], high)
+        low = fits[start][0]
+        loses_points = np.sum(curve.i_d > high) <= (1 - DROPPED) * np.sum(curve.i_d > low)
+        if loses_points and high / low >= widest:
+            best, widest = (low, high), high / low
     return best
 
 

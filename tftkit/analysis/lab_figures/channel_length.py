@@ -4,6 +4,8 @@ At a small VDS, R_total = VDS/ID = R_ext + r (L − ΔL), where the channel's re
 on the overdrive alone. Both methods assume that the devices differ in nothing but their length.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -36,9 +38,10 @@ def fit_total_resistance(
     vgs, total = vgs[window], vds / i_d[window]
 
     def residuals(p: Array) -> Array:
-        share = np.maximum(vgs - p[1], 1e-3) / max(vgs[-1] - p[1], 1e-3)
-        misfit = (p[0] + p[3] * share ** -(1 + p[2])) * total[-1] / total - 1
-        return misfit if gamma is None else np.append(misfit, 100 * (p[2] - gamma))
+        contacts, vt, exponent, channel = p  # both resistances are shares of the total at the top of the sweep
+        share = np.maximum(vgs - vt, 1e-3) / max(vgs[-1] - vt, 1e-3)
+        misfit = (contacts + channel * share ** -(1 + exponent)) * total[-1] / total - 1
+        return misfit if gamma is None else np.append(misfit, 100 * (exponent - gamma))
 
     foot = vgs[0] - np.ptp(vgs) * total[-1] / max(total[0] - total[-1], 1e-3 * total[0])
     with np.errstate(all="ignore"):
@@ -56,16 +59,33 @@ def _crossing(lengths: Array, resistances: Array) -> Array:
 
 
 def fit_length_series(lengths: ArrayLike, resistances: ArrayLike) -> Result:
-    """R_ext (Ω) and ΔL (m): where the lines of total resistance against length cross.
+    """Find R_ext and ΔL from total resistances at several channel lengths.
 
-    ``resistances`` (Ω) has a row for each of ``lengths`` (m) and a column for each overdrive. A device's
-    oddities are in its whole row, so the errors come from leaving out one device at a time.
+    R_total = R_ext + r (L − ΔL) is a line in L for each overdrive, and all these lines cross at (ΔL, R_ext).
+    A faulty device affects its whole row, so the errors come from leaving out one device at a time.
+
+    Parameters
+    ----------
+    lengths : array
+        The drawn channel lengths, in m.
+    resistances : 2-D array
+        VDS/ID in Ω, with a row for each length and a column for each overdrive.
+
+    Returns
+    -------
+    Result
+        ``r_ext`` in Ω and ``delta_l`` in m. It has a warning if the devices scatter too much.
+
+    Examples
+    --------
+    >>> lengths = np.array([5e-6, 10e-6, 20e-6])
+    >>> fit = fit_length_series(lengths, 2000 + np.outer(lengths - 1e-6, [1e9, 2e9]))
+    >>> round(fit["r_ext"]), round(fit["delta_l"] * 1e6, 3)
+    (2000, 1.0)
     """
     lengths, resistances = np.asarray(lengths, dtype=float), np.asarray(resistances, dtype=float)
     if resistances.ndim != 2 or resistances.shape[0] != len(lengths) or resistances.shape[1] < 2 or not np.ptp(lengths):
-        raise KitError(
-            "give two or more different lengths, and for each a row of resistances at two or more overdrives"
-        )
+        raise KitError("give two or more different lengths, each with resistances at two or more overdrives")
     r_ext, delta_l = _crossing(lengths, resistances)
     others = [np.delete(np.arange(len(lengths)), index) for index in range(len(lengths))]
     errors, doubts = {}, []
@@ -79,12 +99,37 @@ def fit_length_series(lengths: ArrayLike, resistances: ArrayLike) -> Result:
     if not 0 <= r_ext <= resistances.min() or abs(delta_l) >= lengths.min():
         doubts.append("the lines cross at an impossible resistance or length")
     warnings = [f"{SCATTER}: {', and '.join(doubts)}."] if doubts else []
-    warnings += [] if errors else ["Two lengths always lie on a line, so scatter between devices cannot be seen."]
+    if not errors:
+        warnings.append("Two lengths always lie on a line, so scatter between devices cannot be seen.")
     return Result("length series", named(NAMES, [r_ext, delta_l]), errors, resistances.size, tuple(warnings))
 
 
 def two_device_resistance(length_1: float, total_1: ArrayLike, length_2: float, total_2: ArrayLike) -> Array:
-    """R_ext = (L2 R1 − L1 R2)/(L2 − L1) in Ω (Estrada, eq. 11), from total resistances at equal bias."""
+    """Find the series resistance from two devices that differ only in length.
+
+    R_ext = (L2 R1 − L1 R2)/(L2 − L1) (Estrada, eq. 11).
+
+    Parameters
+    ----------
+    length_1 : float
+        The first device's channel length, in m.
+    total_1 : array
+        Its total resistance VDS/ID, in Ω.
+    length_2 : float
+        The second device's channel length, in m.
+    total_2 : array
+        Its total resistance at the same voltages, in Ω.
+
+    Returns
+    -------
+    array
+        R_ext in Ω, at each bias.
+
+    Examples
+    --------
+    >>> round(float(two_device_resistance(5e-6, 7000, 10e-6, 12000)))
+    2000
+    """
     if length_1 == length_2:
         raise KitError("the two devices must differ in length")
     return (length_2 * np.asarray(total_1, float) - length_1 * np.asarray(total_2, float)) / (length_2 - length_1)
@@ -114,7 +159,33 @@ def total_resistances(devices: Sequence[Device], count: int = 6) -> tuple[Array,
 
 
 def fit_channel_length(devices: Sequence[DeviceOrFiles]) -> Result:
-    """`fit_length_series` for devices of one width, each with a length and a linear transfer curve."""
+    """Find R_ext and ΔL from devices of several channel lengths.
+
+    It reads R_total = VDS/ID from each device at equal overdrives, and passes these to `fit_length_series`.
+
+    Parameters
+    ----------
+    devices : list
+        Each entry is a Device, or the files of one. All have the same width. Each needs a length, and a transfer
+        curve at a small VDS.
+
+    Returns
+    -------
+    Result
+        ``r_ext`` in Ω, for both contacts together, and ``delta_l`` in m.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> from dataclasses import replace
+    >>> def device(length):
+    ...     transistor = tftkit.Transistor(vt=1.0, m=2.0, k=1e-11 / length, rs=5e3, rd=5e3)
+    ...     measured = tftkit.simulate_device(transistor, instrument=tftkit.Instrument(noise=0))
+    ...     return replace(measured, width=50e-6, length=length)
+    >>> fit = tftkit.fit_channel_length([device(5e-6), device(10e-6), device(20e-6)])
+    >>> round(fit["r_ext"] / 1e3)
+    10
+    """
     series = [as_device(device) for device in devices]
     lengths, _, resistances = total_resistances(series, count=60)
     result = fit_length_series(lengths, resistances)
@@ -123,9 +194,37 @@ def fit_channel_length(devices: Sequence[DeviceOrFiles]) -> Result:
 
 
 def fit_two_devices(first: DeviceOrFiles, second: DeviceOrFiles, delta_l: float = 0.0) -> tuple[Array, Array, Result]:
-    """(VGS in V, R_ext in Ω at each, their mean over the top quarter), by the two-device formula.
+    """Find R_ext against VGS from two devices, by `two_device_resistance`.
 
-    It compares equal gate voltages, as published, and takes ΔL (m) as known. VGS is that of the n-type mirror.
+    It compares the devices at equal gate voltages, as published, so a mismatch in Vt biases it.
+
+    Parameters
+    ----------
+    first, second : Device, or a path or list of paths
+        Two devices of one width. Each needs a length, and a transfer curve at a small VDS.
+    delta_l : float
+        How much shorter (m) each channel is than drawn.
+
+    Returns
+    -------
+    vgs : array
+        Gate voltages of the n-type mirror image, in V.
+    resistance : array
+        R_ext at each of them, in Ω.
+    result : Result
+        ``r_ext`` in Ω, the mean over the top quarter of the gate voltages.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> from dataclasses import replace
+    >>> def device(length):
+    ...     transistor = tftkit.Transistor(vt=1.0, m=2.0, k=1e-11 / length, rs=5e3, rd=5e3)
+    ...     measured = tftkit.simulate_device(transistor, instrument=tftkit.Instrument(noise=0))
+    ...     return replace(measured, width=50e-6, length=length)
+    >>> vgs, resistance, fit = tftkit.fit_two_devices(device(5e-6), device(20e-6))
+    >>> round(fit["r_ext"] / 1e3)
+    10
     """
     (one, two), lengths, thresholds = _linear_curves([as_device(first), as_device(second)])
     top = min(one.vgs[-1], two.vgs[-1])

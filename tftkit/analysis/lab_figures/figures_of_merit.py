@@ -1,5 +1,7 @@
 """The figures that a lab reports beside the model: swing, on/off ratio, Vt, mobility and hysteresis."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -33,13 +35,13 @@ Line = Callable[[], TextbookLine]
 
 
 class Figures(Result):
-    """Each figure has a note that opens with its name: how it was found, or why it was not. It prints beside it."""
+    """The figures of merit. Each has a note, printed beside it, that says how it was found or why it was not."""
 
     def __iter__(self) -> Iterator[float]:
         return (self[name] for name in UNPACKED)
 
     def rows(self) -> list[tuple[str, str]]:
-        """But for the biases, which stand in the remarks."""
+        """(symbol, value and remark) for each figure. A bias has no row, because its figure's remark gives it."""
         names = {describe(name)[0]: name for name in self.values}
         rows = []
         for symbol, _, remark in (note.partition(": ") for note in self.notes if note not in self.warnings):
@@ -52,13 +54,37 @@ class Figures(Result):
 
 
 def figures_of_merit(device: Selection | DeviceOrFiles, current_per_square: float = CURRENT_PER_SQUARE) -> Figures:
-    """In SI units with real signs, and None where the data or the geometry do not give one.
+    """Find the figures that a lab report quotes. They need no fitted model.
 
-    ``swing`` (V/decade) is the steepest whole decade of the transfer curve at the highest VDS, and ``on_off``
-    its largest current over its ``off_current``. Vt is extrapolated (``vt_sat``, ``vt_lin``), read at W/L times
-    ``current_per_square`` (``vt_current``), and found by the second derivative (``vt_bend``). ``mu_sat`` and
-    ``mu_lin`` (m²/Vs) are the peak field-effect mobilities, at ``mu_sat_vgs`` and ``mu_lin_vgs``, with the
-    factors ``reliability_sat`` and ``reliability_lin``. ``mu_eff`` is the effective one, at ``mu_eff_vgs``.
+    docs/lab-figures.md defines each of them.
+
+    Parameters
+    ----------
+    device : Device, Selection, or a path or list of paths
+        The device, or the file, files or folder that hold its measurements.
+    current_per_square : float
+        ``vt_current`` is the gate voltage at which ID is W/L times this current (A).
+
+    Returns
+    -------
+    Figures
+        A Result in SI units, with real signs. A value is None if the data or the geometry do not give it.
+
+        - ``swing`` (V/decade), ``off_current`` (A) and ``on_off`` come from the transfer curve at the highest VDS.
+        - ``vt_sat`` and ``vt_lin`` are Vt (V) by extrapolation, ``vt_current`` is Vt at a constant current, and
+          ``vt_bend`` is Vt by the second derivative.
+        - ``mu_sat`` and ``mu_lin`` (m²/Vs) are the peak field-effect mobilities, at ``mu_sat_vgs`` and
+          ``mu_lin_vgs`` (V). Their reliability factors are ``reliability_sat`` and ``reliability_lin``.
+        - ``mu_eff`` (m²/Vs) is the effective mobility, at ``mu_eff_vgs`` (V).
+        - ``hysteresis`` (V) is the shift between the two directions of a dual sweep.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> device = tftkit.simulate_device(tftkit.Transistor(vt=1.0, m=2.0, k=1e-6, swing=0.3))
+    >>> figures = tftkit.figures_of_merit(device)
+    >>> round(figures["swing"], 1), round(figures["vt_sat"], 1)
+    (0.3, 1.0)
     """
     if not 0 < current_per_square < np.inf:
         raise KitError(f"the current per square must be above 0 A, not {current_per_square}")
@@ -123,12 +149,11 @@ class Report:
     def swing(self) -> Found:
         curve = transfer_curves(self.device)[-1]
         if (swing := steepest_swing(curve)) is None:
-            raise KitError("no whole decade of current lies a decade above the lowest readings")
-        coarse = "; the gate step is coarser than this, so the true swing may be steeper"
-        return (
-            swing,
-            f"steepest decade, {self.on_curve(curve)}{coarse if swing < np.median(np.diff(curve.vgs)) else ''}",
-        )
+            raise KitError("the current does not span a whole decade, from ten times its lowest readings upwards")
+        how = f"steepest decade, {self.on_curve(curve)}"
+        if swing < np.median(np.diff(curve.vgs)):
+            how += "; the gate step is coarser than this, so the true swing may be steeper"
+        return swing, how
 
     def off_current(self) -> Found:
         curve = transfer_curves(self.device)[-1]

@@ -6,6 +6,7 @@
 All of it is for a cleaned, n-type device.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -96,7 +97,7 @@ def linear_line(device: Device) -> TextbookLine:
 
 
 def _averaged(curve: Sweep) -> Sweep:
-    starts = np.arange(0, len(curve), -(-len(curve) // MOST_POINTS))
+    starts = np.arange(0, len(curve), math.ceil(len(curve) / MOST_POINTS))
     counts = np.diff(starts, append=len(curve))
     vgs, vds, i_d = (np.add.reduceat(column, starts) / counts for column in (curve.vgs, curve.vds, curve.i_d))
     return Sweep(curve.label, vgs, vds, i_d)
@@ -113,7 +114,10 @@ def _on_state(curve: Sweep) -> tuple[Sweep, Array]:
 
 
 def _points_in_a_line(height: Array) -> int:
-    """A tenth of them, and on a noisy curve up to a third, so that the peak slope is not a peak of noise."""
+    """How many points each local slope uses: a tenth of them, and up to a third on a noisy curve.
+
+    With too few, the peak slope would only be a peak of the noise.
+    """
     count, wanted = len(height), 0.0
     if count >= 9 and (rise := np.ptp(height) / count):
         # A third difference has √20 times the noise, and a slope through n points √(12/n³) times.

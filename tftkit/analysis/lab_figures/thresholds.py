@@ -46,11 +46,11 @@ def vt_by_second_derivative(line: TextbookLine) -> float:
     for share in REACHES:
         if (centre := _centre_of_bend(vgs, height, max(int(share * len(vgs)), 1))) is not None:
             return centre - line.offset
-    raise KitError("the second derivative has no one clear peak at the foot of the curve")
+    raise KitError("the second derivative has no single clear peak at the foot of the curve")
 
 
 def _centre_of_bend(vgs: Array, height: Array, reach: int) -> float | None:
-    """From differences over ``reach`` points. None if the peak has a rival, or is not where the curve takes off."""
+    """The centre (V) of the second derivative's peak over ``reach`` points, if it has one where the curve turns on."""
     low, mid, high = slice(None, -2 * reach), slice(reach, -reach), slice(2 * reach, None)
     left, right = ((height[b] - height[a]) / (vgs[b] - vgs[a]) for a, b in ((low, mid), (mid, high)))
     bend = np.convolve((right - left) / (vgs[high] - vgs[low]), [0.25, 0.5, 0.25], "same")
@@ -58,14 +58,11 @@ def _centre_of_bend(vgs: Array, height: Array, reach: int) -> float | None:
     foot = above_i_min(height[mid], max((height.min() + height[-1]) / 2, 0), at_least=0).start
     bend = bend[: max(foot, 1)]
     crest = np.flatnonzero(bend > CREST * bend.max())
-    if (
-        not len(crest)
-        or crest[0] < 2
-        or crest[-1] == len(bend) - 1
-        or bend[crest[0] : crest[-1] + 1].min() < bend.max() / 2
-    ):
+    if not len(crest) or crest[0] < 2 or crest[-1] == len(bend) - 1:  # no peak, or one at an end
         return None
-    if height[low][crest[0]] - height.min() > 0.05 * np.ptp(height):
+    if bend[crest[0] : crest[-1] + 1].min() < bend.max() / 2:  # two peaks with a valley between them
+        return None
+    if height[low][crest[0]] - height.min() > 0.05 * np.ptp(height):  # the curve has already risen
         return None
     overall = (height[-1] - height.min()) / (vgs[-1] - vgs[crest[0]])
     if right[crest[-1]] - max(left[crest[0]], 0) < 0.1 * overall or left[crest[0]] > right[crest[-1]] / 2:

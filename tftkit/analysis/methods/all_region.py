@@ -4,7 +4,10 @@ The misfit is (rms error in decades, on the transfer curves)² + (10 × rms erro
 The first term sees the subthreshold region, and the second the on-state.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -17,6 +20,7 @@ from helpers.model import Array, from_source_end
 from helpers.numerics import named
 from helpers.result import Result
 from helpers.units import engineering
+from tftkit.analysis.curves.uneven_noise import covariance_of_uneven_noise
 from tftkit.simulation.models import LEAK_KNEE, all_region_current, all_region_with_contacts
 
 NAMES = ("vt", "m", "k", "lam", "alpha", "swing", "i_off")
@@ -31,15 +35,21 @@ def _values(x: Array) -> Array:
 
 
 def current_and_slopes(vgs: Array, vds: Array, x: Array) -> tuple[Array, Array]:
-    """`all_region_current` for VDS ≥ 0, and a row of its derivatives for each entry of ``x``."""
+    """`all_region_current` for VDS ≥ 0, and a row of its derivatives for each entry of ``x``.
+
+    The current is worked out again here, because the derivatives need nearly all of its intermediate values.
+    A test checks that the two functions agree.
+    """
     vt, m, k, lam, alpha, swing, i_off = _values(x)
     s = m * swing / LN_10
-    u, w = ends = vgs - vt - np.multiply.outer([0, 1 / alpha], vds)
+    ends = vgs - vt - np.multiply.outer([0, 1 / alpha], vds)
+    u, w = ends  # the overdrives at the source and the drain end, which a and b round off
     soft = np.maximum(ends / s, 0) + np.log1p(np.exp(-np.abs(ends / s)))  # `soft_overdrives` over s, but quicker
     (a, b), (rise_a, rise_b) = s * soft + 1e-300, -np.expm1(-soft)
     share, log_a, stretch = b / a, np.log(a), 1 + lam * vds
     per_a = k * np.exp((m - 1) * log_a) * stretch
     channel, leak = per_a * a * (1 - share**2), i_off * np.tanh(vds / LEAK_KNEE)
+    # The chain rule: by_x is the derivative of ID by x, and rise_a is that of a by VGS.
     by_a, by_b = per_a * (m - (m - 2) * share**2), -2 * per_a * share
     by_swing = by_a * (a - u * rise_a) + by_b * (b - w * rise_b)
     by_vt, by_m = -by_a * rise_a - by_b * rise_b, by_swing + m * channel * log_a
@@ -52,8 +62,10 @@ def noise_floor(transfers: Sequence[Sweep]) -> float:
     off = np.concatenate([curve.i_d[: max(5, len(curve) // 8)] for curve in transfers])
     quiet = off[np.abs(off) < 1e-3 * transfers[-1].i_d.max()]
     jumps = np.sort(np.abs(np.diff(quiet)))
-    strays = max(-2 * np.sort(quiet)[len(quiet) // 20], 3 * jumps[len(jumps) // 2]) if len(quiet) > 2 else 0.0
-    return float(max(strays, 0.1 * np.abs(off).min(), 1e-16))
+    floor = max(0.1 * np.abs(off).min(), 1e-16)
+    if len(quiet) > 2:
+        floor = max(floor, -2 * np.sort(quiet)[len(quiet) // 20], 3 * jumps[len(jumps) // 2])
+    return float(floor)
 
 
 class _Misfit:
@@ -109,7 +121,8 @@ def _minimise(misfit: _Misfit, start: Array, free: list[int]) -> tuple[Array, bo
             last[moved.tobytes()] = misfit.with_slopes(x)
         return last[moved.tobytes()]
 
-    scales = np.where(np.arange(7) == LAM, np.abs(misfit.vds).max(), np.where(IS_LOG, 1.0, 5 / np.ptp(misfit.vgs)))
+    scales = np.where(IS_LOG, 1.0, 5 / np.ptp(misfit.vgs))
+    scales[LAM] = np.abs(misfit.vds).max()
     x[free], *_, status = leastsq(
         lambda moved: evaluate(moved)[0], start[free], Dfun=lambda moved: evaluate(moved)[1][free], col_deriv=True,
         full_output=True, ftol=1e-7, xtol=1e-9, maxfev=300, factor=0.1, diag=scales[free],
@@ -117,25 +130,41 @@ def _minimise(misfit: _Misfit, start: Array, free: list[int]) -> tuple[Array, bo
     return x, status in (1, 2, 3, 4)
 
 
-def _errors(jacobian: Array, residuals: Array) -> Array:
-    """Standard errors for residuals of unlike sizes (White's estimate)."""
-    norms = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-300)
-    scaled = jacobian / norms
-    influence = np.linalg.solve(scaled.T @ scaled + 1e-15 * np.eye(len(norms)), scaled.T)
-    return np.sqrt(influence**2 @ residuals**2 * len(residuals) / max(len(residuals) - len(norms), 1)) / norms
-
-
 def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
-    """Vt, m, K, λ ≥ 0, α, the swing (V/decade) and Ioff (A) of cleaned n-type curves; with ``contacts``, Rs = Rd too.
+    """Fit `all_region_current` to every point of every curve. It needs no Imin and no starting values.
 
-    λ and α need more than one drain voltage. With only one they are None, and the model takes 0 and 1.
+    It minimises (rms error in decades, on the transfer curves)² + (10 × rms error over the largest current)².
+    ``extract(device, "all-region")`` also cleans the curves first and judges the fit.
+
+    Parameters
+    ----------
+    sweeps : list of Sweep
+        Cleaned, n-type curves. At least one is a transfer curve.
+    contacts : bool
+        Whether to fit a resistance too, the same in both contacts.
+
+    Returns
+    -------
+    Result
+        ``vt`` (V), ``m``, ``k`` (A/V^m), ``lam`` (1/V, not negative), ``alpha``, ``swing`` (V/decade), ``i_off`` (A),
+        and with contacts ``rs`` (Ω). α needs two drain voltages and λ needs three. With fewer they are None, and
+        the model takes α = 1 and λ = 0.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> device = tftkit.simulate_device(tftkit.Transistor(vt=1.0, m=2.0, k=1e-6, swing=0.3))
+    >>> fit = tftkit.fit_all_region(tftkit.clean(device).sweeps)
+    >>> round(fit["swing"], 1), fit.fit_error < 0.01
+    (0.3, True)
     """
     transfers = [sweep for sweep in sweeps if sweep.kind == "transfer" and sweep.bias > 0]
     if not transfers or sum(map(len, sweeps)) < 2 * len(NAMES):
         raise KitError(f"the all-region method needs a transfer curve, and {2 * len(NAMES)} points in all")
     misfit = _Misfit(sweeps)
     biases = len(np.unique(misfit.vds.round(2)))
-    known = [index for index in range(7) if biases > {LAM: 2, ALPHA: 1}.get(index, 0)]
+    biases_needed = {LAM: 3, ALPHA: 2}
+    known = [index for index in range(len(NAMES)) if biases >= biases_needed.get(index, 1)]
     with np.errstate(all="ignore"):
         start = first_guess(max(transfers, key=lambda curve: curve.bias), misfit.floor)
         x, converged = _minimise(misfit, start, known)
@@ -152,32 +181,24 @@ def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
     fitted = named(NAMES, _values(x)) | resistance
     names = [*(NAMES[index] for index in known), *resistance]
     sizes = [fitted[name] if name in NAMES and IS_LOG[NAMES.index(name)] else 1.0 for name in names]
-    errors = named(names, _errors(jacobian, residuals) * sizes)
-    notes = ["λ would come out negative, so it is held at 0."] * bool(at_bound and not fitted["lam"])
+    spread = covariance_of_uneven_noise(jacobian, residuals, by_leverage=False)
+    errors = named(names, np.sqrt(np.diag(spread)) * sizes)  # the error of a logarithm is a relative one
+    notes = []
+    if at_bound and not fitted["lam"]:
+        notes.append("λ would come out negative, so it is held at 0.")
     if fitted["i_off"] < misfit.floor:
         errors["i_off"] = misfit.floor / 2
         notes.append(f"Ioff is lost in the noise, and only known to lie below {engineering(misfit.floor, 'A', 2)}.")
-    model = (
-        partial(all_region_with_contacts, **fitted, rd=fitted["rs"])
-        if contacts
-        else partial(all_region_current, **fitted)
-    )
+    model, warnings = partial(all_region_current, **fitted), tuple[str, ...]()
+    if contacts:
+        model = partial(all_region_with_contacts, **fitted, rd=fitted["rs"])
+        warnings = rs_is_lost_in_its_error(fitted["rs"], errors["rs"], misfit.i_d.max())
     values = {name: value if name in names else None for name, value in fitted.items()}
-    doubts = ["The all-region fit stopped before it converged."] * (not converged)
+    doubts = [] if converged else ["The all-region fit stopped before it converged."]
     if errors["swing"] > 0.5 * fitted["swing"] or misfit.floor > 1e-3 * misfit.i_d.max():
         doubts.append("The swing is barely determined: the curves show too little of the subthreshold region.")
-    warnings = rs_is_lost_in_its_error(fitted["rs"], errors["rs"], misfit.i_d.max()) if contacts else ()
-    return Result(
-        "all-region",
-        values,
-        errors,
-        len(misfit.i_d),
-        warnings,
-        tuple(notes),
-        curves=tuple(sweeps),
-        n_type_model=model,
-        doubts=tuple(doubts),
-    )
+    result = Result("all-region", values, errors, len(misfit.i_d), warnings, tuple(notes), n_type_model=model)
+    return replace(result, curves=tuple(sweeps), doubts=tuple(doubts))
 
 
 def _with_contacts(misfit: _Misfit, x: Array, free: list[int]) -> tuple[Array, float, Array, Array]:

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from helpers.errors import KitError
 from helpers.model import Array, drain_current
-from helpers.numerics import covariance_of_uneven_noise, named, refine, standard_errors
+from helpers.numerics import named, refine, standard_errors
 from helpers.result import Result
 from helpers.stepwise import ALWAYS_SATURATED
+from tftkit.analysis.curves.uneven_noise import covariance_of_uneven_noise
 
 # K is searched as its logarithm.
 LIMITS = {"vt": (-np.inf, np.inf), "m": (0.5, 12), "k": (-200, 20), "lam": (-1, 2), "alpha": (0.01, 50)}

@@ -1,6 +1,7 @@
 """Extraction by a neural network, trained on simulated level 1 curves, and by least squares for comparison.
 
-After the method in J. Mater. Sci.: Mater. Electron. 34, 555 (2023). `import helpers` does not load this module.
+After the method in J. Mater. Sci.: Mater. Electron. 34, 555 (2023).
+It is imported only when needed, since scikit-learn is slow to load.
 """
 
 import warnings
@@ -41,9 +42,8 @@ class Experiment:
 
     def curves(self, parameters: ArrayLike) -> Array:
         """Noise-free currents (A): a row for each row of parameters, which are in the order of ``ranges``."""
-        return level_1_curves(
-            self.vgs, self.vds, self.w_over_l, **dict(zip(self.ranges, np.transpose(parameters), strict=True))
-        )
+        columns = dict(zip(self.ranges, np.transpose(parameters), strict=True))
+        return level_1_curves(self.vgs, self.vds, self.w_over_l, **columns)
 
     def sample(self, count: int, seed: int, noise: float = 0.0) -> tuple[Array, Array]:
         """(curves, parameters) of random devices, with this relative noise."""
@@ -88,7 +88,7 @@ class Network:
         if misfit > 0.015:
             doubts.append(
                 f"These values miss the curve by {100 * misfit:.1f} % of its top: it lies outside the training range, "
-                "or is noisy or no level 1 curve."
+                "or it is noisy, or it does not follow the level 1 model."
             )
         return Result("neural network", named(list(ranges), found), points=len(i_d), warnings=tuple(doubts))
 
@@ -105,19 +105,11 @@ def train_network(
     The square root nearly straightens a curve. Its few principal components are then given equal weight,
     so that the faint bend which Rc causes counts as much as the height does.
     """
-    layers = MLPRegressor(
-        hidden_layer_sizes=tuple(neurons),
-        activation="tanh",
-        solver="lbfgs",
-        alpha=1e-3,
-        max_iter=400,
-        tol=0,
-        random_state=seed,
-    )
+    solver = {"solver": "lbfgs", "alpha": 1e-3, "max_iter": 400, "tol": 0}
+    layers = MLPRegressor(hidden_layer_sizes=tuple(neurons), activation="tanh", random_state=seed, **solver)
     components = PCA(2 * len(experiment.ranges) + 2, whiten=True, svd_solver="full")
-    regressor = TransformedTargetRegressor(
-        make_pipeline(FunctionTransformer(_root), components, layers), transformer=StandardScaler()
-    )
+    pipeline = make_pipeline(FunctionTransformer(_root), components, layers)
+    regressor = TransformedTargetRegressor(pipeline, transformer=StandardScaler())
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning), threadpool_limits(1):
         regressor.fit(*experiment.sample(count, seed, noise))  # max_iter is the training's budget, not a failure
     return Network(experiment, regressor)

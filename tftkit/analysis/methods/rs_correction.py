@@ -1,4 +1,4 @@
-"""Rs without the part that is really λ's.
+"""Correct Rs for the effect of λ.
 
 Along a transfer curve the contacts take a growing share of VDS, so (1 + λ Vds) falls, and a fit blames
 Rs for that loss too. Knowing λ, divide it out and fit again, until Rs settles.

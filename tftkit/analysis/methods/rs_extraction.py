@@ -72,22 +72,22 @@ def _with_output_curve(chosen: Selection, fit: Result, method: Callable[..., Res
     def refit(gate: Array) -> Result:
         return add_lambda(method(gate, chosen.transfer.i_d, fit.i_min))
 
-    notes = (*fit.notes, *output_note(chosen), *(("λ is found with Rd = Rs.",) if rd is None else ()))
+    notes = fit.notes + output_note(chosen)
+    if rd is None:
+        notes += ("λ is found with Rd = Rs.",)
     try:
         rs, spread = rs_corrected_for_lambda(fit, chosen.transfer, refit, rd)
     except KitError as error:
         reason = f"Rs is not corrected for λ: {error}."
         return replace(fit, values={**fit.values, CORRECTED: None}, notes=(*notes, reason))
-    meaning = "The plain Rs, which goes with K, Vt and m, also holds the current lost as the contacts take some VDS."
-    return replace(
-        fit, values={**fit.values, CORRECTED: rs}, errors={**fit.errors, CORRECTED: spread}, notes=(*notes, meaning)
-    )
+    notes += ("The plain Rs goes with K, Vt and m. It also includes the current lost as the contacts take some VDS.",)
+    return replace(fit, values={**fit.values, CORRECTED: rs}, errors={**fit.errors, CORRECTED: spread}, notes=notes)
 
 
 def by_two_step(
     chosen: Selection, i_min: float | None, bounds: Bounds | None = None, rd: float | None = None
 ) -> Result:
-    if i_min is None:
+    if i_min is None:  # the paper's Imin, or more if the curve is noisy there
         i_min = min(max(PAPER_I_MIN, 10 * noise_ceiling(chosen.transfer)), chosen.i_min)
     return _for_rs(chosen, partial(fit_two_step, bounds=bounds), i_min, rd)
 
