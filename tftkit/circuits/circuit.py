@@ -101,7 +101,7 @@ def _part_2_model(result: Result, device: Selection | DeviceOrFiles | None, rd: 
     alpha, channel["lam"] = channel.pop("alpha"), max(channel["lam"], 0.0)
     if result.curves:  # the fitted K holds the transfer curve's (1 + λ VDS)
         channel["k"] /= 1 + channel["lam"] * abs(result.curves[0].bias)
-    whole = partial(current_with_contacts, **channel, rs=rs, rd=rs if rd is None else rd)
+    whole: partial[Any] = partial(current_with_contacts, **channel, rs=rs, rd=rs if rd is None else rd)
     if device is not None and (output := as_selection(device).output):
 
         def misfit(alpha: float) -> float:  # of the shape alone, as in the stepwise method
