@@ -1,7 +1,7 @@
 """The hidden test. It runs in the student's kernel and returns the exercise's marks."""
 
 import base64
-import inspect
+import sys
 import zlib
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,19 +16,21 @@ from tftkit.checks.judging import Verdict, judge
 from tftkit.checks.report import show_verdict
 from tftkit.course import data_folder
 
-# Wider than the visible check's tolerance, so that passing that is never followed by a nasty surprise.
+# Wider than the visible check's tolerance, so that an answer which passes that check does not just miss this one.
 HIDDEN_SLACK = 1.5
 
 
 def _held_to(reference: Mapping[str, Any] | None, case: Case) -> Case:
+    """The case with the expected values and tolerances of ``reference``, if that has any for its device."""
     if not (values := (reference or {}).get(case.trial.name)):
         return case
-    expected, tolerance = (np.array([values[n][key] for n in case.exercise.returns]) for key in ("value", "tolerance"))
+    expected = np.array([values[name]["value"] for name in case.exercise.returns])
+    tolerance = np.array([values[name]["tolerance"] for name in case.exercise.returns])
     return replace(case, expected=expected, tolerance=tolerance)
 
 
 def hidden_verdict(exercise: Exercise, function: Any, seed: int, reference: Mapping[str, Any] | None = None) -> Verdict:
-    """From the key itself: the course devices against ``reference``, and unseen devices drawn from ``seed``."""
+    """Judge with cases from the key: the course devices against ``reference``, and new devices from ``seed``."""
     course = [_held_to(reference, case) for case in course_cases(exercise, data_folder())]
     return judge(exercise, function, course + simulated_cases(exercise, seed), HIDDEN_SLACK)
 
@@ -36,11 +38,11 @@ def hidden_verdict(exercise: Exercise, function: Any, seed: int, reference: Mapp
 def mark(
     name: str, points: float, seed: int, reference: Mapping[str, Any] | None = None, unseen: str | None = None
 ) -> float:
-    """Marks for the notebook's function of this name; this must be the last line of its test cell.
+    """Return the marks for the notebook's function of this name. The call must be the last line of its test cell.
 
     Staging passes ``reference`` and the ``unseen`` cases in. A master that is run by hand asks the key.
     """
-    function = inspect.stack(0)[1].frame.f_globals.get(name)
+    function = getattr(sys.modules["__main__"], name, None)  # a notebook's cells run in this module
     if unseen and (course := stored.load(name).course) is not None:
         hidden = stored.from_text(zlib.decompress(base64.b64decode(unseen)).decode())
         cases = [_held_to(reference, case) for case in course] + hidden.simulated
@@ -52,5 +54,5 @@ def mark(
 
 
 def as_score(share: float, points: float) -> float:
-    """A built-in float in 0…points. nbgrader reads anything else as full marks, or crashes."""
+    """The marks as a built-in float from 0 to ``points``. nbgrader reads anything else as full marks, or crashes."""
     return float(min(round(float(share) * points, 2), points)) if share > 0 else 0.0

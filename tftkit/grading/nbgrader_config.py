@@ -51,5 +51,5 @@ def configure(c: Config, root: Path) -> None:
 
 
 def _path(step: type) -> str:
-    """By name, because Formgrader shows the configuration as JSON."""
+    """The step's import path. Formgrader shows the configuration as JSON, which cannot hold a class."""
     return f"{step.__module__}.{step.__name__}"

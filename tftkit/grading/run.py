@@ -9,12 +9,12 @@ from pathlib import Path
 from threading import Event
 
 import nbformat
-from nbformat import NotebookNode
 from nbgrader.api import Gradebook
 from tqdm import tqdm
 
 from helpers.errors import KitError
-from tftkit.grading.gradebook.course_folder import SETTINGS_FILE, CourseFolder, write_atomically
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.files import SETTINGS_FILE, recorded_students, write_atomically
 from tftkit.grading.gradebook.marks import defuse_markdown, enrol, save_marks
 from tftkit.grading.intake.uploads import Upload
 from tftkit.grading.running.execution import GuardedExecute
@@ -24,10 +24,15 @@ from tftkit.work.rebuild import MISSING
 
 from .running import sandbox
 
+AnswerCounts = dict[str, dict[str, int]]  # by student and notebook
+
 
 @contextlib.contextmanager
 def sole_use(out: Path) -> Iterator[None]:
-    """A lock that works on every system and dies with its process. It leaves no trace where grading is refused."""
+    """Lock the folder against a second run.
+
+    SQLite's lock works on every system and ends with its process. If grading is refused, the new files are removed.
+    """
     made = [path for path in (out / ".lock", out, *out.parents) if not path.exists()]
     out.mkdir(parents=True, exist_ok=True)
     try:
@@ -41,16 +46,16 @@ def sole_use(out: Path) -> Iterator[None]:
     except KitError:
         with contextlib.suppress(OSError):
             for path in made:
-                path.rmdir() if path.is_dir() else path.unlink()
+                if path.is_dir():
+                    path.rmdir()
+                else:
+                    path.unlink()
         raise
 
 
 def refuse_a_hub_folder(out: Path) -> None:
-    if (
-        (out / SETTINGS_FILE).exists()
-        and (out / "submitted").exists()
-        and "notebooks" not in CourseFolder(out).settings
-    ):
+    has_work = (out / SETTINGS_FILE).exists() and (out / "submitted").exists()
+    if has_work and "notebooks" not in CourseFolder(out).settings:
         raise KitError(f"{out}: holds work that nbgrader collected; grade into another folder")
 
 
@@ -67,37 +72,44 @@ def _execute(course: CourseFolder, batch: list[Job], private: tuple[Path, ...], 
 
 
 def _batches(pending: list[Job], place: int, students: int, workers: int) -> list[list[Job]]:
-    """One batch for a student, except in the last round, whose students share out the workers that would idle."""
+    """A student's notebooks make one batch. In the last round they are split, so that no worker is left idle."""
     last_round = students % workers
     parts = workers // last_round if place >= students - last_round else 1
     return [pending[start::parts] for start in range(min(parts, len(pending)))]
 
 
-def _as_json(notebook: NotebookNode) -> str:
-    return str(nbformat.v4.writes(notebook))
+def _write_notebook(course: CourseFolder, step: str, job: Job) -> None:
+    write_atomically(course.notebook_path(step, job.student, job.stem), nbformat.v4.writes(job.notebook))
 
 
 def _save(course: CourseFolder, gradebook: Gradebook, job: Job) -> None:
     record = save_marks(course, gradebook, job.student, job.stem, job.notebook)
     defuse_markdown(job.notebook, course.releases[job.stem])
-    if not job.handed_in:
-        course.notebook_path("autograded", job.student, job.stem).unlink(missing_ok=True)
+    if job.handed_in:
+        _write_notebook(course, "autograded", job)
     else:
-        write_atomically(course.notebook_path("autograded", job.student, job.stem), _as_json(job.notebook))
-    record.fingerprint, record.basis, record.shared_with = (
-        job.fingerprint,
-        basis_of(course, job.student),
-        job.shared_with,
-    )
+        course.notebook_path("autograded", job.student, job.stem).unlink(missing_ok=True)
+    record.fingerprint, record.shared_with = job.fingerprint, job.shared_with
+    record.basis = basis_of(course, job.student)
     course.save_record(job.student, job.stem, record)
 
 
 def _everyone(course: CourseFolder, uploads: Sequence[Upload]) -> list[Upload]:
-    """With the students of earlier runs, whom a changed course concerns too. Groups' leads come first."""
-    earlier = {path.name for path in (course.root / "records").glob("*") if path.is_dir()} - {
-        u.student for u in uploads
-    }
+    """Add the students of earlier runs, since a changed course concerns them too. The groups' leads come first."""
+    earlier = recorded_students(course.root) - {upload.student for upload in uploads}
     return sorted([*uploads, *map(Upload, sorted(earlier))], key=lambda upload: bool(upload.shared_with))
+
+
+def _pending_jobs(course: CourseFolder, upload: Upload, stems: Sequence[str], brought: AnswerCounts) -> list[Job]:
+    """Store the student's new notebooks, count their answers in ``brought``, and return what must be graded."""
+    new = work_in(course, upload, stems) if upload.paths else {}
+    brought[upload.student] = {stem: work.answered for stem, work in new.items() if MISSING not in work.notes}
+    shared = shared_stems(course, upload.student, brought.get(upload.shared_with, {}))
+    pending = list(jobs_for(course, upload, new, shared))
+    for job in pending:  # all are stored before any runs, since a notebook uses the earlier ones
+        if job.handed_in and job.is_new:
+            _write_notebook(course, "submitted", job)
+    return pending
 
 
 def grade(
@@ -107,25 +119,21 @@ def grade(
     jobs: int | None,
     report: Callable[[str], None],
 ) -> int:
-    """Returns how many notebooks were graded. Kernels run side by side; this thread alone writes marks."""
+    """Grade the uploads and return how many notebooks were run. Kernels run side by side; one thread writes marks."""
     refuse_a_hub_folder(course.root)
     if not sandbox.isolated():
         report(sandbox.NOT_ISOLATED)
     course.settings["notebooks"] = sorted({*course.settings.get("notebooks", []), *stems} & course.releases.keys())
     course.save_settings()
     uploads = _everyone(course, uploads)
-    brought: dict[str, dict[str, int]] = {}  # the answers in each notebook of this run, by student
+    brought: AnswerCounts = {}
     jobs = jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
     private = tuple({path.parent for upload in uploads for path in upload.paths})
     running: set[Future[list[Job]]] = set()
     graded, stopping = 0, Event()
-    with (
-        course.gradebook() as gradebook,
-        ThreadPoolExecutor(jobs) as pool,
-        tqdm(
-            total=len(uploads) * len(course.settings["notebooks"]), desc="Grading", unit=" notebooks", mininterval=1
-        ) as progress,
-    ):
+    total = len(uploads) * len(course.settings["notebooks"])
+    progress = tqdm(total=total, desc="Grading", unit=" notebooks", mininterval=1)
+    with progress, course.gradebook() as gradebook, ThreadPoolExecutor(jobs) as pool:
 
         def save_finished(down_to: int) -> None:
             nonlocal graded
@@ -140,18 +148,8 @@ def grade(
         try:
             for place, upload in enumerate(uploads):
                 enrol(gradebook, upload.student)
-                new = work_in(course, upload, stems) if upload.paths else {}
-                brought[upload.student] = {
-                    stem: work.answered for stem, work in new.items() if MISSING not in work.notes
-                }
-                shared = shared_stems(course, upload.student, brought.get(upload.shared_with, {}))
-                pending = list(jobs_for(course, upload, new, shared))
+                pending = _pending_jobs(course, upload, stems, brought)
                 progress.update(len(course.settings["notebooks"]) - len(pending))
-                for job in pending:  # all before any runs, since a notebook uses the earlier ones
-                    if job.handed_in and job.is_new:
-                        write_atomically(
-                            course.notebook_path("submitted", job.student, job.stem), _as_json(job.notebook)
-                        )
                 for batch in _batches(pending, place, len(uploads), jobs):
                     running.add(pool.submit(_execute, course, batch, private, stopping))
                     save_finished(down_to=jobs)  # a short queue keeps memory flat

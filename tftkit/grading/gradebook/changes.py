@@ -19,6 +19,11 @@ BY_HAND = {"grade": ("manual_score", "extra_credit"), "comment": ("manual_commen
 SHELF = "tftkit_shelf"  # the marks and comments of dropped questions, in case they come back
 
 
+def _insert(db: sqlite3.Connection, table: str, **row: object) -> None:
+    places = ", ".join("?" for _ in row)
+    db.execute(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({places})", list(row.values()))
+
+
 def _notebooks(db: sqlite3.Connection, schema: str) -> dict[str, str]:
     query = f"SELECT n.name, n.id FROM {schema}.notebook n JOIN {schema}.assignment a ON a.id = n.assignment_id"
     return dict(db.execute(f"{query} WHERE a.name = ?", [ASSIGNMENT]))
@@ -70,7 +75,7 @@ def _wordings(notebooks: Mapping[str, NotebookNode]) -> dict[tuple[str, str], tu
 
 
 def describe_changes(points: Points, before: Mapping[str, NotebookNode], now: Mapping[str, NotebookNode]) -> list[str]:
-    """``points`` are the gradebook's, and ``before`` is what is left of the notebooks that it was made from."""
+    """One sentence for each change. ``points`` are the gradebook's, and it was made from the notebooks ``before``."""
     new_points, old_words, words = points_in_notebooks(now), _wordings(before), _wordings(now)
     changes = []
     for key in {**new_points, **points}:
@@ -104,9 +109,8 @@ def bring_into_step(gradebook: Path, fresh: Path) -> None:
                 elif cell[2] != "SolutionCell":
                     table = CELL_TABLES[cell[2]]
                     values = f"SELECT max_score, cell_type FROM fresh.{table} WHERE id = ?"
-                    db.execute(
-                        f"UPDATE {table} SET (max_score, cell_type) = ({values}) WHERE id = ?", [key, have[cell]]
-                    )
+                    update = f"UPDATE {table} SET (max_score, cell_type) = ({values}) WHERE id = ?"
+                    db.execute(update, [key, have[cell]])
             _replace_sources(db, notebooks)
 
 
@@ -116,15 +120,10 @@ def _add_notebooks(db: sqlite3.Connection) -> None:
     have = _notebooks(db, "main")
     for stem, key in _notebooks(db, "fresh").items():
         if stem not in have:
-            columns = "notebook (id, name, kernelspec, assignment_id)"
-            db.execute(
-                f"INSERT INTO {columns} SELECT id, name, kernelspec, ? FROM fresh.notebook WHERE id = ?",
-                [assignment, key],
-            )
-            rows = [(uuid4().hex, submission, key) for (submission,) in submissions]
-            db.executemany(
-                "INSERT INTO submitted_notebook (id, assignment_id, notebook_id, flagged) VALUES (?, ?, ?, 0)", rows
-            )
+            (kernelspec,) = db.execute("SELECT kernelspec FROM fresh.notebook WHERE id = ?", [key]).fetchone()
+            _insert(db, "notebook", id=key, name=stem, kernelspec=kernelspec, assignment_id=assignment)
+            for (submission,) in submissions:
+                _insert(db, "submitted_notebook", id=uuid4().hex, assignment_id=submission, notebook_id=key, flagged=0)
 
 
 def _drop_cell(db: sqlite3.Connection, stem: str, name: str, kind: str, key: str) -> None:
@@ -141,28 +140,24 @@ def _drop_cell(db: sqlite3.Connection, stem: str, name: str, kind: str, key: str
 
 
 def _add_cell(db: sqlite3.Connection, stem: str, name: str, kind: str, key: str, notebook: str) -> None:
-    db.execute("INSERT INTO base_cell (id, name, notebook_id, type) VALUES (?, ?, ?, ?)", [key, name, notebook, kind])
-    columns = "id" if kind == "SolutionCell" else "id, max_score, cell_type"
-    db.execute(
-        f"INSERT INTO {CELL_TABLES[kind]} ({columns}) SELECT {columns} FROM fresh.{CELL_TABLES[kind]} WHERE id = ?",
-        [key],
-    )
-    submitted = db.execute(
-        "SELECT id, assignment_id FROM submitted_notebook WHERE notebook_id = ?", [notebook]
-    ).fetchall()
-    for table in {"GradeCell": ["grade"], "SolutionCell": ["comment"], "TaskCell": list(BY_HAND)}[kind]:
-        for own_notebook, submission in submitted:
-            row = {"id": uuid4().hex, "notebook_id": own_notebook, "cell_id": key}
-            for field in BY_HAND[table]:
-                shelved = f"FROM {SHELF} WHERE (submission, stem, cell, field) = (?, ?, ?, ?)"
-                (row[field],) = db.execute(f"SELECT value {shelved}", [submission, stem, name, field]).fetchone() or [
-                    None
-                ]
-                db.execute(f"DELETE {shelved}", [submission, stem, name, field])
-            values = row | ({"needs_manual_grade": 0} if table == "grade" else {})  # grading decides that next
-            db.execute(
-                f"INSERT INTO {table} ({', '.join(values)}) VALUES ({', '.join('?' * len(values))})", [*values.values()]
-            )
+    _insert(db, "base_cell", id=key, name=name, notebook_id=notebook, type=kind)
+    cells, columns = CELL_TABLES[kind], "id" if kind == "SolutionCell" else "id, max_score, cell_type"
+    db.execute(f"INSERT INTO {cells} ({columns}) SELECT {columns} FROM fresh.{cells} WHERE id = ?", [key])
+    query = "SELECT id, assignment_id FROM submitted_notebook WHERE notebook_id = ?"
+    for own_notebook, submission in db.execute(query, [notebook]).fetchall():
+        for table in {"GradeCell": ["grade"], "SolutionCell": ["comment"], "TaskCell": list(BY_HAND)}[kind]:
+            row = {field: _take_from_shelf(db, submission, stem, name, field) for field in BY_HAND[table]}
+            if table == "grade":
+                row["needs_manual_grade"] = 0  # the grading that follows decides this
+            _insert(db, table, id=uuid4().hex, notebook_id=own_notebook, cell_id=key, **row)
+
+
+def _take_from_shelf(db: sqlite3.Connection, submission: str, stem: str, name: str, field: str) -> object:
+    """The mark or comment that was kept when this cell was dropped, or None."""
+    shelved = f"FROM {SHELF} WHERE (submission, stem, cell, field) = (?, ?, ?, ?)"
+    found = db.execute(f"SELECT value {shelved}", [submission, stem, name, field]).fetchone()
+    db.execute(f"DELETE {shelved}", [submission, stem, name, field])
+    return found[0] if found else None
 
 
 def _replace_sources(db: sqlite3.Connection, notebooks: Mapping[str, str]) -> None:

@@ -1,8 +1,9 @@
-"""Find long stretches of a student's code that stand in the kit's own source too, whatever their names."""
+"""Find long stretches of a student's code that stand in the kit's own source too, even with other names."""
 
 import ast
+import io
 import keyword
-import re
+import tokenize
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,8 +12,7 @@ from tftkit.package import INSTRUCTORS_ONLY, PACKAGES
 
 RUN = 20  # tokens in a row before anything counts as a match; common idioms are shorter
 LONG = 50  # matched tokens in one function of the kit that make a note
-KEPT = set(keyword.kwlist)
-TOKEN = re.compile(r"""(?P<text>f?"[^"]*"|f?'[^']*')|(?P<name>(?<![.\w])[^\W\d]\w*)|[\w.]+|\*\*|[^\s]""")
+KEPT = set(keyword.kwlist)  # the names that a copy cannot change
 
 Run = tuple[str, ...]
 
@@ -30,12 +30,12 @@ class Function:
 
 
 def _renamed(run: Run) -> Run:
-    """With each name replaced by the place where it first occurs, so that only the pattern of the names counts."""
+    """Replace each name by the place where it first occurs, so that only the pattern of the names counts."""
     return tuple(f"${run.index(token)}" if token.startswith("$") else token for token in run)
 
 
 class _Bare(ast.NodeTransformer):
-    """Drops what a copy could change for free."""
+    """Drops what is easy to change in a copy: docstrings, annotations, imports and the kit's package names."""
 
     def visit_Expr(self, node: ast.Expr) -> ast.AST | None:
         return None if isinstance(node.value, ast.Constant) else self.generic_visit(node)
@@ -51,7 +51,7 @@ class _Bare(ast.NodeTransformer):
         return node.value and ast.Assign([node.target], self.visit(node.value), lineno=0)
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
-        is_ours = ast.unparse(node.value).partition(".")[0] == "helpers"
+        is_ours = ast.unparse(node.value).partition(".")[0] in ("helpers", "tftkit")
         return ast.Name(node.attr) if is_ours else self.generic_visit(node)
 
     def visit_JoinedStr(self, node: ast.JoinedStr) -> ast.AST:
@@ -65,24 +65,41 @@ class _Bare(ast.NodeTransformer):
 
 def _tokens(statements: list[ast.stmt]) -> Run:
     code = ast.unparse(_Bare().visit(ast.Module(statements, [])))
-    return tuple(
-        "text" if found["text"] else f"${found[0]}" if found["name"] and found[0] not in KEPT else found[0]
-        for found in TOKEN.finditer(code)
-    )
+    tokens: list[str] = []
+    for token in tokenize.generate_tokens(io.StringIO(code).readline):
+        if token.type == tokenize.STRING:
+            tokens.append("text")
+        elif tokens[-1:] == ["."]:  # a copy cannot rename an attribute
+            tokens[-1] += token.string
+        elif token.type == tokenize.NAME and token.string not in KEPT:
+            tokens.append(f"${token.string}")
+        elif token.string.strip():
+            tokens.append(token.string)
+    return tuple(tokens)
+
+
+def _as_python(source: str) -> str:
+    """Leave out IPython's magic lines. In valid Python a line that starts with % or ! is no magic, and stays."""
+    try:
+        ast.parse(source)
+    except SyntaxError:
+        return "\n".join(line for line in source.splitlines() if not line.lstrip().startswith(("%", "!")))
+    return source
 
 
 def functions_in(source: str) -> Iterator[Function]:
     """Each function or method of a cell or module, and then all other statements as one."""
-    lines = [line for line in source.splitlines() if not line.lstrip().startswith(("%", "!"))]
     try:
-        statements = ast.parse("\n".join(lines)).body
-        statements = [s for top in statements for s in (top.body if isinstance(top, ast.ClassDef) else [top])]
+        code, statements = _as_python(source), []
+        for node in ast.parse(code).body:
+            statements += node.body if isinstance(node, ast.ClassDef) else [node]
+        lines = code.split("\n")
         for node in statements:
             if isinstance(node, ast.FunctionDef):
                 yield Function(node.name, "\n".join(lines[node.lineno - 1 : node.end_lineno]), _tokens(node.body))
         if rest := [node for node in statements if not isinstance(node, ast.FunctionDef)]:
             yield Function("", source, _tokens(rest))
-    except (SyntaxError, ValueError, RecursionError):
+    except (SyntaxError, ValueError, RecursionError, tokenize.TokenError):
         return  # such code does not run either
 
 
@@ -96,7 +113,7 @@ class Copy:
 
 
 class KitSource:
-    """The functions that a handout holds, but for the ``printed`` formulas and all that the ``lessons`` show."""
+    """The functions in a handout, except the ``printed`` formulas and the code that the ``lessons`` show."""
 
     def __init__(self, lessons: Iterable[str], printed: Collection[str]) -> None:
         self._taught = {run for source in lessons for function in functions_in(source) for run in function.runs()}
@@ -117,13 +134,11 @@ class KitSource:
             if shared := written.intersection(runs):
                 starts = [runs.index(run) for run in shared]  # a run that the kit repeats counts once
                 theirs = "\n\n".join(candidate.text for candidate, its in own if its & shared)
-                yield (
-                    len({start + step for start in starts for step in range(RUN)}),
-                    Copy(origin, theirs, function.text),
-                )
+                matched = {start + step for start in starts for step in range(RUN)}
+                yield len(matched), Copy(origin, theirs, function.text)
 
     def copies_in(self, cells: Iterable[str]) -> list[Copy]:
-        """The longest first."""
+        """The matches that are long enough for a note, the longest first."""
         return [copy for size, copy in sorted(self.matches(cells), key=lambda match: -match[0]) if size >= LONG]
 
 

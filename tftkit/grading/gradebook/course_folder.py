@@ -1,14 +1,11 @@
 """A normal nbgrader course folder, and what the kit keeps beside it: settings, devices and records."""
 
-import hashlib
 import json
-import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from nbformat import NotebookNode
 from nbgrader.api import Gradebook
@@ -23,19 +20,8 @@ from tftkit.notebook_files import read_notebook, role
 
 from .changes import points_in_gradebook, points_in_notebooks
 from .copying import KitSource, kit_source
-
-SETTINGS_FILE = "tftkit.json"
-FORMAT = 2  # format 1 lacks some settings and fields of a record, and their defaults are right for it
-UNFINISHED = "unfinished"
-NBGRADER_CONFIG = """\
-from pathlib import Path
-
-from tftkit.grading.nbgrader_config import configure
-
-configure(get_config(), Path(__file__).parent)
-
-# Your own settings go below. tftkit never rewrites this file.
-"""
+from .files import UNFINISHED, digest, read_json, read_settings, write_atomically, write_settings
+from .preparing import update_folder
 
 
 @dataclass(frozen=True)
@@ -48,7 +34,7 @@ class Limits:
 
 @dataclass
 class Record:
-    """What the gradebook has no place for, about one student's notebook.
+    """The facts about one student's notebook for which the gradebook has no place.
 
     ``fingerprint`` identifies what was graded; it is empty while the marks are being saved. ``changed``
     names the cells whose text is no longer the one that was marked.
@@ -65,35 +51,14 @@ class Record:
     shared_with: str = ""  # the member of the student's group under whose id this notebook is graded and marked
 
 
-def digest(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:20]
-
-
-def write_atomically(path: Path, text: str, encoding: str = "utf-8") -> None:
-    """A reader, or a run after a crash, finds the old file or the new one, never half of one."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    partial.write_text(text, encoding=encoding, errors="replace", newline="")
-    partial.replace(path)
-
-
-def _read_json(path: Path) -> dict[str, Any]:
-    try:
-        return dict(json.loads(path.read_text("utf-8")))
-    except (ValueError, TypeError):
-        raise KitError(f"{path}: is damaged; restore it from a backup") from None
-
-
 class CourseFolder:
+    """A folder that `tftkit grade` or `tftkit course` made."""
+
     _devices_lock = threading.Lock()
 
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
-        if not (self.root / SETTINGS_FILE).exists():
-            raise KitError(f"{root}: not a folder made by `tftkit grade` or `tftkit course`")
-        self.settings: dict[str, Any] = _read_json(self.root / SETTINGS_FILE)
-        if self.settings.get("format") not in range(1, FORMAT + 1):
-            raise KitError(f"{root}: made by a newer kit (format {self.settings.get('format')})")
+        self.settings = read_settings(root)
 
     @classmethod
     def prepare(
@@ -106,9 +71,8 @@ class CourseFolder:
         report: Callable[[str], None] = lambda text: None,
     ) -> "CourseFolder":
         """Make or update the folder, and report what changed. No mark is lost, and a refusal writes nothing."""
-        from .preparing import prepare
-
-        return prepare(kit, root, data, seeds, limits, report)
+        update_folder(kit, root, data, seeds, asdict(limits), report)
+        return cls(root)
 
     def verify(self) -> "CourseFolder":
         """Refuse a folder whose marks could come out wrong."""
@@ -128,7 +92,7 @@ class CourseFolder:
         return str(self.settings.get("earlier_cells", "")).split()
 
     def save_settings(self) -> None:
-        write_atomically(self.root / SETTINGS_FILE, json.dumps(self.settings, indent=1))
+        write_settings(self.root, self.settings)
 
     @property
     def limits(self) -> Limits:
@@ -146,7 +110,7 @@ class CourseFolder:
 
     @cached_property
     def kit_source(self) -> KitSource:
-        """What a student could copy from a handout."""
+        """The kit's code that a student could copy from a handout."""
         lessons = [
             cell.source
             for source in self.sources.values()
@@ -159,7 +123,7 @@ class CourseFolder:
         return {path.stem: read_notebook(path) for path in sorted((self.root / step / ASSIGNMENT).glob("*.ipynb"))}
 
     def gradebook(self) -> Gradebook:
-        """It waits for another writer, such as Formgrader, instead of failing."""
+        """Open the gradebook. It waits for another writer, such as Formgrader, instead of failing."""
         return Gradebook(f"sqlite:///{self.root / 'gradebook.db'}?timeout=60", COURSE_ID)
 
     def notebook_path(self, step: str, student: str, stem: str) -> Path:
@@ -168,19 +132,22 @@ class CourseFolder:
     def work_path(self, student: str, stem: str) -> Path:
         """The submitted notebook that counts for this student: their own, or their group's."""
         record = self.record(student, stem)
-        return self.notebook_path("submitted", record.shared_with if record and record.shared_with else student, stem)
+        author = record.shared_with if record and record.shared_with else student
+        return self.notebook_path("submitted", author, stem)
 
     def devices_of(self, student: str) -> tuple[Path, Reference]:
         """The data folder and the reference parameters against which this student is graded."""
         seed, kit = self.settings["seeds"].get(student), Path(self.settings["kit"])
-        folder = self.root / "source" / ASSIGNMENT / "data" if seed is None else self.root / "devices" / digest(seed)
-        reference = self.root / "devices" / ("course.json" if seed is None else f"{folder.name}.json")
+        if seed is None:
+            folder, reference = self.root / "source" / ASSIGNMENT / "data", self.root / "devices" / "course.json"
+        else:
+            folder = self.root / "devices" / digest(seed)
+            reference = folder.with_suffix(".json")
         with self._devices_lock:
             if seed is not None and not reference.exists():
                 write_course_devices(folder, seed, varied=True)
-                write_atomically(
-                    reference, json.dumps(compute_reference(folder, exercise_names(self.sources), kit=kit))
-                )
+                parameters = compute_reference(folder, exercise_names(self.sources), kit=kit)
+                write_atomically(reference, json.dumps(parameters))
             if not (folder / BESIDE_DATA).exists():  # a student's own devices, or a folder of release 1.0
                 files = check_files(load_key(kit), exercise_names(self.sources), folder, practice=seed is None)
                 write_checks(files, folder / ".partial")
@@ -189,10 +156,10 @@ class CourseFolder:
 
     def record(self, student: str, stem: str) -> Record | None:
         path = self.root / "records" / student / f"{stem}.json"
-        return Record(**_read_json(path)) if path.exists() else None
+        return Record(**read_json(path)) if path.exists() else None
 
     def upload_notes(self, student: str) -> list[str]:
-        """What concerns a student's uploads as a whole, such as files that were not used."""
+        """The notes on a student's uploads as a whole, such as which files were not used."""
         return list(dict.fromkeys(note for notes in self._upload_notes(student).values() for note in notes))
 
     def save_upload_notes(self, student: str, stems: Sequence[str], notes: list[str]) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from itertools import groupby
 
 from nbformat import NotebookNode
@@ -17,16 +17,18 @@ from tftkit.work.rebuild import definitions, own_cells, own_code
 
 from .course_folder import CourseFolder, Record
 
+PICTURE_LINK = re.compile(r"!\[[^\]]*\]\(attachment:[^)]*\)")
 PROBES_THE_GRADER = re.compile(
     r"helpers\.instructor|tftkit\.(grading|authoring)|import\s+(instructor|grading)"
     r"|sys\.modules|settrace|getsource|NBGRADER_|display_pub"
 )
 
-# nbgrader's own finders load every total with each row, which makes grading a class quadratic.
-# These queries ask for plain columns.
 
+def select_of_cells(table: type[api.Grade] | type[api.Comment], *columns: object) -> Select:
+    """A query for columns of the grades or comments, joined to their student, notebook and cell.
 
-def _of_cells(table: type[api.Grade] | type[api.Comment], *columns: object) -> Select:
+    nbgrader's own finders load every total with each row, which makes the time to grade a class grow quadratically.
+    """
     return (
         select(*columns)  # type: ignore[call-overload]
         .select_from(table)
@@ -59,11 +61,12 @@ def save_marks(
     record.texts = {nbgrader_id(cell): cell.source for cell in notebook.cells if role(cell) in ("answer", "written")}
     exercises = [nbgrader_id(cell) for cell in notebook.cells if role(cell) == "answer"]
     record.texts |= {name: found[-1].source for name in exercises if (found := definitions(notebook, name))}
-    record.notes += ["its code refers to the grader: read it"] * bool(PROBES_THE_GRADER.search(own_code(notebook)))
+    if PROBES_THE_GRADER.search(own_code(notebook)):
+        record.notes.append("its code refers to the grader: read it")
     record.copies = [asdict(copy) for copy in course.kit_source.copies_in(own_cells(notebook))]
     columns = (api.BaseCell.name, api.Grade.id, api.Grade.manual_score, api.Grade.needs_manual_grade)
     mine = (api.SubmittedAssignment.student_id == student, api.Notebook.name == stem)
-    grades = {row.name: row for row in gradebook.db.execute(_of_cells(api.Grade, *columns).where(*mine))}
+    grades = {row.name: row for row in gradebook.db.execute(select_of_cells(api.Grade, *columns).where(*mine))}
     changes = []
     for cell in notebook.cells:
         if role(cell) not in ("test", "written"):
@@ -76,26 +79,27 @@ def save_marks(
         else:
             edited = answer in before.texts and _is_edited(before, answer, record.texts.get(answer, ""))
             unsaved = not before.fingerprint  # the last save may have been cut short
-            waiting = edited or name in before.changed and (grade.needs_manual_grade or unsaved)
-            record.changed += [name] * waiting
-        changes.append(
-            update(api.Grade).where(api.Grade.id == grade.id).values(auto_score=score, needs_manual_grade=waiting)
-        )
+            waiting = edited or (name in before.changed and (grade.needs_manual_grade or unsaved))
+            if waiting:
+                record.changed.append(name)
+        changes.append({"id": grade.id, "auto_score": score, "needs_manual_grade": waiting})
         if role(cell) == "test":
             verdict = cell.outputs[0].get("metadata", {}).get(METADATA_KEY, {})
             record.messages[name] = str(verdict.get("message") or cell.outputs[0].get("evalue", ""))[:1000]
             record.slips[name] = str(verdict.get("slip") or "")[:40]
     course.save_record(student, stem, record)
-    for change in changes:
-        gradebook.db.execute(change, execution_options={"synchronize_session": False})
+    if changes:
+        gradebook.db.execute(update(api.Grade), changes)
     gradebook.db.commit()
     return record
 
 
 def _is_edited(before: Record, answer: str, text: str) -> bool:
-    """White space is no change. Format 1 kept a picture's own name, so there that is none either."""
-    pictures = r"!\[[^\]]*\]\(attachment:[^)]*\)" if not before.basis else "$^"
-    return re.sub(pictures, "", before.texts[answer]).split() != re.sub(pictures, "", text).split()
+    """Whether the answer differs in more than white space."""
+    old = before.texts[answer]
+    if not before.basis:  # a record of format 1, which named the pictures differently
+        old, text = PICTURE_LINK.sub("", old), PICTURE_LINK.sub("", text)
+    return old.split() != text.split()
 
 
 def defuse_markdown(notebook: NotebookNode, release: NotebookNode) -> None:
@@ -118,12 +122,13 @@ class Mark:
 def read_marks(gradebook: api.Gradebook) -> Iterator[tuple[str, dict[tuple[str, str], Mark]]]:
     """(student, marks by notebook and cell), a student at a time."""
     keys = (api.SubmittedAssignment.student_id, api.Notebook.name.label("stem"), api.BaseCell.name)
-    commented = _of_cells(api.Comment, *keys, api.Comment.manual_comment).where(api.Comment.manual_comment != "")
+    commented = select_of_cells(api.Comment, *keys, api.Comment.manual_comment).where(api.Comment.manual_comment != "")
     comments = {tuple(row[:3]): row.manual_comment for row in gradebook.db.execute(commented)}
-    query = _of_cells(api.Grade, *keys, api.Grade.score, api.Grade.needs_manual_grade).order_by(keys[0])
+    query = select_of_cells(api.Grade, *keys, api.Grade.score, api.Grade.needs_manual_grade).order_by(keys[0])
     rows = gradebook.db.execute(query, execution_options={"yield_per": 500})
     for student, own in groupby(rows, key=lambda row: row.student_id):
-        marks = {(row.stem, row.name): Mark(row.score, row.needs_manual_grade) for row in own}
-        for (stem, name), mark in marks.items():
-            marks[stem, name] = replace(mark, comment=comments.get((student, stem, name.removeprefix("test_")), ""))
+        marks = {}
+        for row in own:
+            comment = comments.get((student, row.stem, row.name.removeprefix("test_")), "")
+            marks[row.stem, row.name] = Mark(row.score, row.needs_manual_grade, comment)
         yield student, marks

@@ -1,10 +1,13 @@
-"""Make a course folder from the masters, or update one. All is built elsewhere first, so a refusal changes nothing."""
+"""Make a course folder from the masters, or update one.
 
+Everything is built in a temporary folder first, so a refusal changes nothing.
+"""
+
+import contextlib
 import json
 import shutil
 import tempfile
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -20,24 +23,26 @@ from tftkit.notebook_files import cell_digest, read_notebook, role
 from tftkit.package import PACKAGES
 
 from .changes import bring_into_step, describe_changes, points_in_gradebook
-from .course_folder import (
-    FORMAT,
-    NBGRADER_CONFIG,
-    SETTINGS_FILE,
-    UNFINISHED,
-    CourseFolder,
-    Limits,
-    digest,
-    write_atomically,
-)
+from .files import FORMAT, SETTINGS_FILE, UNFINISHED, digest, read_settings, write_atomically, write_settings
+
+NBGRADER_CONFIG = """\
+from pathlib import Path
+
+from tftkit.grading.nbgrader_config import configure
+
+configure(get_config(), Path(__file__).parent)
+
+# Your own settings go below. tftkit never rewrites this file.
+"""
 
 
 def _settings_of(root: Path, data: Path | None, seeds: Mapping[str, int] | None) -> dict[str, Any]:
     if not (root / SETTINGS_FILE).exists():
-        if taken := [name for name in ("gradebook.db", "source", "submitted", "grades.csv") if (root / name).exists()]:
-            raise KitError(f"{root}: already holds {taken[0]} that tftkit did not make; choose another folder")
+        for name in ("gradebook.db", "source", "submitted", "grades.csv"):
+            if (root / name).exists():
+                raise KitError(f"{root}: already holds {name} that tftkit did not make; choose another folder")
         return {}
-    settings = CourseFolder(root).settings
+    settings = read_settings(root)
     for option, given, before in (("--data", data, "own_data"), ("--roster", seeds, "seeds")):
         if not given and settings.get(before):
             raise KitError(f"{root}: was set up with {option}; give it again, or choose another folder")
@@ -45,13 +50,11 @@ def _settings_of(root: Path, data: Path | None, seeds: Mapping[str, int] | None)
 
 
 def _released(root: Path) -> dict[str, NotebookNode]:
-    """Those that can still be read."""
+    """The folder's released notebooks that can still be read, by stem."""
     found = {}
     for path in sorted((root / "release" / ASSIGNMENT).glob("*.ipynb")):
-        try:
+        with contextlib.suppress(KitError):
             found[path.stem] = read_notebook(path)
-        except KitError:
-            continue
     return found
 
 
@@ -60,40 +63,38 @@ def _is_whole(root: Path, stems: list[str]) -> bool:
     return all(path.exists() for path in needed) and list(_released(root)) == stems
 
 
-def prepare(
+def update_folder(
     kit: Path,
     root: Path,
     data: Path | None,
     seeds: Mapping[str, int] | None,
-    limits: Limits,
+    limits: Mapping[str, int],
     report: Callable[[str], None],
-) -> CourseFolder:
+) -> None:
+    """Stage the course again if the masters, the devices, the key or the kit's code have changed."""
     settings, masters = _settings_of(root, data, seeds), read_masters(kit)
     points = points_in_gradebook(root.resolve() / "gradebook.db") if "staged" in settings else None
     code = digest([path.read_text("utf-8") for package in PACKAGES for path in sorted(package.rglob("*.py"))])
     with tempfile.TemporaryDirectory() as scratch:
         devices, fresh = Path(scratch, "data"), Path(scratch, "course")
         import_data(data or kit / "data", devices)
-        staged = digest(
-            masters, code, key_digest(kit), {path.name: path.read_text("latin-1") for path in devices.iterdir()}
-        )
+        measurements = {path.name: path.read_text("latin-1") for path in devices.iterdir()}
+        staged = digest(masters, code, key_digest(kit), measurements)
         if staged != settings.get("staged") or not _is_whole(root, list(masters)):
             _build(fresh, kit, masters, devices, data)
             before = _released(root)
             changes = [] if points is None else describe_changes(points, before, _released(fresh))
             given = {cell_digest(cell) for old in before.values() for cell in old.cells if role(cell) == "given"}
             settings["earlier_cells"] = " ".join(sorted(given.union(settings.get("earlier_cells", "").split())))
-            settings |= {"regrading": True} if changes and "notebooks" in settings else {}
+            if changes and "notebooks" in settings:
+                settings["regrading"] = True
             _install(fresh, root, settings, is_new=points is None)
-            for text in [
-                *(f"Changed: {change}." for change in changes),
-                *(f"Warning: {w}." for w in points_that_disagree(masters)),
-            ]:
-                report(text)
+            for change in changes:
+                report(f"Changed: {change}.")
+            for warning in points_that_disagree(masters):
+                report(f"Warning: {warning}.")
     settings |= {"format": FORMAT, "staged": staged, "own_data": bool(data), "seeds": seeds or {}}
-    settings |= {"limits": asdict(limits), "kit": str(kit.resolve())}
-    write_atomically(root / SETTINGS_FILE, json.dumps(settings, indent=1))
-    return CourseFolder(root)
+    write_settings(root, settings | {"limits": limits, "kit": str(kit.resolve())})
 
 
 def _build(fresh: Path, kit: Path, masters: Mapping[str, NotebookNode], devices: Path, shown_as: Path | None) -> None:
@@ -112,9 +113,9 @@ def _build(fresh: Path, kit: Path, masters: Mapping[str, NotebookNode], devices:
 
 
 def _install(fresh: Path, root: Path, settings: Mapping[str, Any], is_new: bool) -> None:
-    """Cut short at any point, this leaves a folder that `report` refuses and the next `grade` finishes."""
+    """Copy the fresh course into ``root``. If this is cut short, `report` refuses and the next `grade` finishes it."""
     state = {} if is_new else {"staged": UNFINISHED}
-    write_atomically(root / SETTINGS_FILE, json.dumps({**settings, "format": FORMAT, **state}))
+    write_settings(root, {**settings, "format": FORMAT, **state})
     if is_new:
         shutil.copyfile(fresh / "gradebook.db", root / "gradebook.db")
     else:

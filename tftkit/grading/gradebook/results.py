@@ -11,7 +11,7 @@ from tftkit.notebook_files import is_attempt, is_optional, nbgrader_id, read_not
 from tftkit.work.rebuild import MISSING
 
 from .course_folder import CourseFolder, Record
-from .marks import Mark, _of_cells, read_marks
+from .marks import Mark, read_marks, select_of_cells
 
 COPIED = "its code matches a long stretch of the kit's own source: see similar-code.html"
 CHANGED = "changed after it was marked"
@@ -81,16 +81,14 @@ class _Results:
         columns = (api.SubmittedAssignment.student_id, api.Notebook.name, api.BaseCell.name, api.Grade.manual_score)
         with course.gradebook() as gradebook:
             self.marks = dict(read_marks(gradebook))
-            rows = gradebook.db.execute(_of_cells(api.Grade, *columns).where(api.Grade.manual_score.is_not(None)))
+            rows = gradebook.db.execute(select_of_cells(api.Grade, *columns).where(api.Grade.manual_score.is_not(None)))
             self.by_hand = {tuple(row[:3]): row[3] for row in rows}
 
     def notebook(self, student: str, stem: str) -> NotebookResult:
         record = self.course.record(student, stem)
-        lead = (
-            record.shared_with if record and record.shared_with != student and record.shared_with in self.marks else ""
-        )
-        own_notes = []
-        if record and lead:
+        lead, own_notes = "", []
+        if record and record.shared_with != student and record.shared_with in self.marks:
+            lead = record.shared_with
             own_notes = [f"group work, marked under {lead}", *(note for note in record.notes if note != MISSING)]
             record = self.course.record(lead, stem)
         items = [
@@ -103,7 +101,8 @@ class _Results:
         for item in items:
             words = {CHANGED: CHANGED, ABOVE: f"is marked {item.by_hand or 0:g}, {ABOVE} of {item.most:g}"}
             notes += [f"{item.title} ({item.name}) {words[flag]}" for flag in item.flags]
-        notes += [COPIED] * bool(record.copies)
+        if record.copies:
+            notes.append(COPIED)
         return NotebookResult(stem, items, list(dict.fromkeys(notes)), record.copies, lead)
 
     def _item(self, student: str, lead: str, stem: str, cell: NotebookNode, record: Record | None) -> Item:
@@ -116,6 +115,11 @@ class _Results:
         waiting = bool(mark.waiting and record and most)
         record = record or Record()
         above = by_hand is not None and by_hand > most
+        flags = []
+        if waiting and by_hand is not None and name in record.changed:
+            flags.append(CHANGED)
+        if above:
+            flags.append(ABOVE)
         text, slip = record.texts.get(answer, ""), record.slips.get(name, "")
         return Item(
             answer,
@@ -128,7 +132,7 @@ class _Results:
             slip,
             attempted=bool(slip) or is_attempt(text, self.cells[stem].get(answer, cell).source),
             by_hand=by_hand,
-            flags=(CHANGED,) * (waiting and by_hand is not None and name in record.changed) + (ABOVE,) * above,
+            flags=tuple(flags),
             shared=shared,
         )
 
@@ -136,7 +140,7 @@ class _Results:
 def student_results(
     course: CourseFolder, stems: Sequence[str] | None = None
 ) -> Iterator[tuple[str, list[NotebookResult]]]:
-    """Of every graded notebook, unless ``stems`` names some."""
+    """Each student with their results, for the notebooks in ``stems`` or else for all that are graded."""
     stems = graded_stems(course) if stems is None else stems
     results = _Results(course, stems)
     for student in results.marks:
@@ -144,7 +148,7 @@ def student_results(
 
 
 def waiting_in(notebooks: list[NotebookResult]) -> int:
-    """A group's answers count for its lead alone, so that the class's sum has each once."""
+    """How many answers wait for a mark. A group's answer counts only for its lead, so the class's sum has it once."""
     return sum(item.mark.waiting and not item.shared for notebook in notebooks for item in notebook.items)
 
 
@@ -153,7 +157,7 @@ def waiting_answers(course: CourseFolder) -> int:
 
 
 def autograded_cells(course: CourseFolder, student: str, stem: str) -> list[NotebookNode]:
-    """There are none if the notebook was not handed in, or cannot be read."""
+    """The cells of the notebook as it was run. There are none if it was not handed in, or cannot be read."""
     try:
         return list(read_notebook(course.notebook_path("autograded", student, stem)).cells)
     except (KitError, OSError):

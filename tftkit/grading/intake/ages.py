@@ -20,9 +20,10 @@ def _series(holder: str) -> tuple[str, Version]:
 def rank_by_age(
     names: Sequence[str], attachments: Mapping[str, int], zipped_at: Mapping[str, Timestamp]
 ) -> dict[str, int]:
-    """Higher is newer: by Canvas's attachment number, then the number in a zip's name, then its timestamps.
+    """Give each name a rank, which is higher for a newer file.
 
-    Nothing dates a file outside any zip, so it ties with the newest zip.
+    Canvas's attachment number decides first, then the number in a zip's name, then the zip's timestamps.
+    A file outside any zip has no date, so it ties with the newest zip.
     """
     holders = {name: found[1] if (found := HOLDER.match(name)) else "" for name in names}
     latest: dict[str, Timestamp] = {}

@@ -54,7 +54,7 @@ class ClassList:
 
 
 def read_class_list(path: Path, names: Collection[str] = ()) -> ClassList:
-    """``names`` of uploads or people tell the code page, and a column of groups under an unknown header."""
+    """Read a class list. Known ``names`` help to find its encoding, and a column of groups with an unknown title."""
     sheet = Sheet(path, names)
     listed = _moodle(sheet, names) or _canvas(sheet) or _plain(sheet, names)
     if not listed.people:
@@ -90,7 +90,7 @@ def _keys(row: list[str], ids: list[int], before: int | None = None) -> list[str
 
 
 def _moodle_grade(header: list[str], rows: list[list[str]]) -> int | None:
-    """The grade stands before the maximum, which is one number for all, and is followed by words."""
+    """The column of the grade. The next column has the same maximum in every row, and the one after it has words."""
     if _titled(header, ["identifier"]) and (found := _titled(header, ["grade"])):
         return found[0]
     for column in range(len(header) - 3, 1, -1):
@@ -144,9 +144,8 @@ def _canvas(sheet: Sheet) -> ClassList | None:
         sortable = _cell(row, _titled(header, ["student"])) or ", ".join(row[:number])
         name = " ".join(reversed(sortable.split(", ", 1))).strip()
         if row[number].isdecimal() and name != "Test Student":
-            listed.people[place] = Person(
-                f"{name}_{row[number]}", [name], _keys(row, ids), _cell(row, group), canvas=row[number]
-            )
+            canvas = row[number]
+            listed.people[place] = Person(f"{name}_{canvas}", [name], _keys(row, ids), _cell(row, group), canvas)
     return listed
 
 
@@ -155,7 +154,7 @@ def _is_code(cell: str) -> bool:
 
 
 def _has_header(rows: list[list[str]]) -> bool:
-    """By a known title, or by a word above a column of numbers or addresses."""
+    """Whether the first row has a known title, or a word above a column of numbers or addresses."""
     if _titled(rows[0], [*IDS, *GROUPS, *FULL_NAMES, *NAME_PARTS, "email"]):
         return True
     columns = zip(*rows, strict=True)
@@ -164,7 +163,8 @@ def _has_header(rows: list[list[str]]) -> bool:
 
 def _plain(sheet: Sheet, names: Collection[str]) -> ClassList:
     start = int(_has_header(sheet.rows))
-    header, rows = sheet.rows[0] if start else [""] * len(sheet.rows[0]), sheet.rows[start:]
+    header = sheet.rows[0] if start else [""] * len(sheet.rows[0])
+    rows = sheet.rows[start:]
     ids, canvas, group = _titled(header, IDS), _titled(header, CANVAS_IDS), _titled(header, GROUPS)
     name = sorted(_titled(header, [*FULL_NAMES, *NAME_PARTS]))
     cells = {c: [row[c] for row in rows] for c in range(len(header)) if c not in ids + canvas + group + name}

@@ -5,13 +5,14 @@ from pathlib import Path
 
 from tftkit.authoring.roster import plain
 
+from .contents import notebook_numbers, read_upload
 from .matching import Directory
 from .person import Person
-from .uploads import Upload, notebook_numbers, read_upload
+from .uploads import Upload
 
 
 def group_members(sender: Person, directory: Directory) -> list[Person]:
-    """Of the group that an upload is named after: "Group 3" and "group3" both name the class list's "3"."""
+    """The members of the group that an upload is named after. "Group 3" and "group3" both name the group "3"."""
     if sender.id in directory.people and directory.people[sender.id].listed:
         return []
     name, grouped = plain(sender.names[0]), [person for person in directory.people.values() if person.group]
@@ -49,7 +50,7 @@ def share_group_work(of_groups: list[Upload], directory: Directory, uploads: dic
 def _lead_of_group_upload(
     sent: list[Upload], members: list[Person], directory: Directory, uploads: dict[str, Upload]
 ) -> Upload:
-    """Marks are kept under the lead's id, so whoever led before leads again: even a row with the group's name."""
+    """Choose the lead. Marks are kept under the lead's id, so an earlier lead stays, even if named after the group."""
     own_rows = [upload.student for upload in sent if upload.student in directory.people]
     before = [person.id for person in members if person.lead == person.id]
     id_ = [*before, *own_rows, *(person.id for person in members), sent[0].student][0]

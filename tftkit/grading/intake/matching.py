@@ -24,6 +24,7 @@ def _spelling(person: Person) -> set[str]:
 
 
 def _narrowed(people: list[Person], fits: Callable[[Person], object]) -> list[Person]:
+    """The people who fit, or all of them if nobody does."""
     return [person for person in people if fits(person)] or people
 
 
@@ -36,7 +37,7 @@ def describe(people: Iterable[Person]) -> str:
 
 
 class Directory:
-    """The people known so far, indexed by all that can point to one."""
+    """The people known so far, indexed by their names, ids and numbers."""
 
     def __init__(self, people: Iterable[Person] = ()) -> None:
         self.people: dict[str, Person] = {}
@@ -45,7 +46,7 @@ class Directory:
             self.add(person)
 
     def add(self, person: Person) -> None:
-        """Also for a person of whom more is known now."""
+        """Add a person, or index a known person again after more has been learnt about them."""
         self.people[person.id] = person
         for kind, values in (
             ("name", _forms(person)),
@@ -62,7 +63,7 @@ class Directory:
 
     def namesakes(self, wanted: Person) -> list[Person]:
         named = self._find("name", _forms(wanted)) or self._find("key", _spelling(wanted))
-        if wanted.canvas:  # Canvas reorders names, so that their spelling settles nothing
+        if wanted.canvas:  # Canvas reorders names, so the spelling cannot tell two people apart
             return [person for person in named if person.canvas in ("", wanted.canvas)]
         if wanted.moodle:  # Moodle spells a name alike each time: Li Wei is not Wei Li
             written = set(map(plain, wanted.names))
@@ -70,7 +71,7 @@ class Directory:
         return _narrowed(named, lambda person: _spelling(person) & _spelling(wanted))
 
     def certain(self, wanted: Person) -> list[Person]:
-        """Those who fit by more than a name."""
+        """The people who match by more than a name: by an id, an address or an LMS's number."""
         named = self.namesakes(wanted)
         if found := self._find("canvas", [wanted.canvas]):
             return _narrowed(found, lambda person: person.listed)

@@ -6,10 +6,11 @@ from pathlib import Path
 from helpers.errors import KitError
 from tftkit.notebook_files import in_part
 
+from .contents import notebook_numbers
 from .groups import group_members
 from .matching import Directory, describe
 from .person import Person
-from .uploads import MOODLE, Upload, lms_name, notebook_numbers
+from .uploads import MOODLE, Upload, lms_name
 
 
 def sender_of(upload: Upload) -> Person:
@@ -30,8 +31,10 @@ def give_to_owners(found: list[Upload], directory: Directory, uploads: dict[str,
     any_listed = bool(uploads)
     for upload in found:
         upload.person = sender_of(upload)
-        is_group = group_members(upload.person, directory)
-        (of_groups if is_group else downloads[upload.paths[0].parent]).append(upload)
+        if group_members(upload.person, directory):
+            of_groups.append(upload)
+        else:
+            downloads[upload.paths[0].parent].append(upload)
     for download in downloads.values():
         for upload, person in _owners(download, directory):
             owner, sender = uploads.setdefault(person.id, Upload(person.id, person=person)), sender_of(upload)
@@ -48,18 +51,18 @@ def give_to_owners(found: list[Upload], directory: Directory, uploads: dict[str,
 
 
 def _owners(download: list[Upload], directory: Directory) -> list[tuple[Upload, Person]]:
-    """In one Moodle download a person has one number, so two numbers under one name are two people."""
+    """Each upload with its sender.
+
+    In one Moodle download a person has one number, so two numbers under one name are two people.
+    """
     senders = {upload.student: sender_of(upload) for upload in download}
     certain = {name: _certain(sender, directory) for name, sender in senders.items()}
+    from_moodle = [upload for upload in download if senders[upload.student].moodle]
     owners: dict[str, Person] = {}
     for upload in sorted(download, key=lambda upload: not certain[upload.student]):
         sender = senders[upload.student]
-        namesakes = [
-            other
-            for other in download
-            if other is not upload and sender.moodle and senders[other.student].moodle
-            if senders[other.student].names == sender.names
-        ]
+        same_name = [other for other in from_moodle if senders[other.student].names == sender.names]
+        namesakes = [other for other in same_name if other is not upload and sender.moodle]
         people = certain[sender.id] or _likely(sender, directory, anonymous=bool(namesakes))
         placed = [other for other in namesakes if other.student in owners]
         if not certain[sender.id]:
@@ -83,7 +86,7 @@ def _certain(sender: Person, directory: Directory) -> list[Person]:
 
 
 def _likely(sender: Person, directory: Directory, anonymous: bool) -> list[Person]:
-    """By name. Folders that were named by hand are never joined to each other: "ana-b" need not be "anab"."""
+    """The people who match by name. Two folders named by hand are never joined: "ana-b" need not be "anab"."""
     found = directory.by_name(sender)
     if sender.keys:
         return [person for person in found if person.listed or person.moodle or person.canvas]

@@ -1,4 +1,4 @@
-"""Whose uploads these are."""
+"""Open the uploads, match them with the people of the class, and remember who is who."""
 
 import contextlib
 import tempfile
@@ -9,12 +9,13 @@ from helpers.errors import KitError
 from tftkit.authoring.roster import Roster, plain
 
 from .class_list import read_class_list
+from .contents import notebook_numbers
 from .groups import share_group_work
 from .matching import Directory
 from .owners import give_to_owners, sender_of
 from .people_file import known_people, save_people
 from .person import Person
-from .uploads import Upload, attachment_number, find_uploads, notebook_numbers
+from .uploads import Upload, attachment_number, find_uploads
 
 
 @contextlib.contextmanager
@@ -26,10 +27,9 @@ def opened_uploads(
     *,
     report: Callable[[str], None] = lambda _: None,
 ) -> Iterator[list[Upload]]:
-    """One for each person who handed in or is listed, under the id that ``out`` knows them by. Writes nothing."""
-    if submissions.resolve().is_relative_to(out.resolve() / "submitted") or out.resolve().is_relative_to(
-        submissions.resolve()
-    ):
+    """One upload for each person who handed in or is listed, under their id in ``out``. This writes nothing."""
+    source, target = submissions.resolve(), out.resolve()
+    if source.is_relative_to(target / "submitted") or target.is_relative_to(source):
         raise KitError(f"{out}: grading would write among the submissions; choose an --out apart from {submissions}")
     with tempfile.TemporaryDirectory() as scratch:
         found = find_uploads(submissions, Path(scratch), report)

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from helpers.errors import KitError
-from tftkit.grading.gradebook.course_folder import write_atomically
+from tftkit.grading.gradebook.files import recorded_students, write_atomically
 
 from .person import Person
 
@@ -16,9 +16,9 @@ FORMAT = 1
 
 
 def known_people(folder: Path, ids: Iterable[str] = ()) -> list[Person]:
-    """Those who are stored, and those of whom only an id is left, as in a folder of release 1.0."""
+    """The people in the file, and any others who were graded. A folder of release 1.0 has only their ids."""
     people = {person.id: person for person in _stored_people(folder)}
-    for id_ in sorted({*ids, *(path.name for path in folder.glob("records/*") if path.is_dir())} - set(people)):
+    for id_ in sorted({*ids, *recorded_students(folder)} - set(people)):
         people[id_] = Person(id_, [] if id_.isdecimal() else [id_])
         if found := re.fullmatch(r"(.+)_(\d+)", id_):
             name, number = found.groups()

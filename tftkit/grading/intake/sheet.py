@@ -1,4 +1,4 @@
-"""A CSV file that is written back byte for byte, but for the cells that were set."""
+"""A CSV file that is written back byte for byte, except for the cells that were set."""
 
 import codecs
 import csv
@@ -25,7 +25,7 @@ DELIMITERS = ",;\t|:"
 
 
 def _encoding(content: bytes, names: Iterable[str]) -> tuple[str, bool]:
-    """And whether it is sure. A code page does not name itself: the right one spells the most known names."""
+    """The file's encoding, and whether that is sure. Of the code pages, the one that spells most known names wins."""
     for mark, encoding in MARKS.items():
         if content.startswith(mark):
             return encoding, True
@@ -62,9 +62,8 @@ class Sheet:
             if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
                 raise KitError("a workbook or a zip; a CSV file is needed")
             self._encoding, sure = _encoding(content, names)
-            self.warning = (
-                "" if sure else f"{path}: read as {self._encoding}; if its names look wrong, save it as UTF-8"
-            )
+            doubt = f"{path}: read as {self._encoding}; if its names look wrong, save it as UTF-8"
+            self.warning = "" if sure else doubt
             text = content.decode(self._encoding)
             if "\0" in text:
                 raise KitError("not text in any known encoding")

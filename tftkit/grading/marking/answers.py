@@ -1,6 +1,7 @@
 """The class's answers to one question, and saving their marks as Formgrader would."""
 
 import json
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,9 @@ from nbgrader import api
 from sqlalchemy import case, update
 
 from helpers.errors import KitError
-from tftkit.grading.gradebook.course_folder import CourseFolder, digest, write_atomically
-from tftkit.grading.gradebook.marks import _of_cells
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.files import digest, write_atomically
+from tftkit.grading.gradebook.marks import select_of_cells
 from tftkit.grading.gradebook.results import attachments_of, student_results
 from tftkit.grading.returning.typeset import typeset
 
@@ -17,7 +19,7 @@ from .questions import Question
 
 
 def _ticks_path(course: CourseFolder, question: Question) -> Path:
-    """The gradebook has no place for which points were ticked. They are kept for as long as the guide is."""
+    """The file that keeps which points of the guide were ticked. A changed guide gets a new file."""
     return course.root / "ticks" / f"{digest(question.stem, question.name, question.guide)}.json"
 
 
@@ -29,17 +31,18 @@ def _read_ticks(course: CourseFolder, question: Question) -> dict[str, list[floa
 
 
 def waiting_by_question(course: CourseFolder, questions: list[Question]) -> list[int]:
-    counts = dict.fromkeys(((question.stem, question.name) for question in questions), 0)
+    """How many answers to each question wait for a mark."""
+    counts: Counter[tuple[str, str]] = Counter()
     for _, notebooks in student_results(course):
         for notebook in notebooks:
             for item in notebook.items:
                 if item.written and item.mark.waiting and not item.shared:
                     counts[notebook.stem, item.name] += 1
-    return list(counts.values())
+    return [counts[question.stem, question.name] for question in questions]
 
 
 def answers_to(course: CourseFolder, question: Question) -> list[dict[str, Any]]:
-    """A group's answer is there once, and again for a member who has a mark of their own."""
+    """The answers for the page. A group's answer is listed once, and again for a member with a mark of their own."""
     ticks, members = _read_ticks(course, question), []
     answers: list[dict[str, Any]] = []
     for student, (notebook,) in student_results(course, [question.stem]):
@@ -89,20 +92,17 @@ def save(course: CourseFolder, question: Question, student: str, change: dict[st
         api.BaseCell.name == question.name,
     )
     with course.gradebook() as gradebook:
-        grade, comment = (gradebook.db.scalar(_of_cells(t, t.id).where(*which)) for t in (api.Grade, api.Comment))
+        grade, comment = (gradebook.db.scalar(select_of_cells(t, t.id).where(*which)) for t in (api.Grade, api.Comment))
         if grade is None:
             raise KitError(f"the gradebook has no answer of {student} to {question.title}")
         _check(course, question, student, change)
-        updates = []
         if "points" in change:
             waiting = case((api.Grade.auto_score.is_(None), change["points"] is None), else_=False)
             values = {"manual_score": change["points"], "needs_manual_grade": waiting}
-            updates.append(update(api.Grade).where(api.Grade.id == grade).values(values))
+            gradebook.db.execute(update(api.Grade).where(api.Grade.id == grade).values(values))
         if "comment" in change:
             text = change["comment"].strip() or None
-            updates.append(update(api.Comment).where(api.Comment.id == comment).values(manual_comment=text))
-        for statement in updates:
-            gradebook.db.execute(statement, execution_options={"synchronize_session": False})
+            gradebook.db.execute(update(api.Comment).where(api.Comment.id == comment).values(manual_comment=text))
         gradebook.db.commit()
     if "points" in change:
         ticks = _read_ticks(course, question) | {student: change.get("ticks", [])}

@@ -38,7 +38,7 @@ def _outputs(cell: NotebookNode) -> Iterator[str]:
 def _figure(cell: NotebookNode) -> str:
     shown = "" if role(cell) == "test" else "".join(_outputs(cell))
     if not _is_own(cell):
-        return shown and f"<figure>{shown}</figure>"
+        return f"<figure>{shown}</figure>" if shown else ""
     if cell.cell_type == "markdown":
         shown = str(typeset(cell.source, cell.get("attachments")))
     else:
@@ -47,7 +47,7 @@ def _figure(cell: NotebookNode) -> str:
 
 
 def figures_for(course: CourseFolder, student: str, stem: str, name: str) -> str:
-    """HTML, the nearest to the question first. Of the cells below it, only the student's own are shown."""
+    """The outputs as HTML, nearest to the question first. Below the question, only the student's own cells count."""
     cells = autograded_cells(course, student, stem)
     place = next((index for index, cell in enumerate(cells) if nbgrader_id(cell) == name), len(cells))
     just_below = list(takewhile(_is_own, cells[place + 1 :]))

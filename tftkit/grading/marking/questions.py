@@ -50,7 +50,8 @@ def guide_points(guide: str, question: str, most: float) -> list[Point]:
         if form == " for each":
             repeated.append((len(points), Point(float(worth), _tidy(text))))
         else:
-            points += [Point(float(worth), _tidy(t)) for t in (SEMICOLON.split(text) if form == " each:" else [text])]
+            texts = SEMICOLON.split(text) if form == " each:" else [text]
+            points += [Point(float(worth), _tidy(text)) for text in texts]
     if len(repeated) == 1 and repeated[0][1].worth:
         place, each = repeated[0]
         count = round((most - sum(point.worth for point in points)) / each.worth)
@@ -74,7 +75,8 @@ def written_questions(course: CourseFolder) -> list[Question]:
             if role(cell) == "written":
                 name, most = nbgrader_id(cell), cell.metadata.nbgrader.points
                 asked = re.split(r"^### Question .*", prose, flags=re.MULTILINE)[-1]
-                model_answer, guide, *_ = *GUIDE.split(cell.source, maxsplit=1), ""
+                model_answer, *rest = GUIDE.split(cell.source, maxsplit=1)
+                guide = rest[0] if rest else ""
                 attachments = cell.get("attachments", {})
                 questions.append(Question(stem, name, headings[name], most, asked, model_answer, guide, attachments))
             if role(cell) != "given":

@@ -13,7 +13,8 @@ from jupyter_server.utils import url_path_join
 from tornado import web
 
 from helpers.errors import KitError
-from tftkit.grading.gradebook.course_folder import SETTINGS_FILE, CourseFolder
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.files import SETTINGS_FILE
 from tftkit.grading.returning.reports import reports_following
 from tftkit.grading.returning.typeset import typeset
 

@@ -1,7 +1,7 @@
 """`tftkit return`: fill in Moodle's worksheet or Canvas's gradebook, and zip the feedback as that system takes it."""
 
+import io
 import re
-import tempfile
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -23,7 +23,10 @@ Report = Callable[[str], None]
 
 
 def choose_column(listed: ClassList, wanted: str | None, part: int | None) -> int:
-    """On Canvas: the one named, the only assignment, or the only one whose title names this lab and part."""
+    """The column that takes the marks.
+
+    On Canvas it is the ``wanted`` one, the only assignment, or the only one with this lab and part in its title.
+    """
     header, found = listed.sheet.rows[0], list(listed.maxima)
     if listed.system == "Moodle":
         if wanted and plain(wanted) != plain(header[found[0]]):
@@ -54,7 +57,7 @@ def _decimal_mark(listed: ClassList, column: int) -> str:
 
 def _maximum(listed: ClassList, column: int, report: Report) -> float | None:
     title, maximum = listed.sheet.rows[0][column], _number(listed.maxima[column])
-    if maximum == 0 or maximum is None and listed.system == "Moodle":
+    if maximum == 0 or (maximum is None and listed.system == "Moodle"):
         raise KitError(f"{listed.sheet.path}: '{title}' has no maximum above 0; set the assignment to points")
     if maximum is None:
         report(f"{listed.sheet.path} gives no points possible for '{title}', so the marks are not scaled")
@@ -93,11 +96,9 @@ def _feedback_name(row: Person, person: Person, stems: list[str]) -> str | None:
 def return_marks(
     course: CourseFolder, worksheet: Path, out: Path, part: int | None, wanted_column: str | None, report: Report
 ) -> str:
-    """Returns what was written, in words. Nothing is written before both files are complete."""
-    if any(
-        (out / name).exists() and worksheet.exists() and worksheet.samefile(out / name)
-        for name in (WORKSHEET, FEEDBACK)
-    ):
+    """Write the sheet and the zip, and return a sentence about them. Nothing is written before both are complete."""
+    outputs = [out / name for name in (WORKSHEET, FEEDBACK) if (out / name).exists()]
+    if worksheet.exists() and any(map(worksheet.samefile, outputs)):
         raise KitError(f"{worksheet}: it would be overwritten; choose another --out")
     results = dict(student_results(course))
     people = [person for person in known_people(course.root, results) if person.id in results]
@@ -121,34 +122,37 @@ def return_marks(
     if not most:
         raise KitError(f"{course.root}: {', '.join(stems)} carry no points, so there is nothing to scale")
     decimal_mark, filled, pages = _decimal_mark(listed, column), 0, 0
-    with tempfile.TemporaryDirectory() as scratch:
-        with zipfile.ZipFile(Path(scratch, FEEDBACK), "w", zipfile.ZIP_DEFLATED) as archive:
-            for place, row in listed.people.items():
-                person, before = paired.get(place), listed.sheet.rows[place][column]
-                if not person or person.id not in with_work or before.upper() == "EX":
-                    why = "matches nobody who was graded" if not person else "handed in nothing that could be graded"
-                    report(f"{row.id}: {'is excused' if before.upper() == 'EX' else why}; the row is left as it was")
-                    continue
-                _warn_of_marks(person.id, counted[person.id], report)
-                mark = round(totals(counted[person.id])[0] * (maximum or most) / most, 2)
-                if listed.system == "Moodle" and maximum and mark > maximum:
-                    report(f"{person.id}: {mark:g} is cut to the worksheet's maximum of {maximum:g}")
-                    mark = maximum
-                if before.strip("-") and _number(before) != mark:
-                    report(f"{person.id}: {mark:g} replaces the sheet's {before}")
-                listed.sheet.set(place, column, f"{mark:.2f}".replace(".", decimal_mark))
-                filled += 1
-                if name := _feedback_name(row, person, stems):
-                    shown = [notebook for notebook in results[person.id] if in_part(notebook.stem, part)]
-                    archive.writestr(name, feedback_page(course, person.id, shown).encode(errors="replace"))
-                    pages += 1
-                else:
-                    report(f"{person.id}: no feedback file, since Canvas needs the number of a file in its download")
-        for student in sorted(with_work - group_rows - {person.id for person in paired.values()}):
-            report(f"{student}: graded, but matches no row of {worksheet.name}; for a group, grade with --class-list")
-        out.mkdir(parents=True, exist_ok=True)
-        (out / FEEDBACK).write_bytes(Path(scratch, FEEDBACK).read_bytes())
-        (out / WORKSHEET).write_bytes(listed.sheet.as_bytes())
+    zipped = io.BytesIO()
+    with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED) as archive:
+        for place, row in listed.people.items():
+            person, before = paired.get(place), listed.sheet.rows[place][column]
+            if before.upper() == "EX":
+                report(f"{row.id}: is excused; the row is left as it was")
+                continue
+            if not person or person.id not in with_work:
+                why = "handed in nothing that could be graded" if person else "matches nobody who was graded"
+                report(f"{row.id}: {why}; the row is left as it was")
+                continue
+            _warn_of_marks(person.id, counted[person.id], report)
+            mark = round(totals(counted[person.id])[0] * (maximum or most) / most, 2)
+            if listed.system == "Moodle" and maximum and mark > maximum:
+                report(f"{person.id}: {mark:g} is cut to the worksheet's maximum of {maximum:g}")
+                mark = maximum
+            if before.strip("-") and _number(before) != mark:
+                report(f"{person.id}: {mark:g} replaces the sheet's {before}")
+            listed.sheet.set(place, column, f"{mark:.2f}".replace(".", decimal_mark))
+            filled += 1
+            if name := _feedback_name(row, person, stems):
+                shown = [notebook for notebook in results[person.id] if in_part(notebook.stem, part)]
+                archive.writestr(name, feedback_page(course, person.id, shown).encode(errors="replace"))
+                pages += 1
+            else:
+                report(f"{person.id}: no feedback file, since Canvas needs the number of a file in its download")
+    for student in sorted(with_work - group_rows - {person.id for person in paired.values()}):
+        report(f"{student}: graded, but matches no row of {worksheet.name}; for a group, grade with --class-list")
+    out.mkdir(parents=True, exist_ok=True)
+    (out / FEEDBACK).write_bytes(zipped.getvalue())
+    (out / WORKSHEET).write_bytes(listed.sheet.as_bytes())
     return (
         f"For {listed.system}: {out / WORKSHEET} has {filled} marks out of {maximum or most:g} under "
         f"'{listed.sheet.rows[0][column]}', and {out / FEEDBACK} has {pages} pages."

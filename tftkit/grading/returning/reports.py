@@ -13,7 +13,8 @@ from markupsafe import Markup
 
 from helpers.errors import KitError
 from tftkit.checks.report import as_html
-from tftkit.grading.gradebook.course_folder import CourseFolder, write_atomically
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.files import write_atomically
 from tftkit.grading.gradebook.results import Item, NotebookResult, attachments_of, student_results, totals
 from tftkit.notebook_files import in_part
 from tftkit.readers.kit_csv import as_text_cell, spreadsheet_encoding
@@ -52,13 +53,14 @@ def _waiting(notebooks: list[NotebookResult]) -> int:
 
 def _without_untouched_optional_work(notebooks: list[NotebookResult]) -> Iterator[tuple[NotebookResult, list[Item]]]:
     for notebook in notebooks:
-        items = [item for item in notebook.items if item.touched or notebook.handed_in and not notebook.optional]
-        if items or not notebook.optional or notebook.handed_in and notebook.notes and not notebook.shared_with:
+        items = [item for item in notebook.items if item.touched or (notebook.handed_in and not notebook.optional)]
+        has_own_notes = notebook.handed_in and notebook.notes and not notebook.shared_with
+        if items or has_own_notes or not notebook.optional:
             yield notebook, items
 
 
 def feedback_page(course: CourseFolder, student: str, notebooks: list[NotebookResult]) -> str:
-    """One HTML file that needs no other, for any of a student's notebooks."""
+    """A student's feedback on these notebooks, as one HTML page that needs no other file."""
 
     def written_answer(notebook: NotebookResult, item: Item) -> Markup:
         return typeset(item.answer, attachments_of(course, notebook.shared_with or student, notebook.stem, item))
@@ -76,7 +78,7 @@ def feedback_page(course: CourseFolder, student: str, notebooks: list[NotebookRe
 
 
 def _grades_row(course: CourseFolder, student: str, notebooks: list[NotebookResult]) -> Row:
-    required, optional = ([n for n in notebooks if n.optional == wanted] for wanted in (False, True))
+    required, optional = [n for n in notebooks if not n.optional], [n for n in notebooks if n.optional]
     by_note: dict[str, list[str]] = {}
     for notebook in notebooks:
         if notebook.handed_in or not notebook.optional or _waiting([notebook]):
@@ -89,7 +91,7 @@ def _grades_row(course: CourseFolder, student: str, notebooks: list[NotebookResu
 
 
 def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
-    """Returns the rows of grades.csv."""
+    """Write every report, and return the rows of grades.csv."""
     grades: list[Row] = []
     details: list[Row] = []
     copied: list[tuple[str, NotebookResult]] = []
@@ -101,9 +103,8 @@ def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
         summary.add(student, notebooks)
         write_atomically(course.root / "feedback" / f"{student}.html", feedback_page(course, student, notebooks))
     rows = [dict(zip(GRADES_HEADER, row, strict=True)) for row in grades]
-    write_atomically(
-        course.root / "summary.html", PAGES.get_template("summary.html").render(rows=rows, summary=summary)
-    )
+    summary_page = PAGES.get_template("summary.html").render(rows=rows, summary=summary)
+    write_atomically(course.root / "summary.html", summary_page)
     write_atomically(course.root / "similar-code.html", PAGES.get_template("similar.html").render(copied=copied))
     _write_csv(course.root / "details.csv", DETAILS_HEADER, details)
     _write_csv(course.root / "grades.csv", GRADES_HEADER, grades)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from tftkit.grading.gradebook.results import Item, NotebookResult, totals, waiting_in
 
 BANDS = 10
+# Graded folders store a verdict only as its message. Without this ending, one slip reads alike for all students.
 DEVICE_COUNT = re.compile(r" It is right on \d+ of the \d+ devices tried\.$")
 
 

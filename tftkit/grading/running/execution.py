@@ -31,10 +31,19 @@ MOST_TEXT = 10_000  # characters kept of a cell's text output
 MOST_OUTPUT = 10_000_000  # characters kept of a notebook's output
 NOTEBOOK_CELLS = 4  # a notebook may take as long as this many slow cells
 
-# The checks are imported afresh, in case the student's code has changed them.
+# This runs before each hidden test, so that the checks are imported afresh in case the student's code changed them.
+# A master of release 1.0 reaches them through `helpers`. The transistor folders stay loaded, which saves time.
 FRESH_CHECKS = """\
-(lambda modules, ours: [modules.pop(name) for name in [*modules] if name.startswith(ours)]
-)(__import__("sys").modules, ("tftkit", "helpers.checks", "helpers.instructor"))
+def _forget_the_checks():
+    import sys
+
+    checks = ("tftkit", "helpers.checks", "helpers.instructor")
+    kept = ("tftkit.readers", "tftkit.analysis", "tftkit.simulation", "tftkit.circuits", "tftkit.views")
+    for name in sys.modules.copy():
+        if name.startswith(checks) and not name.startswith(kept):
+            del sys.modules[name]
+
+_forget_the_checks()
 """
 
 
@@ -67,22 +76,21 @@ class GuardedExecute(Execute):
             nbgrader_id(c): c.source.split("### BEGIN HIDDEN TESTS")[-1] for c in source.cells if role(c) == "test"
         }
         earlier = json.dumps(_earlier_code(course, student, stem))
-        self._hand_over = f"__import__('pathlib').Path({HANDED_OVER!r}).write_text({earlier!r})"
+        self._hand_over = f"import pathlib as _pathlib\n_pathlib.Path({HANDED_OVER!r}).write_text({earlier!r})"
         self._limits, self._room = course.limits, MOST_OUTPUT
         self._seconds = self._limits.seconds * source.metadata.get(METADATA_KEY, {}).get("time_factor", 1)
         NotebookClient.__init__(self, nb)
         self.reset_execution_trackers()
         self.log = QUIET_LOG
         self.shutdown_kernel, self.record_timing, self.store_widget_state = "immediate", False, False
+        kernels = self.kernels or Kernels(course, self.private)
         try:
-            with (
-                contextlib.nullcontext(self.kernels)
-                if self.kernels
-                else contextlib.closing(Kernels(course, self.private)) as kernels
-            ):
-                self._run_in_fresh_kernel(nb, kernels, data)
-        except RuntimeError as error:  # before any of the student's code: so it is no fault of theirs
+            self._run_in_fresh_kernel(nb, kernels, data)
+        except RuntimeError as error:  # none of the student's code has run yet, so it is not their fault
             raise KitError(f"{stem}: the grading kernel did not start ({error}); is --memory too low?") from None
+        finally:
+            if kernels is not self.kernels:
+                kernels.close()
         for cell in tests:
             cell.outputs = cell.outputs or _zero("The notebook stopped before this test could run.")
         return nb, resources
@@ -130,15 +138,17 @@ class GuardedExecute(Execute):
         return list(cell.outputs)
 
     def _test(self, cell: NotebookNode) -> list[NotebookNode]:
-        """The cell keeps its visible text, so neither Formgrader's feedback nor ours can show the hidden test."""
+        """Run the cell's hidden test. The cell keeps its visible text, so no feedback can show the hidden test."""
         self._room = max(self._room, MOST_TEXT)
         outputs = self._run(FRESH_CHECKS + self._hidden[nbgrader_id(cell)])
         errors = [output.ename for output in outputs if output.output_type == "error"]
         verdicts = [output for output in outputs if "share" in output.get("metadata", {}).get(METADATA_KEY, {})]
         if "CellTimeoutError" in errors:
             return _zero(f"It did not finish within {self._seconds} s. Is there a loop that never ends?")
-        if errors or len(verdicts) != 1:
-            return _zero(f"The test could not finish{f' ({errors[0]})' if errors else ''}.")
+        if errors:
+            return _zero(f"The test could not finish ({errors[0]}).")
+        if len(verdicts) != 1:
+            return _zero("The test could not finish.")
         score = as_score(verdicts[0].metadata[METADATA_KEY]["share"], cell.metadata.nbgrader.points)
         return [*verdicts, new_output("execute_result", {"text/plain": repr(score)}, execution_count=None)]
 
@@ -171,23 +181,22 @@ class GuardedExecute(Execute):
 
 
 def _earlier_code(course: CourseFolder, student: str, stem: str) -> dict[str, Cells]:
-    """So that a notebook shows the marker the numbers that it showed the student."""
+    """The code of the student's earlier notebooks. With it, the marker sees the numbers that the student saw."""
     found = {}
     for earlier, release in course.releases.items():
         path = course.work_path(student, earlier)
         if earlier < stem and not is_optional(earlier) and path.exists():
             with contextlib.suppress(KitError):
-                found[earlier] = code_cells(
-                    rebuild(read_notebook(path), release, earlier=course.earlier_cells).notebook
-                )
+                rebuilt = rebuild(read_notebook(path), release, earlier=course.earlier_cells)
+                found[earlier] = code_cells(rebuilt.notebook)
     return found
 
 
 def _is_written(cell: NotebookNode) -> bool:
-    """Such a notebook is run even without code, for the figures that its marker needs."""
+    """Whether this is a written answer. Its notebook is run even without code, since the marker needs the figures."""
     return bool(role(cell) == "written" and cell.source != STUB_TEXT)
 
 
 def _zero(message: str) -> list[NotebookNode]:
-    """nbgrader gives full marks to a test cell without output, and none to one with an error."""
+    """The outputs of a test that earns nothing. nbgrader would give full marks to a test cell without output."""
     return [new_output("error", ename="NoMarks", evalue=message, traceback=[message])]

@@ -32,7 +32,7 @@ PR_SET_DUMPABLE = 4
 
 
 def serve(scratch: Path) -> list[str]:
-    """Returns only in a forked process, with the arguments of the kernel that it is to become."""
+    """Serve the grader. This returns only in a forked process, with the arguments for the kernel that it must start."""
     if os.getpid() != 1:
         sys.exit("The fork server runs only as the first process of a sandbox.")
     _preload()
@@ -77,7 +77,7 @@ def _preload() -> None:
 
 
 def _allow_tracing(allowed: bool) -> None:
-    """Whether other processes in the sandbox can reach this one's memory and pipes."""
+    """Set whether other processes in the sandbox can reach this one's memory and pipes."""
     ctypes.CDLL(None).prctl(PR_SET_DUMPABLE, ctypes.c_ulong(allowed))
 
 
@@ -94,7 +94,7 @@ def _detach() -> None:
 
 
 def _has_children() -> bool:
-    """Process 1 inherits every process that a kernel leaves behind."""
+    """Whether a kernel left a process behind. Process 1 inherits every such process."""
     try:
         os.waitpid(-1, os.WNOHANG)
     except ChildProcessError:
@@ -103,7 +103,7 @@ def _has_children() -> bool:
 
 
 def _limits() -> list[tuple[int, int]]:
-    """A kernel can lower its parent's limits, which the next would inherit."""
+    """This process's resource limits. A kernel can lower them, and the next kernel would inherit that."""
     return [resource.getrlimit(limit) for name, limit in vars(resource).items() if name.startswith("RLIMIT_")]
 
 
@@ -122,7 +122,10 @@ def _contents(folders: tuple[Path, ...]) -> dict[Path, tuple[int, int]]:
 def _restore(folders: tuple[Path, ...], contents: dict[Path, tuple[int, int]]) -> bool:
     """Delete what is new, and tell whether all is then as before."""
     for path in sorted(_contents(folders).keys() - contents.keys(), reverse=True):
-        (path.rmdir if _is_folder(path) else path.unlink)()
+        if _is_folder(path):
+            path.rmdir()
+        else:
+            path.unlink()
     return _contents(folders) == contents
 
 

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from tftkit.grading.gradebook.course_folder import CourseFolder, digest
-from tftkit.grading.intake.uploads import Upload, read_upload
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.files import digest
+from tftkit.grading.intake.contents import read_upload
+from tftkit.grading.intake.uploads import Upload
 from tftkit.notebook_files import in_part, is_optional, kit_metadata, nbgrader_id, read_notebook, role
 from tftkit.package import METADATA_KEY
 from tftkit.work.pictures import Pictures, as_plain_picture
@@ -19,7 +21,7 @@ OFF_ROSTER = "not on the roster: graded on the shared devices"
 
 @dataclass(frozen=True)
 class Job:
-    """``is_new`` says that the notebook comes from this run's uploads, not from the folder's copy of earlier ones."""
+    """One notebook to grade. ``is_new`` says that it comes from this run's uploads, not from an earlier run."""
 
     student: str
     stem: str
@@ -31,6 +33,7 @@ class Job:
 
 
 def basis_of(course: CourseFolder, student: str) -> str:
+    """A digest of the course, the limits and the devices on which this student is graded."""
     return digest(course.settings["staged"], course.settings["limits"], course.settings["seeds"].get(student))
 
 
@@ -53,15 +56,26 @@ def _differs(new: Rebuilt, old: Rebuilt | None) -> bool:
 
 
 def _keep_pictures(course: CourseFolder, student: str, pictures: Pictures) -> list[str]:
-    """Save those that no notebook shows, for the marker. Returns notes."""
+    """Save the pictures that no notebook shows, so that the marker can see them. Returns a note on each."""
     notes = []
     for name in sorted(pictures.files.keys() - pictures.used):
         if picture := as_plain_picture(pictures.files[name]):
             path = course.root / "pictures" / student / (re.sub(r"\W+", "_", name)[-80:] + f".{picture[0]}")
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(picture[1])
-        notes.append(f"{name} " + ("is in no answer; `tftkit mark` shows it" if picture else "is no readable picture"))
+            notes.append(f"{name} is in no answer; `tftkit mark` shows it")
+        else:
+            notes.append(f"{name} is no readable picture")
     return notes
+
+
+def _has_earlier_work(course: CourseFolder, student: str, stem: str) -> bool:
+    """Whether the student, or their group, answered anything in this notebook in an earlier run."""
+    record = course.record(student, stem)
+    if record and record.shared_with:
+        return True
+    stored = _stored(course, student, stem)
+    return bool(stored and stored.answered)
 
 
 def work_in(course: CourseFolder, upload: Upload, stems: Sequence[str]) -> dict[str, Rebuilt]:
@@ -74,21 +88,19 @@ def work_in(course: CourseFolder, upload: Upload, stems: Sequence[str]) -> dict[
     is_part = any(set(stems) == {stem for stem in course.releases if in_part(stem, part)} for part in (1, 2))
     taken, notes = {}, list(upload.notes)
     for stem, new in rebuilt.items():
-        record = course.record(student, stem)
         if stem not in stems:
             if is_part and new.answered and _differs(new, _stored(course, student, stem)):
                 unused.append(f"{new.name} (not in this part)")
-        elif new.answered or not (
-            record and record.shared_with or (old := _stored(course, student, stem)) and old.answered
-        ):
+        elif new.answered or not _has_earlier_work(course, student, stem):
             taken[stem] = new
         elif MISSING not in new.notes:
-            notes.append(
-                f"{stem}: {'; '.join(new.notes) or 'the new copy is blank'}, so the earlier upload still counts"
-            )
+            cause = "; ".join(new.notes) or "the new copy is blank"
+            notes.append(f"{stem}: {cause}, so the earlier upload still counts")
     told = {note for stem, new in taken.items() if not is_optional(stem) for note in new.notes}
     notes += [problem for problem in contents.problems if problem not in told]
-    notes += _keep_pictures(course, student, pictures) + [f"not used: {', '.join(unused)}"] * bool(unused)
+    notes += _keep_pictures(course, student, pictures)
+    if unused:
+        notes.append(f"not used: {', '.join(unused)}")
     course.save_upload_notes(student, stems, notes)
     return taken
 
@@ -98,14 +110,18 @@ def jobs_for(course: CourseFolder, upload: Upload, new: dict[str, Rebuilt], shar
     student, seeds, basis = upload.student, course.settings["seeds"], basis_of(course, upload.student)
     for stem in course.settings["notebooks"]:
         record = course.record(student, stem)
-        lead = upload.shared_with if stem in shared else record.shared_with if record and stem not in new else ""
+        lead = record.shared_with if record and stem not in new else ""
+        if stem in shared:
+            lead = upload.shared_with
         if stem not in new and record and record.fingerprint and (record.basis, record.shared_with) == (basis, lead):
             continue
         blank = Rebuilt(copy.deepcopy(course.releases[stem]), notes=[MISSING])
         if record and MISSING in record.notes and not lead:
-            blank.notes = list(record.notes)  # which say why
+            blank.notes = list(record.notes)  # they say why it is missing
         work = blank if lead else new.get(stem) or _stored(course, student, stem) or blank
-        notes = list(dict.fromkeys(work.notes + [OFF_ROSTER] * bool(seeds and student not in seeds)))
+        notes = list(dict.fromkeys(work.notes))
+        if seeds and student not in seeds and OFF_ROSTER not in notes:
+            notes.append(OFF_ROSTER)
         work.notebook.metadata[METADATA_KEY] = {**kit_metadata(course.releases[stem]), "notes": notes}
         earlier = [own_cells(its.notebook) for other, its in new.items() if other < stem and work.answered]
         fingerprint = digest(work.notebook, basis, lead, list(filter(None, earlier)))
@@ -114,5 +130,5 @@ def jobs_for(course: CourseFolder, upload: Upload, new: dict[str, Rebuilt], shar
 
 
 def shared_stems(course: CourseFolder, member: str, leads_work: dict[str, int]) -> list[str]:
-    """Of the notebooks that the group handed in, by their number of answers, those that count for this member."""
+    """The group's notebooks that count for this member. ``leads_work`` has the number of answers in each."""
     return [stem for stem, answered in leads_work.items() if answered or not _stored(course, member, stem)]

@@ -5,7 +5,6 @@ With ``--serve SCRATCH`` it imports the libraries once, and then forks a kernel 
 
 import contextlib
 import gc
-import runpy
 import sys
 from pathlib import Path
 
@@ -14,25 +13,23 @@ def set_limits(memory: int) -> None:
     if sys.platform != "win32":
         import resource
 
-        for limit, most in (
-            (resource.RLIMIT_AS, memory),
-            (resource.RLIMIT_FSIZE, 50 * 2**20),
-            (resource.RLIMIT_CORE, 0),
-        ):
+        limits = {resource.RLIMIT_AS: memory, resource.RLIMIT_FSIZE: 50 * 2**20, resource.RLIMIT_CORE: 0}
+        for limit, most in limits.items():
             with contextlib.suppress(ValueError):  # macOS refuses a memory limit
                 resource.setrlimit(limit, (most, most))
 
 
 if __name__ == "__main__":
     gc.disable()  # imports make no garbage worth the search
-    sys.modules["debugpy"] = None  # type: ignore[assignment]  # slow to import, and nobody debugs here
+    for unneeded in ("debugpy", "rfc3987_syntax"):  # slow, optional imports of ipykernel and of nbformat's jsonschema
+        sys.modules[unneeded] = None  # type: ignore[assignment]
     from ipykernel.kernelapp import launch_new_instance
 
     set_limits(int(sys.argv.pop(1)) * 2**20)
     if sys.argv[1] == "--serve":
-        # By path, so that no part of tftkit is imported before the notebook asks for it.
-        server = runpy.run_path(str(Path(__file__).with_name("fork_server.py")))
-        sys.argv[1:] = server["serve"](Path(sys.argv[2]))
+        from tftkit.grading.running.fork_server import serve
+
+        sys.argv[1:] = serve(Path(sys.argv[2]))
     gc.freeze()
     gc.enable()
     launch_new_instance()

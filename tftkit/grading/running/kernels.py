@@ -1,4 +1,7 @@
-"""A fresh kernel for each of one student's notebooks: forked in their sandbox where that pays, else started plainly."""
+"""A fresh kernel for each of one student's notebooks.
+
+For several notebooks the kernels are forked inside the student's sandbox, which is faster than starting each anew.
+"""
 
 import contextlib
 import json
@@ -47,7 +50,7 @@ class _Manager(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        # A signal would stop at the sandbox's wall; a message gets through.
+        # A signal cannot enter the sandbox, so the kernel is interrupted with a message.
         return KernelSpec(argv=self.command, language="python", interrupt_mode="message")
 
     def client(self, **options: Any) -> AsyncKernelClient:  # type: ignore[override]
@@ -60,7 +63,7 @@ class _Manager(AsyncKernelManager):
 
 
 class _Forked(LocalProvisioner):
-    """Has the fork server start and stop the kernel. The server exits if the kernel dies, so it stands for it."""
+    """Lets the fork server start and stop the kernel. The server exits if the kernel dies, so it is watched instead."""
 
     server: "subprocess.Popen[bytes]"
     scratch: Path
@@ -96,7 +99,7 @@ def _end(server: "subprocess.Popen[bytes]") -> None:
 
 
 class Kernels:
-    """One student's kernels, one at a time. ``several`` says that a warm start would be used more than once."""
+    """One student's kernels, one at a time. ``several`` says that more than one notebook will be run."""
 
     def __init__(self, course: CourseFolder, private: tuple[Path, ...] = (), several: bool = False) -> None:
         self._private = (course.root, Path(course.settings["kit"]), *private)

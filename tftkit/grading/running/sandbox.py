@@ -16,6 +16,8 @@ from tftkit.course import DATA_VARIABLE
 from tftkit.package import PACKAGES
 
 SYSTEM = ("/usr", "/bin", "/lib", "/lib32", "/lib64", "/etc/ld.so.cache", "/etc/alternatives", "/etc/fonts")
+ISOLATION = "--unshare-all --die-with-parent --new-session --cap-drop ALL --unsetenv JPY_PARENT_PID"
+BASIC_MOUNTS = "--proc /proc --dev /dev --remount-ro /dev --remount-ro /"
 SCRATCH_BYTES = "100000000"
 NOT_ISOLATED = (
     "Student code is not isolated: bubblewrap is missing or does not work here. "
@@ -24,11 +26,10 @@ NOT_ISOLATED = (
 
 
 def _bubblewrap(scratch: Path, readable: Iterable[Path], private: Iterable[Path]) -> list[str]:
-    """A world with only the system, Python and these folders in it."""
+    """The command for a sandbox that shows only the system, Python, the kit and the ``readable`` folders."""
     libraries = [Path(entry) for entry in sys.path if entry.endswith(("site-packages", "dist-packages"))]
-    shown = {
-        path for path in [Path(sys.prefix), Path(sys.base_prefix), *libraries, *PACKAGES, *readable] if path.exists()
-    }
+    needed = [Path(sys.prefix), Path(sys.base_prefix), *libraries, *PACKAGES, *readable]
+    shown = {path for path in needed if path.exists()}
     shown |= {path.resolve() for path in shown} | {Path(path) for path in SYSTEM if os.path.exists(path)}
     mounts = {path: ["--ro-bind", str(path), str(path)] for path in shown}
     for path in (folder.resolve() for folder in private):  # such as a checkout under /usr/src
@@ -38,47 +39,28 @@ def _bubblewrap(scratch: Path, readable: Iterable[Path], private: Iterable[Path]
     for path in (Path("/tmp"), scratch / "work"):
         mounts[path] = ["--size", SCRATCH_BYTES, "--tmpfs", str(path)]
     ordered = [argument for path in sorted(mounts, key=lambda p: len(p.parts)) for argument in mounts[path]]
-    isolation = [
-        "--unshare-all",
-        "--die-with-parent",
-        "--new-session",
-        "--cap-drop",
-        "ALL",
-        "--unsetenv",
-        "JPY_PARENT_PID",
-    ]
-    basics = [
-        "--proc",
-        "/proc",
-        "--dev",
-        "/dev",
-        "--remount-ro",
-        "/dev",
-        "--remount-ro",
-        "/",
-        "--chdir",
-        str(scratch / "work"),
-    ]
-    return [shutil.which("bwrap") or "bwrap", *isolation, *ordered, *basics]
+    options = [*ISOLATION.split(), *ordered, *BASIC_MOUNTS.split(), "--chdir", str(scratch / "work")]
+    return [shutil.which("bwrap") or "bwrap", *options]
 
 
 @cache
 def isolated() -> bool:
+    """Whether bubblewrap works on this computer."""
     with tempfile.TemporaryDirectory() as scratch:
+        command = [*_bubblewrap(Path(scratch), [], []), sys.executable, "-c", "0"]
         try:
-            trial = subprocess.run(
-                [*_bubblewrap(Path(scratch), [], []), sys.executable, "-c", "0"], capture_output=True
-            )
+            return subprocess.run(command, capture_output=True).returncode == 0
         except OSError:
             return False
-    return trial.returncode == 0
 
 
 def launcher_command(scratch: Path, data: Path, private: Iterable[Path], memory_mb: int, forking: bool) -> list[str]:
     command = [sys.executable, "-P", str(Path(__file__).with_name("kernel_launcher.py")), str(memory_mb)]
     if not isolated():
         return command
-    return [*_bubblewrap(scratch, [data], private), *(["--as-pid-1"] if forking else []), *command]
+    if forking:
+        command.insert(0, "--as-pid-1")
+    return [*_bubblewrap(scratch, [data], private), *command]
 
 
 def kernel_command(scratch: Path, data: Path, private: Iterable[Path], memory_mb: int) -> list[str]:
@@ -95,7 +77,7 @@ def _compile_libraries() -> None:
 
 
 def kernel_environment(scratch: Path, data: Path) -> dict[str, str]:
-    """Makes the kernel's folders. None of the instructor's variables is passed on, the course secret least of all."""
+    """Make the kernel's folders and return its variables. The course secret, like most variables, is left out."""
     from matplotlib import font_manager  # noqa: F401  (builds the font list, which takes seconds, once for all)
 
     _compile_libraries()
@@ -103,17 +85,12 @@ def kernel_environment(scratch: Path, data: Path) -> dict[str, str]:
         (scratch / folder).mkdir()
     for font_list in Path(matplotlib.get_cachedir()).glob("fontlist*.json"):
         shutil.copy(font_list, scratch / "home")
-    needed = {
-        key: os.environ[key]
-        for key in ("PATH", "SYSTEMROOT", "LD_LIBRARY_PATH", "OPENBLAS_CORETYPE")
-        if key in os.environ
-    }
+    inherited = ("PATH", "SYSTEMROOT", "LD_LIBRARY_PATH", "OPENBLAS_CORETYPE")
+    set_to_one = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "PYTHONSAFEPATH", "PYTHONUTF8", "MALLOC_ARENA_MAX")
     return {
-        **needed,
+        **{key: os.environ[key] for key in inherited if key in os.environ},
         **dict.fromkeys(("HOME", "USERPROFILE", "MPLCONFIGDIR", "IPYTHONDIR"), str(scratch / "home")),
-        **dict.fromkeys(
-            ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "PYTHONSAFEPATH", "PYTHONUTF8", "MALLOC_ARENA_MAX"), "1"
-        ),
+        **dict.fromkeys(set_to_one, "1"),
         "PYTHONPATH": os.pathsep.join([*(p for p in sys.path if p.endswith("-packages")), str(PACKAGES[0].parent)]),
         "PYTHONHASHSEED": "0",
         "NBGRADER_EXECUTION": "autograde",

@@ -96,7 +96,7 @@ def test_report_writes_nothing_from_a_damaged_folder(kit, tftkit, lost):
     assert row(kit) == ("10", "3.5", "14", "0")
 
 
-@pytest.mark.parametrize("step", ["bring_into_step", "write_atomically"])
+@pytest.mark.parametrize("step", ["bring_into_step", "write_settings"])
 def test_an_update_that_is_cut_short_loses_no_mark(kit, tftkit, monkeypatch, step):
     with editing(kit) as master:
         drop_question(master, "gain")
@@ -104,7 +104,7 @@ def test_an_update_that_is_cut_short_loses_no_mark(kit, tftkit, monkeypatch, ste
 
     def then_killed(path, *arguments):
         real(path, *arguments)
-        if path.name == "gradebook.db" or path.name == "tftkit.json" and "limits" in arguments[0]:
+        if path.name == "gradebook.db" or "limits" in arguments[0]:
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:

@@ -8,9 +8,9 @@ from helpers import KitError
 from tests.tftkit.grading.sheets import canvas, moodle
 from tftkit.authoring.roster import read_roster
 from tftkit.grading.intake.class_list import read_class_list
+from tftkit.grading.intake.contents import read_upload
 from tftkit.grading.intake.people import opened_uploads, remember
 from tftkit.grading.intake.people_file import known_people
-from tftkit.grading.intake.uploads import read_upload
 
 ANA, BEN = (101, "Ana Sá", "ana@x.example", ""), (102, "Ben Ko", "ben@x.example", "")
 PAIR = "id,name,group\ns1,Ana Sá,Group A\ns2,Ben Ko,Group A\ns3,Cy Lee,\n"

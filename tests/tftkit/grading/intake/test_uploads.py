@@ -8,8 +8,8 @@ import pytest
 from helpers import KitError
 from tests.tftkit.grading.submissions import zipped
 from tftkit.authoring.roster import read_roster, student_seed
+from tftkit.grading.intake.contents import read_upload
 from tftkit.grading.intake.people import opened_uploads
-from tftkit.grading.intake.uploads import read_upload
 
 INNER = zipped({"04_lambda.ipynb": b"work"})
 MOODLE_IDS = ["Ana Sá_101", "Bo de Vries_102"]

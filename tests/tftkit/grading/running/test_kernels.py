@@ -1,6 +1,7 @@
 """Kernels forked in one student's sandbox are as fresh as kernels started plainly."""
 
 import contextlib
+from importlib.util import find_spec
 from types import SimpleNamespace
 
 import psutil
@@ -12,13 +13,14 @@ from nbformat.v4 import new_code_cell, new_notebook
 from tests.support import ROOT, require
 from tftkit.grading.run import _batches
 from tftkit.grading.running import sandbox
+from tftkit.grading.running.fork_server import PRELOADED
 from tftkit.grading.running.kernels import Kernels
 
 LOOK = """
 import glob, os, resource, sys, numpy, psutil
 print("left" in dir(), hasattr(numpy, "left"), os.listdir(), glob.glob("/tmp/left*"), len(psutil.pids()))
 print([os.path.getsize(path) > 0 for path in glob.glob(os.environ["HOME"] + "/[fl]*")])
-print(resource.getrlimit(resource.RLIMIT_AS), "tftkit" in sys.modules)
+print(resource.getrlimit(resource.RLIMIT_AS), "tftkit.checks" in sys.modules)
 """
 LITTER = """
 import os, numpy
@@ -96,3 +98,8 @@ def test_a_students_notebooks_are_split_only_for_workers_that_would_idle(student
     batches = [batch for place in range(students) for batch in _batches(list(range(8)), place, students, workers)]
     assert [len(batch) for batch in batches] == sizes
     assert sorted(sum(batches, [])) == sorted([*range(8)] * students)
+
+
+def test_every_preloaded_module_exists():
+    """The fork server skips one that is gone, and grading would only get slower."""
+    assert [name for name in PRELOADED if not find_spec(name)] == []
