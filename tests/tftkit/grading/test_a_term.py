@@ -9,6 +9,8 @@ from tests.support import ROOT, cell_named, read
 from .small_kit import PART_2, drop_question, editing, give_mark, make_kit
 from .submissions import FILE, STEM, WRONG, answered, table, zipped
 
+pytestmark = pytest.mark.slow
+
 CLASS_LIST = "id,name,group\ns1,Ana Sá,\ns2,Ben Ko,Pair\ns3,Cy Lee,Pair\ns4,Di Wu,\n"
 NAMES = ["Ana Sá", "Ben Ko", "Cy Lee", "Di Wu"]
 

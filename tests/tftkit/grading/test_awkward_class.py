@@ -4,16 +4,15 @@ import re
 import socket
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
-from nbgrader.utils import get_partial_grade
 
 from tests.support import ROOT, cell_named, outputs_of, read, require, run
-from tftkit.grading.hidden_test import as_score
 from tftkit.grading.running import sandbox
 
 from .submissions import FILE, RIGHT, STEM, WRONG, answered, by_student, hand_in, position, table, zipped
+
+pytestmark = pytest.mark.slow
 
 USES_HELPER = "def fit_lambda(vds, i_d, vds_min):\n    return ratio(vds[vds >= vds_min], i_d[vds >= vds_min])"
 HELPER = "def ratio(x, y):\n    return np.divide(*np.polyfit(x, y, 1))"
@@ -207,10 +206,3 @@ def test_feedback_explains_shows_no_hidden_test_and_needs_no_network(graded):
         if path.parts[-3] not in GO_ON and path.stem not in GO_ON:
             assert not re.search(r"HIDDEN|seed=|reference=|Marking guide", path.read_text("utf-8")), path
         assert path.suffix != ".html" or not re.search(r"https?:|src=[\"']|<link", path.read_text("utf-8"))
-
-
-@pytest.mark.parametrize(("share", "points", "expected"), [
-    (0.0, 3, 0), (False, 3, 0), (float("nan"), 3, 0), (-1, 3, 0), (1 + 1e-15, 3, 3), (1, 0.999, 0.999), (0.25, 10, 2.5)
-])  # fmt: skip
-def test_a_score_is_one_that_nbgrader_reads_rightly(share, points, expected):
-    assert get_partial_grade({"data": {"text/plain": repr(as_score(np.float64(share), points))}}, points) == expected

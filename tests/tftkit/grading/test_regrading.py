@@ -12,7 +12,10 @@ from tests.support import run
 from tftkit.grading.run import sole_use
 from tftkit.grading.running import sandbox
 
+from .small_kit import make_kit
 from .submissions import STEM, WRONG, answered, by_student, hand_in, mark_by_hand
+
+pytestmark = pytest.mark.slow
 
 
 def grading(root, out="out"):
@@ -21,15 +24,16 @@ def grading(root, out="out"):
 
 @pytest.fixture(scope="module")
 def first_run(tmp_path_factory):
-    root = tmp_path_factory.mktemp("first")
+    root = make_kit(tmp_path_factory.mktemp("first"))
     for student in ("ana", "bo", "cy", "di"):
         hand_in(root / "pile", student, answered(WRONG) if student == "bo" else answered(written="The knee."))
-    run("tftkit", *grading(root))
+    run("tftkit", *grading(root), cwd=root)
     return root
 
 
 @pytest.fixture
-def root(first_run, tmp_path):
+def root(first_run, tmp_path, monkeypatch):
+    monkeypatch.chdir(first_run)  # a course of one notebook is staged much faster than the whole
     return shutil.copytree(first_run, tmp_path / "copy")
 
 

@@ -14,6 +14,8 @@ from tftkit import Transistor, load_course, simulate_device, to_kit_csv, voltage
 
 from .submissions import FILE, RIGHT, STEM, WRONG, answered, by_student, hand_in, table
 
+pytestmark = pytest.mark.slow
+
 SECRET = "a secret for the tests"
 SHOW_DEVICE = new_code_cell("print('top', tfts[0].transfer.i_d[-1])")
 

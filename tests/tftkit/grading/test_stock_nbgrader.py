@@ -9,6 +9,8 @@ from tests.support import ROOT, outputs_of, read, run
 from tftkit.authoring.reference import compute_reference
 from tftkit.authoring.staging import ASSIGNMENT, exercise_names, read_masters, stage
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("folder", ["solutions", "notebooks"])
 def test_masters_earn_every_automatic_point_and_blanks_none(folder, tmp_path):

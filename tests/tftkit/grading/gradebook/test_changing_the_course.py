@@ -11,6 +11,8 @@ from tests.tftkit.grading.small_kit import drop_question, editing, give_mark, ma
 from tests.tftkit.grading.submissions import FILE, STEM, answered, as_bytes, by_student, hand_in, mark_by_hand, position
 from tftkit.grading.gradebook import preparing
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def marked(tmp_path_factory):

@@ -13,6 +13,8 @@ from tests.browser import opened_by
 from tests.tftkit.grading.large_class import change_record, picture, rewrite
 from tests.tftkit.grading.submissions import STEM, by_student, mark_by_hand
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = """<script>window.ran = 1</script>
 
 <img src="/asked" onerror="window.ran = 1"> ![x](/asked) [link](javascript:window.ran=1) $\\href{/asked}{x}$

@@ -16,6 +16,8 @@ from tftkit.grading.marking.answers import save
 from tftkit.grading.marking.questions import written_questions
 from tftkit.grading.returning.reports import feedback_page, write_reports
 
+pytestmark = pytest.mark.slow
+
 
 def rows_of(course):
     return {row["student"]: row for row in write_reports(CourseFolder(course.root))}

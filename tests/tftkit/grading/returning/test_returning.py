@@ -39,6 +39,16 @@ def share(first_run):
     return float(row["total"]) / float(row["total_max"])
 
 
+def test_the_class_is_graded_from_uploads_to_marks_and_feedback(first_run):
+    """The quick suite's one run of `tftkit grade`. It needs neither Chromium nor bubblewrap."""
+    rows = by_student(first_run / "grades.csv")
+    totals = {student: row["total"] for student, row in rows.items()}
+    assert totals == {"sáana_101": "11", "koben_102": "0", "leecy_103": "0", "eve_105": "0"}
+    assert rows["koben_102"]["to_mark"] == "1" and "corrupt" in rows["eve_105"]["note"]
+    feedback = (first_run / "feedback" / "sáana_101.html").read_text("utf-8")
+    assert "The knee." in feedback and "Good &lt;point&gt;." in feedback
+
+
 @pytest.fixture
 def give_back(first_run, tmp_path, tftkit):
     shutil.copytree(first_run, tmp_path / "graded")
@@ -84,6 +94,7 @@ def test_canvas_gets_one_column_and_files_named_by_attachment(give_back, share):
     assert "koben_102: graded, but matches no row" in said
 
 
+@pytest.mark.slow
 def test_each_member_of_a_group_gets_the_marks_and_a_page(give_back, share, first_run, tmp_path, tftkit):
     (tmp_path / "groups.csv").write_text("name,group\nAna Sá,A\nDi Wu,A\n", "utf-8")
     options = "--out", tmp_path / "graded", "--notebook", STEM, "--class-list", tmp_path / "groups.csv"

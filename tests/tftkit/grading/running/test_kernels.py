@@ -65,23 +65,27 @@ def assert_fresh(kernels):
     ],
     ids=["litter", "signals to the parent", "a process left running", "a changed file", "the parent's limits"],
 )  # fmt: skip
+@pytest.mark.slow
 def test_nothing_of_a_notebook_reaches_the_next(kernels, code, sandbox_kept):
     printed(kernels, code)
     assert kernels.used == sandbox_kept
     assert_fresh(kernels)
 
 
+@pytest.mark.slow
 def test_each_kernel_draws_its_own_random_numbers(kernels):
     first, second = (printed(kernels, "import numpy; print(numpy.random.rand())") for _ in range(2))
     assert first != second
 
 
+@pytest.mark.slow
 def test_a_hung_kernel_spares_the_next(kernels):
     with pytest.raises(CellTimeoutError):
         printed(kernels, "import os, signal; os.kill(os.getpid(), signal.SIGSTOP)", timeout=1)
     assert_fresh(kernels)
 
 
+@pytest.mark.slow
 def test_a_dead_kernel_is_noticed_and_closing_leaves_no_process(kernels):
     with pytest.raises(DeadKernelError):
         printed(kernels, "import os; os._exit(0)")
