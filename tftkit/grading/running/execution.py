@@ -32,13 +32,15 @@ MOST_OUTPUT = 10_000_000  # characters kept of a notebook's output
 NOTEBOOK_CELLS = 4  # a notebook may take as long as this many slow cells
 
 # This runs before each hidden test, so that the checks are imported afresh in case the student's code changed them.
-# A master of release 1.0 reaches them through `helpers`. The transistor folders stay loaded, which saves time.
+# A master of release 1.0 reaches them through `helpers`. The modules that the notebook has used stay loaded,
+# so that the fresh checks see the same functions as the student's code does.
 FRESH_CHECKS = """\
 def _forget_the_checks():
     import sys
 
     checks = ("tftkit", "helpers.checks", "helpers.instructor")
     kept = ("tftkit.readers", "tftkit.analysis", "tftkit.simulation", "tftkit.circuits", "tftkit.views")
+    kept += ("tftkit.project", "tftkit.course", "tftkit.package")
     for name in sys.modules.copy():
         if name.startswith(checks) and not name.startswith(kept):
             del sys.modules[name]
