@@ -1,18 +1,27 @@
-"""Read notebook files, and tell what each cell is for."""
+"""Read notebook files, and tell what each cell is for.
 
+Importing nbformat can take 2 s. A student's kernel reads the earlier notebooks, so it uses `parse_plainly`, and
+neither this module nor `tftkit.work` imports nbformat before it is needed.
+"""
+
+from __future__ import annotations
+
+import ast
 import hashlib
 import json
 import re
+import warnings
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
-from typing import Any, Literal
-
-import nbformat
-from nbformat import NotebookNode
+from typing import TYPE_CHECKING, Any, Literal
 
 from helpers.errors import KitError
 from tftkit.package import METADATA_KEY
 from tftkit.readers.text import decode, read_bytes
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 STUB_TEXT = "YOUR ANSWER HERE"
 ANSWER_BOX = (  # ends a question's cell
@@ -24,18 +33,37 @@ DRAWING_TARGET = re.compile(r"(?<=\]\()(?:drawings/|data:image/svg\+xml;)[^)]*")
 LAST_REQUIRED = "08"
 
 
+class Node(dict[str, Any]):
+    """A dict whose keys are also attributes, like nbformat's `NotebookNode`."""
+
+    def __getattr__(self, key: str) -> Any:
+        if key not in self:
+            raise AttributeError(key)
+        return self[key]
+
+    def __setattr__(self, key: str, value: Any) -> None:
+        self[key] = value
+
+
 def parse_notebook(content: bytes) -> NotebookNode:
-    """Lenient where nbformat is strict: duplicate ids and odd metadata are no reason to lose answers."""
+    """Read a notebook as nbformat's own type, which the tools that run or write a notebook need."""
+    from nbformat import NotebookNode
+
+    return parse_plainly(content, NotebookNode)
+
+
+def parse_plainly(content: bytes, node: type = Node) -> NotebookNode:
+    """Read a notebook as JSON. Unlike nbformat, accept duplicate ids and odd metadata, so that no answer is lost."""
     try:
-        notebook = nbformat.from_dict(json.loads(decode(content)))
+        notebook: NotebookNode = json.loads(decode(content), object_hook=node)
         for cell in notebook["cells"]:
             cell.source = "".join(cell.source).replace("\r\n", "\n").replace("\r", "\n")
             cell.cell_type = str(cell.cell_type)
             cell.source.encode()
             if not isinstance(cell.get("metadata"), dict):
-                cell.metadata = NotebookNode()
+                cell.metadata = node()
         if not isinstance(notebook.get("metadata"), dict):
-            notebook.metadata = NotebookNode()
+            notebook.metadata = node()
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise KitError("corrupt: not a readable notebook") from None
     return notebook
@@ -59,7 +87,7 @@ def nbgrader_id(cell: NotebookNode) -> str:
 
 
 def role(cell: NotebookNode) -> Literal["answer", "written", "test", "given"]:
-    """ "answer" is code that a test marks; "written" is marked by the instructor."""
+    """What the cell is for. An "answer" is code that a test marks, and the instructor marks a "written" cell."""
     metadata = _nbgrader(cell)
     if metadata.get("solution"):
         return "written" if metadata.get("grade") else "answer"
@@ -72,13 +100,13 @@ def kit_metadata(notebook: NotebookNode) -> dict[str, Any]:
 
 
 def cell_digest(cell: NotebookNode) -> str:
-    """Of the words alone, since editors change white space. What a release adds to a master plays no part."""
+    """A hash of the cell's words. It ignores white space, which editors change, and what a release adds to a master."""
     words = DRAWING_TARGET.sub("", cell.source).replace(ANSWER_BOX, "").split()
     return hashlib.sha256(" ".join(words).encode()).hexdigest()[:10]
 
 
 def text_digest(notebook: NotebookNode) -> str:
-    """Of the text alone: running a notebook, or adding an empty cell, changes nothing."""
+    """A hash of the notebook's text. Running the notebook or adding an empty cell does not change it."""
     text = [cell.source for cell in notebook.cells if cell.source.strip()]
     return hashlib.sha256(json.dumps(text).encode()).hexdigest()[:16]
 
@@ -90,11 +118,13 @@ def is_optional(stem: str) -> bool:
 
 def in_part(stem: str, part: int | None) -> bool:
     """Part 1 is notebooks 01 to 07, and Part 2 is 08. Without a part, every notebook counts."""
-    return part is None or (stem[:2] < LAST_REQUIRED if part == 1 else stem[:2] == LAST_REQUIRED)
+    if part == 1:
+        return stem[:2] < LAST_REQUIRED
+    return part is None or stem[:2] == LAST_REQUIRED
 
 
 def choose_notebooks(names: Sequence[str], stems: Sequence[str]) -> list[str]:
-    """By stem, file name or number; all of them if none is named."""
+    """The stems of the notebooks that are named by stem, file name or number. With no names, all are chosen."""
     chosen = set()
     for name in names:
         found = [stem for stem in stems if Path(name).stem in (stem, stem[:2], stem[:2].lstrip("0"))]
@@ -104,10 +134,24 @@ def choose_notebooks(names: Sequence[str], stems: Sequence[str]) -> list[str]:
     return sorted(chosen or stems)
 
 
+@lru_cache(maxsize=256)
 def is_stub(code: str) -> bool:
     """Whether an answer cell is empty, or still only raises NotImplementedError."""
-    body = re.sub(r'""".*?"""|#[^\n]*', "", code, flags=re.DOTALL)
-    return not body.strip() or re.fullmatch(r"\s*def [^\n]*:\s*raise NotImplementedError\(\)\s*", body) is not None
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            body = _without_strings(ast.parse(code).body)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return False
+    if len(body) == 1 and isinstance(body[0], ast.FunctionDef):
+        match _without_strings(body[0].body):
+            case [ast.Raise(exc=ast.Call(func=ast.Name(id="NotImplementedError"), args=[]))]:
+                return True
+    return not body
+
+
+def _without_strings(body: list[ast.stmt]) -> list[ast.stmt]:
+    """The statements other than docstrings."""
+    return [s for s in body if not (isinstance(s, ast.Expr) and isinstance(getattr(s.value, "value", None), str))]
 
 
 def is_attempt(source: str, released: str) -> bool:

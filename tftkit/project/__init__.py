@@ -26,11 +26,9 @@ def real_devices() -> list[Selection]:
 
 
 def extract_from(tfts: list[Selection], extract_parameters: Callable[..., Any]) -> dict[str, dict[str, float]]:
-    """Hand each device's two whole curves to this function. The parameters are by the device's title."""
-    name = "extract_parameters"
-    return {
-        tft.title: dict(
-            zip(RETURNS[name], plainly(name, extract_parameters(tft.device.transfers[-1], tft.output)), strict=True)
-        )
-        for tft in tfts
-    }
+    """Call the function on each device's transfer and output curve. Return the parameters by the device's title."""
+    name, found = "extract_parameters", {}
+    for tft in tfts:
+        values = plainly(name, extract_parameters(tft.device.transfers[-1], tft.output))
+        found[tft.title] = dict(zip(RETURNS[name], values, strict=True))
+    return found

@@ -53,11 +53,8 @@ class EarlierWork:
             return Step(name, whose=f"the kit's: {where} has no saved answer")
         if not apart(partial(is_right, folder=self._data), piece):
             return Step(name, whose=f"the kit's: yours in {where} is not right yet")
-        given = {
-            step: getattr(self, step)
-            for step in STEPS
-            if NOTEBOOK_OF[step] < piece.stem and step in "".join(piece.statements)
-        }
+        code = "".join(piece.statements)
+        given = {step: getattr(self, step) for step in STEPS if NOTEBOOK_OF[step] < piece.stem and step in code}
         with quiet():
             return Step(name, piece.run(given), f"yours, from {where}")
 
@@ -84,7 +81,7 @@ class EarlierWork:
         return tft
 
     def values(self, tft: Selection, names: Sequence[str] = RETURNS["extract_parameters"]) -> dict[str, float]:
-        """At least these parameters of one device, by the chain of steps."""
+        """Run the steps that these parameters need on one device, and return all the parameters that they give."""
         transfer, output, p = tft.transfer, tft.output, dict[str, Any]()
         assert output
         if "rs" in names:
@@ -100,25 +97,21 @@ class EarlierWork:
         return p
 
     def parameters(self, tfts: Sequence[Selection], *names: str) -> Parameters:
-        """These parameters of each device, by its title. It shows them, and whose each is."""
+        """Return these parameters of each device, by its title. Show them in a table that says whose code gave each."""
         steps = {name: "fit_rs" if "rs" in names else next(s for s in STEPS if name in RETURNS[s]) for name in names}
         while True:
             try:
-                found = {
-                    tft.title: {name: p[name] for name in names} for tft in tfts for p in [self.values(tft, names)]
-                }
+                values = {tft.title: self.values(tft, names) for tft in tfts}
                 break
             except Exception:  # one that passes its check may still fail with another Imin
                 if not (own := [name for name, step in self._steps.items() if step.own and name.startswith("fit_")]):
                     raise
                 self._steps[own[-1]] = Step(own[-1], whose="the kit's: the chain stops with yours")
-        rows = {
-            tft.title: {
-                **found[tft.title],
-                "Imin": f"{helpers.engineering(tft.i_min, 'A')} ({self._whose_i_min.get(tft.title, 'as given')})",
-            }
-            for tft in tfts
-        }
+        found = {title: {name: fitted[name] for name in names} for title, fitted in values.items()}
+        rows = {}
+        for tft in tfts:
+            whose = self._whose_i_min.get(tft.title, "as given")
+            rows[tft.title] = {**found[tft.title], "Imin": f"{helpers.engineering(tft.i_min, 'A')} ({whose})"}
         display(Table({**rows, "whose": {name: getattr(self, step).whose for name, step in steps.items()}}))
         return found
 
@@ -130,6 +123,5 @@ def _is_sound(tft: Selection, i_min: float) -> bool:
         (vt, m), (usual_vt, usual_m) = (helpers.fit_vt_m(vgs, i_d, cut) for cut in (i_min, tft.i_min))
     except KitError:
         return False
-    return (
-        i_min > 10 * noise_ceiling(tft.transfer) and abs(vt - usual_vt) < FURTHEST_VT and abs(m - usual_m) < FURTHEST_M
-    )
+    is_above_noise = i_min > 10 * noise_ceiling(tft.transfer)
+    return is_above_noise and abs(vt - usual_vt) < FURTHEST_VT and abs(m - usual_m) < FURTHEST_M

@@ -75,7 +75,7 @@ def _download(name: str, scratch: Path) -> None:
 
 
 def fetch_measured(folder: Path) -> int:
-    """Download the files that ``folder`` lacks, all or none. Returns how many those were."""
+    """Download the files that ``folder`` lacks, and return their number. If one download fails, nothing is kept."""
     missing = [name for name in SHA256 if not os.path.lexists(folder / name)]
     if differing := [name for name in SHA256 if name not in missing and not _is_the_original(folder / name)]:
         raise KitError(

@@ -2,14 +2,16 @@
 
 import ast
 import json
-import re
 import symtable
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tftkit.work.code import bound_names, statements
+from tftkit.notebook_files import role
+from tftkit.work import blanks
+from tftkit.work.code import bound_names, statements, without_magics
+from tftkit.work.rebuild import is_own_code, rebuild_all
 
 HANDED_OVER = ".earlier-work.json"  # the grader's kernel has no notebooks beside it, and gets their code in this file
 STEPS = ("fit_vt_m", "fit_lambda", "fit_k", "fit_alpha")  # later notebooks are given these by name
@@ -31,20 +33,14 @@ class Piece:
 
 
 def code_cells(rebuilt: Any) -> Cells:
-    from tftkit.notebook_files import role
-    from tftkit.work.rebuild import is_own_code
-
     cells = [cell for cell in rebuilt.cells if cell.cell_type == "code"]
     return [(cell.source, is_own_code(cell)) for cell in cells if is_own_code(cell) or role(cell) == "given"]
 
 
 def saved_code(folder: Path) -> dict[str, Cells]:
-    """By stem, from the notebooks that are saved in this folder."""
+    """The code of the notebooks that are saved in this folder, by stem."""
     if (folder / HANDED_OVER).exists():
         return dict(json.loads((folder / HANDED_OVER).read_text("utf-8")))
-    from tftkit.work import blanks
-    from tftkit.work.rebuild import rebuild_all
-
     files = [(path.name, path.read_bytes()) for path in sorted(folder.glob("*.ipynb")) if path.is_file()]
     releases = blanks.load(folder if (folder / "data").is_dir() else folder.parent)
     return {stem: code_cells(work.notebook) for stem, work in rebuild_all(files, [], releases).items()}
@@ -56,50 +52,84 @@ def _globals_used(statement: str) -> set[str]:
         table = tables.pop()
         names |= {symbol.get_name() for symbol in table.get_symbols() if symbol.is_global() and symbol.is_referenced()}
         tables += table.get_children()
-    return names | set(re.findall(r"^(\w+) *[-+*/|]=", statement))
+    for node in ast.parse(statement).body:
+        if isinstance(node, ast.AugAssign) and isinstance(node.target, ast.Name):  # x += 1 reads x too
+            names.add(node.target.id)
+    return names
+
+
+def _without_mine(statement: str) -> str:
+    """Write ``fit_k`` for ``mine.fit_k``, and so on, because a piece is given the earlier steps by name."""
+    lines = statement.encode().split(b"\n")  # ast counts columns in bytes
+    places = []
+    for node in ast.walk(ast.parse(statement)):
+        match node:
+            case ast.Attribute(value=ast.Name(id="mine"), attr=step) if step.startswith("fit_"):
+                places.append((node.lineno - 1, node.col_offset))
+    for row, column in sorted(places, reverse=True):
+        lines[row] = lines[row][:column] + lines[row][column:].removeprefix(b"mine.")
+    return b"\n".join(lines).decode()
 
 
 def _usable(cells: Cells) -> list[str]:
-    """The student's statements and the lesson's imports, without what needs a notebook to run."""
+    """The student's statements and the lesson's imports, without the parts that only run in a notebook."""
     found = []
     for source, is_own in cells:
-        for statement in statements(source):
-            statement = re.sub(r"\bmine\.(?=fit_)", "", re.sub(r"(?m)^(\s*)[%!][%\w].*$", r"\1pass", statement))
+        for statement in map(without_magics, statements(source)):
             try:
                 compile(statement, "cell", "exec")
             except (SyntaxError, ValueError):
                 continue
-            first = next(iter(ast.parse(statement).body), None)
-            if isinstance(first, ast.ImportFrom) and first.names[0].name != "*":
-                found += [ast.unparse(ast.ImportFrom(first.module, [name], first.level)) for name in first.names]
-            elif (
-                isinstance(first, ast.Import | ast.ImportFrom)
-                or is_own
-                and not re.match(r"[\w, ]+= fit_\w+(, fit_\w+)+$", statement)
-            ):
-                found.append(statement)
+            statement = _without_mine(statement)
+            match ast.parse(statement).body:
+                case [ast.ImportFrom(module=module, names=names, level=level), *_]:
+                    found += [ast.unparse(ast.ImportFrom(module, [name], level)) for name in names]
+                case [ast.Assign(value=ast.Tuple(elts=[_, *_] as values))] if set(map(ast.unparse, values)) <= {*STEPS}:
+                    pass  # the lesson's line that takes the steps from `mine`
+                case [first, *_] if is_own or isinstance(first, ast.Import):
+                    found.append(statement)
     return found
 
 
+def _changed_names(statement: str) -> set[str]:
+    """The dicts and lists that a statement changes in place, as ``table[1] = 2`` does."""
+    names = set()
+    for node in ast.parse(statement).body:
+        match node:
+            case (
+                ast.Assign(targets=[ast.Subscript(value=changed), *_])
+                | ast.Expr(value=ast.Call(func=ast.Attribute(value=changed, attr="update" | "append")))
+            ):
+                while isinstance(changed, ast.Subscript):
+                    changed = changed.value
+                names.add(ast.unparse(changed))
+    return names
+
+
+def _runs_later(statement: str) -> bool:
+    """Whether it defines a function, which may use names that are only defined further down."""
+    return any(isinstance(node, ast.FunctionDef | ast.ClassDef | ast.Lambda) for node in ast.walk(ast.parse(statement)))
+
+
 def lift(name: str, stem: str, cells: Cells) -> Piece | None:
-    """None if the student has not defined ``name`` there."""
+    """The definition of ``name`` with all that it needs, or None if the student has not defined it in these cells."""
     code = _usable([(source, is_own) for source, is_own in cells if is_own or "import" in source])
     binds = [bound_names(statement) for statement in code]
-    changes = [set(re.findall(r"(?m)^(\w+)(?:\[.*\] *=[^=]|\.(?:update|append)\()", statement)) for statement in code]
+    changes = [_changed_names(statement) for statement in code]
     needed: set[int] = set()
 
     def need(wanted: str, before: int) -> None:
-        """Its last definition before this place, and the changes since."""
+        """Add the last definition of ``wanted`` before this place, and each change that was made to it since."""
         last = max((index for index in range(before) if wanted in binds[index]), default=None)
         if last is None:
-            needed.update(index for index in range(before) if code[index].endswith("import *"))
+            needed.update(index for index in range(before) if "*" in binds[index])  # from ... import *
             return
         for index in [last, *(index for index in range(last, before) if wanted in changes[index])]:
             if index not in needed:
                 needed.add(index)
-                runs_later = re.search(r"(?m)^(def|class) |= *lambda", code[index])
+                reach = len(code) if _runs_later(code[index]) else index
                 for used in _globals_used(code[index]):
-                    need(used, len(code) if runs_later else index)
+                    need(used, reach)
 
     if not any(name in names for names in binds):
         return None

@@ -6,8 +6,6 @@ import hashlib
 import inspect
 import io
 import json
-import os
-import re
 import runpy
 import shlex
 import tempfile
@@ -16,14 +14,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import tftkit.project.stand_ins as stand_ins
 from helpers import KitError
 from tftkit.checks import stored
 from tftkit.course import data_folder
+from tftkit.unattended import is_unattended
 from tftkit.views.quiet import own_figures, quiet
 from tftkit.views.tables import Table
 from tftkit.work.code import bound_names, imports_in, words
 
-from . import stand_ins
 from .earlier import NOTEBOOK_OF, EarlierWork
 from .pieces import STEPS, Piece
 from .step import RETURNS
@@ -37,7 +36,8 @@ HEAD = '''"""My extraction of a thin-film transistor's model, from the functions
 Run it with the Python that has the course kit, such as the one in .venv.
 """'''
 STANDARD = ["import argparse", "import contextlib", "import json", "import sys"]
-LIBRARIES = ["import matplotlib.figure", "import numpy as np", "import helpers"]
+LIBRARIES = ["import matplotlib.figure", "import numpy as np", "import helpers", "import tftkit"]
+MARKERS = ("# YOUR CODE HERE", "### BEGIN SOLUTION", "### END SOLUTION")
 SEAL = "# Written by `tftkit script`, which never replaces a file that has been edited. Checksum: "
 PLAIN = '''def plain(function, *names):
     """The same function, returning plain numbers in this order, whether it gives a dict, a list or an array."""
@@ -54,7 +54,7 @@ PLAIN = '''def plain(function, *names):
 
 
 def _renamed(source: str, names: Mapping[str, str]) -> str:
-    """Attributes and the names of keyword arguments stay as they are."""
+    """Rename variables and functions. Attributes and the names of keyword arguments stay as they are."""
     lines, tokens = source.splitlines(keepends=True), list(tokenize.generate_tokens(io.StringIO(source).readline))
     keywords = {(n.lineno, n.col_offset) for n in ast.walk(ast.parse(source)) if isinstance(n, ast.keyword)}
     for before, token in reversed(list(zip([tokens[-1], *tokens], tokens, strict=False))):
@@ -76,14 +76,26 @@ def _needs_plain(name: str, function: Any) -> bool:
             returned = function(*arguments)
     except ValueError:
         return True
-    return not all(
-        isinstance(value, float)
-        for value in (returned if isinstance(returned, tuple | list) and len(returned) > 1 else [returned])
-    )
+    is_several = isinstance(returned, tuple | list) and len(returned) > 1
+    return not all(isinstance(value, float) for value in (returned if is_several else [returned]))
+
+
+def _without_markers(statement: str) -> str:
+    return "\n".join(line for line in statement.split("\n") if line.strip() not in MARKERS).rstrip()
+
+
+def _stand_in(name: str) -> str:
+    """The source of the kit's version of a function, without type annotations."""
+    function = getattr(stand_ins, name)
+    lines, _ = inspect.getsourcelines(function)
+    (definition,) = ast.parse("".join(lines)).body
+    assert isinstance(definition, ast.FunctionDef)
+    body = "".join(lines[definition.body[0].lineno - 1 :])
+    return f"def {name}({', '.join(inspect.signature(function).parameters)}):\n{body.rstrip()}"
 
 
 def _section(piece: Piece, taken: dict[str, str]) -> tuple[list[str], str]:
-    """(imports, code). A helper whose name means something else higher up gets its notebook's number."""
+    """Return a piece's imports and its code. A helper gets its notebook's number if its name is ``taken`` already."""
     imports = [line for statement in piece.statements for line in imports_in(statement)]
     code = [s for s in piece.statements if not imports_in(s) and s not in taken.values()]
     clashes = {
@@ -92,15 +104,18 @@ def _section(piece: Piece, taken: dict[str, str]) -> tuple[list[str], str]:
     if clashes:
         code = [_renamed(statement, clashes) for statement in code]
     taken |= {name: statement for statement in code for name in bound_names(statement)}
-    return imports, "\n\n\n".join(
-        re.sub(r"(?m)^ *(# YOUR CODE HERE|### (BEGIN|END) SOLUTION) *\n?", "", s).rstrip() for s in code
-    )
+    return imports, "\n\n\n".join(map(_without_markers, code))
+
+
+def _import_order(line: str) -> tuple[bool, str, str]:
+    """The kit comes after the other libraries."""
+    return bool(words(line) & {"helpers", "tftkit"}), line.split()[1], line
 
 
 def script_text(mine: EarlierWork) -> tuple[str, dict[str, str]]:
-    """(the script, whose each of its functions is)."""
+    """Return the script, and for each function whether it is the student's or the kit's."""
     main = Path(__file__).with_name("script_main.txt").read_text("utf-8")
-    taken = dict.fromkeys([*FUNCTIONS, "plain", *bound_names(main), *bound_names("\n".join(STANDARD))], "")
+    taken = dict.fromkeys([*FUNCTIONS, "plain", "select", *bound_names(main), *bound_names("\n".join(STANDARD))], "")
     imports, sections, whose = [], [], {}
     for name in FUNCTIONS:
         step, piece = getattr(mine, name), mine.piece(name)
@@ -110,15 +125,15 @@ def script_text(mine: EarlierWork) -> tuple[str, dict[str, str]]:
             imports += needed
             sections.append(f"# From my notebook {int(NOTEBOOK_OF[name])}\n{code}")
             if _needs_plain(name, step.own):
-                sections += [PLAIN] * (PLAIN not in sections) + [
-                    f"{name} = plain({name}, {repr(RETURNS[name])[1:-1].rstrip(',')})"
-                ]
+                if PLAIN not in sections:
+                    sections.append(PLAIN)
+                sections.append(f"{name} = plain({name}, {', '.join(map(repr, RETURNS[name]))})")
         else:
-            code = re.sub(r": (Any|float)\b| -> \w+", "", inspect.getsource(getattr(stand_ins, name))).rstrip()
+            code = _stand_in(name)
+            if "select" in words(code):
+                imports.append("from tftkit import select")
             sections.append(f"# Not mine yet: {step.whose.replace('yours', 'mine')}\n{code}")
-    libraries = sorted(
-        {*LIBRARIES, *imports} - {*STANDARD}, key=lambda line: ("helpers" in words(line), line.split()[1])
-    )
+    libraries = sorted({*LIBRARIES, *imports} - {*STANDARD}, key=_import_order)
     body = "\n\n".join([HEAD, "\n".join(STANDARD), "\n".join(libraries)]) + "\n\n\n" + "\n\n\n".join(sections)
     body += f"\n\n\n# Reading the files and showing the result: given by the course.\n{main}"
     return f"{body}\n{SEAL}{_checksum(body)}\n", whose
@@ -134,7 +149,7 @@ def is_edited(path: Path) -> bool:
 
 
 def write_script(mine: EarlierWork, path: Path) -> dict[str, str]:
-    """Returns whose each function is."""
+    """Write the script, and return for each function whether it is the student's or the kit's."""
     if path.exists() and is_edited(path):
         raise KitError(f"{path}: holds edits of yours, so it was left alone. Rename it, or write to another name.")
     text, whose = script_text(mine)
@@ -143,17 +158,18 @@ def write_script(mine: EarlierWork, path: Path) -> dict[str, str]:
 
 
 def write_and_run_script(number: str) -> None:
-    """For the end of notebook ``number``, whose own functions are taken from the cells that have been run."""
+    """Write and run the script at the end of notebook ``number``.
+
+    That notebook may not be saved yet, so its functions are taken from the cells that have been run.
+    """
     from IPython import get_ipython
     from IPython.display import Image, display
     from IPython.utils.capture import capture_output
 
     history = [(source, "once_answered" not in source) for source in get_ipython().history_manager.input_hist_raw]
-    here = Path.cwd()
+    course = Path.cwd().parent if Path.cwd().name == "notebooks" else Path.cwd()
     with tempfile.TemporaryDirectory() as scratch:
-        folder = (
-            Path(scratch) if os.environ.get("NBGRADER_EXECUTION") else here.parent if here.name == "notebooks" else here
-        )
+        folder = Path(scratch) if is_unattended() else course
         whose = write_script(EarlierWork(unsaved={number: history}), folder / FILE)
         display(Table({name: {"whose": text} for name, text in whose.items()}))
         first = json.loads((data_folder() / "manifest.json").read_text("utf-8-sig"))["devices"][0]["files"]

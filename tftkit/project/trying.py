@@ -19,7 +19,7 @@ SECONDS = 10
 
 
 def is_right(piece: Piece, folder: Path | None = None) -> bool:
-    """By its visible check."""
+    """Whether the function passes its visible check."""
     data = stored.load(piece.name, folder)
     function = piece.run({name: Step(name) for name in STEPS})
     return judge(data.exercise, function, (data.course or []) + data.simulated).status == "right"

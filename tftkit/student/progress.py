@@ -3,9 +3,9 @@
 import os
 import subprocess
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
@@ -15,9 +15,10 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
 from tftkit.notebook_files import is_attempt, nbgrader_id, role, titles
+from tftkit.unattended import UNATTENDED
 from tftkit.work import blanks
 from tftkit.work.pictures import SUFFIXES, Pictures
-from tftkit.work.rebuild import MISSING, Rebuilt, definitions, rebuild, rebuild_all, recognise
+from tftkit.work.rebuild import Rebuilt, definitions, rebuild_all
 from tftkit.work.running import Outputs, run_and_judge, verdict_in
 from tftkit.work.written import is_answered
 
@@ -36,7 +37,9 @@ class Line:
     is_question: bool = False
 
 
-def _unanswered(rebuilt: NotebookNode) -> list[str]:
+def open_answers(rebuilt: NotebookNode) -> list[str]:
+    """The ids of the exercises and questions that have no answer yet."""
+
     def is_open(cell: NotebookNode) -> bool:
         if role(cell) == "answer":
             return not (is_attempt(cell.source, "") or definitions(rebuilt, nbgrader_id(cell)))
@@ -45,15 +48,8 @@ def _unanswered(rebuilt: NotebookNode) -> list[str]:
     return [nbgrader_id(cell) for cell in rebuilt.cells if is_open(cell)]
 
 
-def unanswered(notebook: NotebookNode, releases: Mapping[str, NotebookNode] | None = None) -> list[str]:
-    """The exercises and questions that are still as released, or gone."""
-    releases = releases or blanks.load(Path.cwd())
-    stem = recognise("", notebook, releases)
-    return _unanswered(rebuild(notebook, releases[stem]).notebook if stem else notebook)
-
-
 def shown_as(name: str, notebook: NotebookNode) -> str:
-    """A function by its name, and a question by its heading."""
+    """What to call an answer: a function has its name, and a question its heading."""
     heading = titles(notebook).get(name, "")
     return heading if heading.startswith("Question") else name
 
@@ -73,14 +69,13 @@ class Work:
     unused: list[str]
 
     def unanswered(self, stem: str) -> list[str]:
-        return [shown_as(name, self.blanks[stem]) for name in _unanswered(self.notebooks[stem].notebook)]
+        return [shown_as(name, self.blanks[stem]) for name in open_answers(self.notebooks[stem].notebook)]
 
 
 def read_work(folder: Path) -> Work:
     releases, unused = blanks.load(folder), list[str]()
-    files = [
-        path for path in [*folder.glob("*.*"), *(folder / "notebooks").rglob("*.*")] if path.suffix.lower() in SUFFIXES
-    ]
+    candidates = [*folder.glob("*.*"), *(folder / "notebooks").rglob("*.*")]
+    files = [path for path in candidates if path.suffix.lower() in SUFFIXES]
     pictures = Pictures({str(path): path.read_bytes() for path in files if path.is_file()})
     contents = [(path.name, path.read_bytes()) for path in notebook_paths(folder)]
     notebooks = rebuild_all(contents, [], releases, pictures=pictures, unused=unused)
@@ -89,7 +84,7 @@ def read_work(folder: Path) -> Work:
 
 
 def _run_checks(work: Work, rebuilt: Rebuilt) -> str:
-    """Fill in the test cells' verdicts from a fresh kernel. Returns what to say of those that have none."""
+    """Fill in the test cells' verdicts from a fresh kernel. Return the message for a test that gets no verdict."""
     client = NotebookClient(new_notebook(), timeout=CELL_SECONDS, allow_errors=True, shutdown_kernel="immediate")
 
     def run(source: str) -> Outputs:
@@ -99,7 +94,7 @@ def _run_checks(work: Work, rebuilt: Rebuilt) -> str:
     def judge(test: NotebookNode) -> Outputs:
         return run(f"__import__('tftkit.checks').checks.check({nbgrader_id(test).removeprefix('test_')!r})")
 
-    environment = {**os.environ, "NBGRADER_EXECUTION": "check"}
+    environment = {**os.environ, UNATTENDED: "check"}
     try:
         with client.setup_kernel(cwd=str(work.folder / "notebooks"), env=environment, stderr=subprocess.DEVNULL):
             run_and_judge(rebuilt.notebook, run, judge, rebuilt.notes)
@@ -112,30 +107,23 @@ def _run_checks(work: Work, rebuilt: Rebuilt) -> str:
 
 def _check_notebook(work: Work, stem: str) -> list[Line]:
     rebuilt, blank = work.notebooks[stem], work.blanks[stem]
-    missing = _unanswered(rebuilt.notebook)
+    missing = open_answers(rebuilt.notebook)
     has_code = any(role(cell) == "answer" and nbgrader_id(cell) not in missing for cell in blank.cells)
     problem = _run_checks(work, rebuilt) if has_code else ""
     outputs = {nbgrader_id(cell): cell.get("outputs", []) for cell in rebuilt.notebook.cells}
     lines = []
     for cell in (cell for cell in blank.cells if role(cell) in ("test", "written")):
         name = nbgrader_id(cell).removeprefix("test_")
-        line = Line(
-            shown_as(name, blank),
-            "not attempted",
-            most=cell.metadata.nbgrader.points,
-            is_question=role(cell) == "written",
-        )
-        if name not in missing and line.is_question:
-            line = replace(line, status="written")
-        elif name not in missing:
-            verdict = verdict_in(outputs[nbgrader_id(cell)]) or NotebookNode(status="wrong", message=problem, share=0)
-            line = replace(
-                line,
-                status=verdict["status"],
-                message=verdict["message"],
-                points=round(verdict["share"] * line.most, 2),
-            )
-        lines.append(line)
+        is_question, most = role(cell) == "written", cell.metadata.nbgrader.points
+        if name in missing:
+            status, message, share = "not attempted", "", 0.0
+        elif is_question:
+            status, message, share = "written", "", 0.0
+        elif verdict := verdict_in(outputs[nbgrader_id(cell)]):
+            status, message, share = verdict["status"], verdict["message"], verdict["share"]
+        else:
+            status, message, share = "wrong", problem, 0.0
+        lines.append(Line(shown_as(name, blank), status, message, round(share * most, 2), most, is_question))
     return lines + [Line("note", "note", note) for note in rebuilt.notes]
 
 
@@ -144,19 +132,13 @@ def check_work(work: Work, stems: Sequence[str]) -> Iterator[tuple[str, list[Lin
         yield from zip(stems, pool.map(lambda stem: _check_notebook(work, stem), stems), strict=True)
 
 
-def check_all(folder: Path) -> Iterator[tuple[Path, list[Line]]]:
-    """For each notebook that is there."""
-    work = read_work(folder)
-    for stem, lines in check_work(work, [stem for stem, found in work.notebooks.items() if MISSING not in found.notes]):
-        yield folder / "notebooks" / (work.notebooks[stem].name or f"{stem}.ipynb"), lines
-
-
 def pack(folder: Path, target: Path | None, paths: Sequence[Path] | None = None) -> Path:
     """Zip these files, or all notebooks. An earlier zip is never replaced."""
     if target is None:
         names = (folder / ("submission.zip" if n == 1 else f"submission-{n}.zip") for n in count(1))
         target = next(path for path in names if not path.exists())
     with zipfile.ZipFile(target, "x", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-        for name, path in {path.name: path for path in (notebook_paths(folder) if paths is None else paths)}.items():
+        files = notebook_paths(folder) if paths is None else paths
+        for name, path in {path.name: path for path in files}.items():
             archive.write(path, name)
     return target

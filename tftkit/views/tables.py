@@ -1,5 +1,7 @@
 """Small tables of parameters, for a notebook or a terminal."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from html import escape
 from typing import Any
@@ -9,18 +11,32 @@ from helpers.units import PARAMETERS, describe, format_parameter
 
 
 class Table:
-    """``Table({"50/5": {"vt": 0.9, "m": 2.4}, "50/10": result})``: a row a key.
+    """A table of parameters, which is HTML in a notebook and aligned text in a terminal.
 
-    A column named for a parameter gets its symbol and unit; a `Result` brings its errors.
+    Parameters
+    ----------
+    rows : dict
+        Each key names a row. Its value is a `Result`, which brings its errors, or a dict of the row's cells by column.
+        Give numbers in SI units. A column with a parameter's name, such as "vt", gets that parameter's symbol and unit.
+
+    Attributes
+    ----------
+    lines : list of list of str
+        The text of the cells, with the header first.
+
+    Examples
+    --------
+    >>> Table({"short": {"vt": 0.9, "m": 2.4}, "long": {"vt": 1.1}})
+           Vt     m
+    short  0.9 V  2.4
+    long   1.1 V
     """
 
     def __init__(self, rows: Mapping[Any, Mapping[str, Any] | Result]) -> None:
         cells = {str(name): _cells(row) for name, row in rows.items()}
         columns = list(dict.fromkeys(column for row in cells.values() for column in row))
-        self.lines = [
-            ["", *columns],
-            *([name, *(row.get(c, "") for c in columns)] for name, row in cells.items()),
-        ]
+        self.lines = [["", *columns]]
+        self.lines += [[name, *(row.get(column, "") for column in columns)] for name, row in cells.items()]
 
     def __repr__(self) -> str:
         widths = [max(map(len, column)) for column in zip(*self.lines, strict=True)]

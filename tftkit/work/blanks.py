@@ -3,25 +3,24 @@
 import json
 from collections.abc import Mapping
 from pathlib import Path
-
-from nbformat import NotebookNode, from_dict
+from typing import Any
 
 from tftkit.checks.stored import BESIDE_DATA, RELEASED
-from tftkit.notebook_files import parse_notebook
+from tftkit.notebook_files import Node, parse_plainly
 
 FILE = "_notebooks.json"
 
 
 def as_file(texts: Mapping[str, str]) -> dict[str, str]:
-    """From the text of each released notebook, by file name."""
-    notebooks = {Path(name).stem: parse_notebook(text.encode()) for name, text in texts.items()}
+    """Pack the released notebooks, given as text by file name, into one file. Returns its text by its name."""
+    notebooks = {Path(name).stem: parse_plainly(text.encode()) for name, text in texts.items()}
     for notebook in notebooks.values():
         for cell in notebook.cells:
             cell.pop("attachments", None)
     return {FILE: json.dumps(notebooks, ensure_ascii=False) + "\n"}
 
 
-def load(folder: Path) -> dict[str, NotebookNode]:
-    """By stem, for the student whose notebooks/ and data/ are in ``folder``."""
+def load(folder: Path) -> dict[str, Any]:
+    """The released notebooks by stem, for the student whose notebooks/ and data/ are in ``folder``."""
     own = folder / "data" / BESIDE_DATA / FILE
-    return dict(from_dict(json.loads((own if own.exists() else RELEASED / FILE).read_text("utf-8"))))
+    return dict(json.loads((own if own.exists() else RELEASED / FILE).read_text("utf-8"), object_hook=Node))

@@ -5,25 +5,46 @@ import re
 import warnings
 
 MOST_LINES = 1000  # of a cell that is taken apart; each further line costs a parse
+MOST_MAGICS = 200  # in one cell; each costs a parse too
+# Neither `ast` nor `tokenize` can read a magic or code with a syntax error, so these look at the start of a line.
+MAGIC = re.compile(r"(?P<indent>\s*)[%!][%\w]")
+START_OF_STATEMENT = re.compile(r"(?m)^(?=[^\s#)\]}])(?!else\b|elif\b|except\b|finally\b)")
+
+
+def _parse(source: str, stand_in: str) -> tuple[str, ast.Module | None]:
+    """Parse a cell. Whenever the parser stops at one of IPython's magics, put ``stand_in`` there and try again."""
+    lines = source.split("\n")
+    for _ in range(MOST_MAGICS):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return "\n".join(lines), ast.parse("\n".join(lines))
+        except SyntaxError as error:
+            row = min(error.lineno or 1, len(lines)) - 1
+            if not (magic := MAGIC.match(lines[row])):
+                break
+            lines[row] = magic["indent"] + stand_in
+        except (ValueError, RecursionError, MemoryError):
+            break
+    return source, None
 
 
 def parsed(source: str) -> ast.Module | None:
-    """With IPython's magics as calls; None for a syntax error."""
-    python = re.sub(r"(?m)^(\s*)[%!][%\w].*$", r"\1magic()", source)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return ast.parse(python)
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        return None
+    """The cell's syntax tree, in which each magic is a call. It is None if the cell has a syntax error."""
+    return _parse(source, "magic()")[1]
+
+
+def without_magics(source: str) -> str:
+    """The code with ``pass`` in place of each magic."""
+    return _parse(source, "pass")[0]
 
 
 def statements(source: str) -> list[str]:
-    """The cell's top-level statements, each with the comments above it. What does not parse is one too."""
-    lines = source.splitlines()
+    """The cell's top-level statements, each with the comments above it. A broken part counts as one statement."""
+    lines = source.split("\n")
     if (tree := parsed(source)) is not None:
         ends = sorted({node.end_lineno or 0 for node in tree.body})
         return ["\n".join(lines[start:end]).strip("\n") for start, end in zip([0, *ends], ends, strict=False)]
-    blocks = re.split(r"(?m)^(?=[^\s#)\]}])(?!else\b|elif\b|except\b|finally\b)", "\n".join(lines[:MOST_LINES]))
+    blocks = START_OF_STATEMENT.split("\n".join(lines[:MOST_LINES]))
     found = []
     while blocks:  # a statement may span blocks, as with a decorator or a long string
         size = next((n for n in range(1, min(len(blocks), 20) + 1) if parsed("".join(blocks[:n])) is not None), 1)
@@ -55,7 +76,7 @@ def words(source: str) -> set[str]:
 
 
 def defines(source: str, name: str) -> bool:
-    """Also if the definition has a syntax error."""
+    """Whether the code defines this name, even if the definition has a syntax error."""
     if name not in source:
         return False
     return name in bound_names(source) or re.search(rf"(?m)^def\s+{re.escape(name)}\s*\(", source) is not None

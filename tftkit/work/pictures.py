@@ -1,15 +1,20 @@
 """A student's pictures, however they were put into a notebook, as plain attachments."""
 
+from __future__ import annotations
+
 import base64
 import hashlib
 import io
 import re
 from collections.abc import Mapping
 from pathlib import PurePosixPath
+from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
-from nbformat import NotebookNode
 from PIL import Image, ImageOps
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP")
 SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".bmp")
@@ -29,7 +34,7 @@ def pictures_in(bundle: Mapping[str, object]) -> dict[str, str]:
 
 
 def as_plain_picture(content: bytes) -> tuple[str, bytes] | None:
-    """("png" or "jpeg", the picture upright and no larger than a screen), or None if it is no picture."""
+    """Return "png" or "jpeg", and the picture upright and no larger than a screen. Return None for other content."""
     try:
         image = Image.open(io.BytesIO(content), formats=FORMATS)
         kind = "jpeg" if image.format in ("JPEG", "MPO") else "png"

@@ -3,14 +3,14 @@
 Only the text and the order of the student's cells are taken. Their tests, tags and outputs are never used.
 """
 
+from __future__ import annotations
+
 import copy
-import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path
-
-from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from typing import TYPE_CHECKING, Any
 
 from helpers.errors import KitError
 from tftkit.notebook_files import (
@@ -20,7 +20,7 @@ from tftkit.notebook_files import (
     is_stub,
     kit_metadata,
     nbgrader_id,
-    parse_notebook,
+    parse_plainly,
     role,
     text_digest,
 )
@@ -28,6 +28,9 @@ from tftkit.notebook_files import (
 from .code import defines, imports_in
 from .pictures import Pictures
 from .written import OWN_CELL, add_text, gather_text, is_own
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 MISSING = "missing"  # the note on a notebook that was not handed in
 EARLIER = "it is from an earlier handout"
@@ -100,24 +103,33 @@ class _Sorter:
         elif kind == "written" and is_attempt(cell.source, released.source):
             add_text(ours, self._pictures.attach(cell.source, cell, ours, self.notes))
         elif kind == "test":
-            visible = re.split(r"(?m)^### ", cell.source)[0]  # a master has its hidden test below
-            self._add_code(re.sub(r"(?m)^(check|hint)\(.*", "", visible))
+            visible = takewhile(lambda line: not line.startswith("### "), cell.source.split("\n"))  # a master has more
+            self._add_code("\n".join("" if line.startswith(("check(", "hint(")) else line for line in visible))
         elif kind == "given" and cell_digest(cell) != cell_digest(released):
             self._take_other(cell, is_code=released.cell_type == "code", is_edited=True)
 
     def _take_unplaced(self, cell: NotebookNode) -> None:
         if role(cell) == "written" or cell_digest(cell) in self._given:
             self._in_dropped_question = role(cell) == "written" or "### Question" in cell.source
-        if cell.cell_type == "code" and role(cell) != "test" or role(cell) == "given" and not self._in_dropped_question:
-            self._take_other(cell, is_code=cell.cell_type == "code", is_edited="### " in cell.source)
+        is_code = cell.cell_type == "code"
+        if (is_code and role(cell) != "test") or (role(cell) == "given" and not self._in_dropped_question):
+            self._take_other(cell, is_code, is_edited="### " in cell.source)
 
     def _take_other(self, cell: NotebookNode, is_code: bool, is_edited: bool) -> None:
         if cell_digest(cell) in self._given:  # as an earlier handout had it: answers may rest on its imports
             self._add_code("\n".join(line for line in imports_in(cell.source) if is_code and line not in self._lesson))
         elif is_code:
             self._add_code(cell.source)  # an edited given cell runs after the original
-        elif (text := self._without_lesson(cell.source) if is_edited else cell.source.strip()) not in ("", STUB_TEXT):
-            added = new_markdown_cell()
+        else:
+            self._add_text(self._without_lesson(cell.source) if is_edited else cell.source.strip(), cell)
+
+    def _new_cell(self, **fields: Any) -> NotebookNode:
+        node = type(self._release)  # nbformat's type, or the plain one that a student's kernel uses
+        return node(metadata=node(), **fields)
+
+    def _add_text(self, text: str, cell: NotebookNode) -> None:
+        if text not in ("", STUB_TEXT):
+            added = self._new_cell(cell_type="markdown")
             added.source = self._pictures.attach(text, cell, added, self.notes)
             self._add(added)
 
@@ -126,7 +138,7 @@ class _Sorter:
 
     def _add_code(self, source: str) -> None:
         if source.strip() and not ("NotImplementedError" in source and is_stub(source)):
-            self._add(new_code_cell(source))
+            self._add(self._new_cell(cell_type="code", source=source, execution_count=None, outputs=[]))
 
     def _add(self, cell: NotebookNode) -> None:
         self._added += 1
@@ -137,7 +149,7 @@ class _Sorter:
             self.notes.append(f"only the first {MOST_OWN_CELLS} added cells were kept")
 
     def complete(self) -> list[NotebookNode]:
-        """With each missing cell of the release after the one that it follows there, and the set-up first."""
+        """Return the cells, with the set-up first. A missing cell goes after the one that it follows in the release."""
         set_up = next(index for index, cell in enumerate(self._release.cells) if cell.cell_type == "code")
         place = 0
         for index, released in enumerate(self._release.cells):
@@ -152,13 +164,13 @@ class _Sorter:
 def rebuild(
     submitted: NotebookNode, release: NotebookNode, pictures: Pictures | None = None, earlier: Collection[str] = ()
 ) -> Rebuilt:
-    """``earlier`` holds digests of given cells that the release no longer has."""
+    """Put the student's cells into the release. ``earlier`` holds digests of given cells that it no longer has."""
     stamp = kit_metadata(submitted)
     given = {*earlier, *GIVEN_IN_RELEASE_1_0, *str(stamp.get("given", "")).split()}
     sorter = _Sorter(release, given, pictures or Pictures())
     for cell in submitted.cells:
         sorter.take(cell)
-    notebook = NotebookNode({**release, "metadata": copy.deepcopy(release.metadata), "cells": sorter.complete()})
+    notebook = type(release)(release, metadata=copy.deepcopy(release.metadata), cells=sorter.complete())
     notes = sorter.notes + gather_text(notebook, release)
     answered = sum(cell.source != STUB_TEXT for cell in notebook.cells if role(cell) == "written")
     for released in release.cells:
@@ -170,7 +182,7 @@ def rebuild(
 
 
 def _settle_answer(notebook: NotebookNode, released: NotebookNode, notes: list[str]) -> bool:
-    """Whether it is attempted. A function that was typed in a new cell instead becomes the answer cell."""
+    """Return whether the exercise is attempted. If it was answered in a new cell, that becomes the answer cell."""
     name = nbgrader_id(released)
     answer = next(cell for cell in notebook.cells if cell.id == released.id)
     tries = definitions(notebook, name)
@@ -188,7 +200,7 @@ def is_own_code(cell: NotebookNode) -> bool:
 
 
 def definitions(notebook: NotebookNode, name: str) -> list[NotebookNode]:
-    """The student's cells that define this name. The notebook ends with the last."""
+    """The student's cells that define this name. The last of them is the one that counts."""
     return [cell for cell in notebook.cells if is_own_code(cell) and defines(cell.source, name)]
 
 
@@ -206,7 +218,7 @@ def _work(rebuilt: Rebuilt) -> list[str]:
 
 
 def _the_copy_that_counts(stem: str, copies: list[Rebuilt], ages: Mapping[str, int]) -> Rebuilt:
-    """Of the newest upload that has answers to this notebook, the most answered copy."""
+    """Take the newest upload that has answers to this notebook, and from it the copy with the most answers."""
     best = max(
         copies, key=lambda c: (c.answered > 0, ages.get(c.name, 0), c.answered, c.name.endswith(f"{stem}.ipynb"))
     )
@@ -225,12 +237,16 @@ def rebuild_all(
     earlier: Collection[str] = (),
     unused: list[str] | None = None,
 ) -> dict[str, Rebuilt]:
-    """One for every release; a missing one is blank, with a note. ``unused`` gains the files that are none of them."""
+    """Rebuild every released notebook from these files. A notebook that is missing comes back blank, with a note.
+
+    The names of files that are none of the notebooks are added to ``unused``.
+    """
     copies: dict[str, list[Rebuilt]] = {}
-    corrupt, unused = [], [] if unused is None else unused
+    corrupt = []
+    unused = [] if unused is None else unused
     for name, content in files:
         try:
-            notebook = parse_notebook(content)
+            notebook = parse_plainly(content)
         except KitError:
             corrupt.append(name)
             continue

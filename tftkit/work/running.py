@@ -64,25 +64,22 @@ def run_and_judge(
         elif role(cell) != "answer" or is_own_code(cell) or not definitions(notebook, nbgrader_id(cell)):
             source = NEEDLESS.sub("", cell.source)
             cell.outputs = run(source)
-            if (
-                is_own_code(cell)
-                and (error := _error_in(cell.outputs))
-                and re.search(r"\b(def|import|lambda)\b|=", source)
-            ):
+            error = _error_in(cell.outputs)
+            may_define = "=" in source or words(source) & {"def", "import", "lambda"}
+            if error and may_define and is_own_code(cell):
                 failed += _failures(source, error, run)
     for test in (cell for cell in cells if role(cell) == "test"):
         if _may_have_changed(cells, test):
             test.outputs = judge(test)
         _tell_the_real_error(test, failed)
-    for statement, error in [(s, e) for s, e in failed if not e.startswith(("NotImplementedError", *STOPPED))][
-        :MOST_NOTES
-    ]:
+    worth_noting = [(code, error) for code, error in failed if not error.startswith(("NotImplementedError", *STOPPED))]
+    for statement, error in worth_noting[:MOST_NOTES]:
         first = next((line for line in statement.splitlines() if line.strip() and not line.startswith("#")), "")
         notes.append(f"`{first.strip()[:60]}` failed with {error}")
 
 
 def _tell_the_real_error(test: NotebookNode, failed: list[tuple[str, str]]) -> None:
-    """A function whose definition failed is not "not attempted"."""
+    """If the definition of a function failed, report that error in place of "not attempted"."""
     verdict, name = verdict_in(test.outputs), nbgrader_id(test).removeprefix("test_")
     errors = [
         error for statement, error in failed if re.search(rf"(def +{name} *\(|^{name} *=)", statement, re.MULTILINE)

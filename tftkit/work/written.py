@@ -1,13 +1,18 @@
 """Bring the text that a student added anywhere in a notebook to the question that it answers."""
 
+from __future__ import annotations
+
 import ast
 import re
-
-from nbformat import NotebookNode
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from tftkit.notebook_files import STUB_TEXT, nbgrader_id, role, titles
 
 from .code import parsed
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 OWN_CELL = "own-"  # id prefix of the cells that a student added
 ELSEWHERE = "*Written elsewhere in the notebook:*"
@@ -35,15 +40,15 @@ def _prose_in(code: str) -> str:
             return ""
     comments = re.findall(r"(?m)^#+ ?(.*)", code)
     strings = [node.value for node in ast.walk(tree) if isinstance(node, ast.Constant) and isinstance(node.value, str)]
-    return "\n".join([*(comments if parsed("\n".join(comments)) is None else []), *strings])
+    if parsed("\n".join(comments)) is not None:  # code that is commented out
+        comments = []
+    return "\n".join(comments + strings)
 
 
 def _named(text: str, questions: dict[str, NotebookNode]) -> NotebookNode | None:
     """The one question whose number, such as 4.A, heads a line of this text."""
-    found = {
-        f"{number}.{letter.upper()}"
-        for number, letter in re.findall(r"(?im)^[\W_]*(?:(?:answer|question|to|for|q)\W*)*(\d+)\.?([a-z])\b", text)
-    } & questions.keys()
+    numbers = re.findall(r"(?im)^[\W_]*(?:(?:answer|question|to|for|q)\W*)*(\d+)\.?([a-z])\b", text)
+    found = {f"{number}.{letter.upper()}" for number, letter in numbers} & questions.keys()
     return questions[found.pop()] if len(found) == 1 else None
 
 
@@ -60,12 +65,10 @@ def gather_text(notebook: NotebookNode, release: NotebookNode) -> list[str]:
     if not cells:
         return []
     questions = {headings[name].removeprefix("Question "): cell for name, cell in cells.items()}
-    sections = {  # by the id of a question's text, or of its answer cell
-        cell.id: cells[nbgrader_id(answer)]
-        for text, answer in zip(release.cells, release.cells[1:], strict=False)
-        if role(answer) == "written"
-        for cell in (text, answer)
-    }
+    sections = {}  # each answer cell, by its own id and by the id of the question above it
+    for above, answer in pairwise(release.cells):
+        if role(answer) == "written":
+            sections[above.id] = sections[answer.id] = cells[nbgrader_id(answer)]
     section, latest = None, next(iter(cells.values()))
     kept, strays = [], []
     for cell in notebook.cells:

@@ -15,6 +15,7 @@ import pytest
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
 
+import helpers
 from tests.support import MASTERS, ROOT, TABLED_GLOBAL_ERROR, cell_named, igzo_files, measured, outputs_of, read
 from tests.tftkit.grading.submissions import table
 from tftkit import extract, load_course, read_device
@@ -123,6 +124,25 @@ def test_only_what_a_function_needs_is_lifted():
     assert piece.run({})(1) == 1 + np.pi and not re.search("print|b = 2|numpy|given| e\\b", "\n".join(piece.statements))
 
 
+def test_text_that_only_looks_like_code_is_left_alone():
+    source = (
+        'def f(a, b):\n    """\n    %s of mine.fit_k\n    """\n    %time 1\n    return "λ", (a\n    %b), mine.fit_k'
+    )
+    function = lift("f", "07", [(source, True)]).run({"fit_k": "given"})
+    assert function(7, 4) == ("λ", 3, "given") and function.__doc__.strip() == "%s of mine.fit_k"
+
+
+def test_a_students_kernel_never_imports_nbformat(own):
+    """With jsonschema it can take 2 s. The child that tries a function must do without it too."""
+    code = """import sys
+sys.modules["nbformat"] = sys.modules["jsonschema"] = None  # importing either now fails
+import tftkit.checks, tftkit.views.plots, tftkit.views.sliders
+from tftkit.project import EarlierWork
+print(EarlierWork().fit_vt_m.whose)"""
+    done = subprocess.run([sys.executable, "-c", code], cwd=own / "notebooks", capture_output=True, text=True)
+    assert done.stdout == "yours, from notebook 3\n", done.stderr
+
+
 def test_their_script_is_theirs_and_never_overwrites_their_edits(own, tftkit, tmp_path):
     script = tmp_path / "mine.py"
     assert "the kit's" not in tftkit("script", own, "--out", script).out
@@ -159,6 +179,8 @@ def test_a_blank_students_script_says_that_it_is_the_kits(tftkit, tmp_path):
     tftkit("init", tmp_path)
     assert "yours" not in tftkit("script", tmp_path).out
     assert (tmp_path / "my_extraction.py").read_text("utf-8").count("# Not mine yet") == 7
+    used = set(re.findall(r"helpers\.(\w+)", (tmp_path / "my_extraction.py").read_text("utf-8")))
+    assert used and used <= vars(helpers).keys()  # none is an old path that is only forwarded
     found = run_script(tmp_path / "my_extraction.py", tmp_path / "data" / "simulated_w50_l10.csv", "--json")
     assert found["vt"] == pytest.approx(extract(load_course()[1])["vt"])
 

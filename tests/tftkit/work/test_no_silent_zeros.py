@@ -22,7 +22,7 @@ from tests.tftkit.grading.submissions import (
     zipped,
 )
 from tftkit.notebook_files import parse_notebook
-from tftkit.student.progress import check_all
+from tftkit.student.progress import check_work, read_work
 from tftkit.work.pictures import Pictures
 from tftkit.work.rebuild import rebuild
 
@@ -75,7 +75,8 @@ def graded(tmp_path_factory):
 def test_check_and_grade_judge_the_function_that_the_notebook_ends_with(graded, student, tmp_path):
     notebook, points = CODE[student]
     hand_in(tmp_path, "notebooks", notebook)
-    ((_, lines),) = check_all(tmp_path)
+    work = read_work(tmp_path)
+    ((_, lines),) = check_work(work, [stem for stem, found in work.notebooks.items() if found.name])
     assert lines[0].points == float(graded[1][student]["auto_points"]) == points
 
 

@@ -1,6 +1,7 @@
 """The kit's figures: `axes` has the style, `curves` draws measurements, `steps` has a figure for each step,
 `lab_figures` has those of a lab report, and `circuits` and `comparisons` those of the optional notebooks."""
 
+# ruff: noqa: F401  (the lessons import these names from here)
 from .axes import (
     COLOURS,
     GREY,
@@ -31,40 +32,3 @@ from .steps import (
     plot_saturated_part,
     plot_transfer_fit,
 )
-
-__all__ = [
-    "COLOURS",
-    "GREY",
-    "LaidOutFigure",
-    "MARKERS",
-    "Model",
-    "QUANTITIES",
-    "draw_curves",
-    "draw_points",
-    "draw_residuals",
-    "label",
-    "lay_out",
-    "legend",
-    "new_axes",
-    "panels",
-    "plot_fit",
-    "plot_hold_times",
-    "plot_inverter",
-    "plot_knee",
-    "plot_lambda_by_window",
-    "plot_lines",
-    "plot_mobility",
-    "plot_load_line",
-    "plot_models",
-    "plot_output_residuals",
-    "plot_points",
-    "plot_predictions",
-    "plot_ratio",
-    "plot_root_lines",
-    "plot_saturated_part",
-    "plot_spread",
-    "plot_thresholds",
-    "plot_transfer_fit",
-    "shades",
-    "title",
-]

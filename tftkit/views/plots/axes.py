@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
@@ -19,13 +20,7 @@ from tftkit.analysis.curves.selection import Selection
 # From Okabe and Ito's palette for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 GREY = "#A8A8A8"
-MARKERS: dict[str, Any] = {
-    "linestyle": "none",
-    "marker": "o",
-    "markersize": 3.5,
-    "markeredgewidth": 0,
-    "snap": False,
-}
+MARKERS: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 3.5, "markeredgewidth": 0, "snap": False}
 QUANTITIES = {
     "vgs": "$V_{GS}$ (V)",
     "vds": "$V_{DS}$ (V)",
@@ -79,13 +74,17 @@ def lay_out(figure: Figure, rows: int, columns: int) -> list[Axes]:
     return axes
 
 
-def new_axes(count: int = 1) -> list[Axes]:
-    """A new figure with ``count`` axes, three to a row."""
-    columns = min(count, 3)
-    axes = lay_out(plt.figure(FigureClass=LaidOutFigure), -(-count // columns), columns)
+def lay_out_exactly(figure: Figure, count: int, columns: int = 3) -> list[Axes]:
+    """Like `lay_out`, for ``count`` axes with at most ``columns`` in a row. The last row may be shorter."""
+    axes = lay_out(figure, math.ceil(count / columns), min(count, columns))
     for spare in axes[count:]:
         spare.remove()
     return axes[:count]
+
+
+def new_axes(count: int = 1) -> list[Axes]:
+    """A new figure with ``count`` axes, three to a row."""
+    return lay_out_exactly(plt.figure(FigureClass=LaidOutFigure), count)
 
 
 def title(ax: Axes, text: str) -> None:
@@ -94,7 +93,7 @@ def title(ax: Axes, text: str) -> None:
 
 
 def panels(tfts: Sequence[Selection], family: bool = True) -> list[tuple[Axes, Selection, str]]:
-    """A figure with a titled panel a device: ``for ax, tft, colour in panels(tfts): ...``
+    """A figure with a titled panel for each device: ``for ax, tft, colour in panels(tfts): ...``
 
     Curves without a colour get shades of the device's, or with ``family=False`` that colour itself.
     """

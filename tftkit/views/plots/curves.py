@@ -1,5 +1,7 @@
 """Families of measured curves, under a model."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -21,8 +23,9 @@ Model = Callable[[Array, Array], Any]
 def draw_curves(ax: Axes, curves: Sequence[Sweep], colour: str, model: Model | None = None, log: bool = False) -> None:
     """A family of measured curves of one kind, under ``model(vgs, vds)`` if given."""
     for curve, shade in zip(curves, shades(colour, len(curves)), strict=True):
-        dual = sum(other.bias_text == curve.bias_text for other in curves) > 1
-        name = curve.bias_text + (" →" if curve.swept[-1] > curve.swept[0] else " ←") * dual
+        name = curve.bias_text
+        if sum(other.bias_text == name for other in curves) > 1:  # swept there and back
+            name += " →" if curve.swept[-1] > curve.swept[0] else " ←"
         draw_points(ax, curve.swept, np.abs(curve.i_d) if log else curve.i_d, shade, label=name)
     if curves:
         label(ax, "vgs" if curves[0].kind == "transfer" else "vds", "i_d", log)
@@ -39,8 +42,11 @@ def draw_curves(ax: Axes, curves: Sequence[Sweep], colour: str, model: Model | N
 
 
 def _name_ends(ax: Axes, curves: Sequence[Sweep]) -> None:
-    """Name each output curve at its far end, where a legend would hide none; skip names that would overlap."""
-    ends = [(curve.vds[i], curve.i_d[i], curve) for curve in curves for i in [np.abs(curve.vds).argmax()]]
+    """Name each output curve at its far end, because a legend would hide curves. Skip names that would overlap."""
+    ends = []
+    for curve in curves:
+        last = np.abs(curve.vds).argmax()
+        ends.append((curve.vds[last], curve.i_d[last], curve))
     taken = np.inf
     for x, y, curve in sorted(ends, key=lambda end: -abs(end[1])):
         if taken - abs(y) > 0.06 * ax.dataLim.height:
@@ -55,22 +61,14 @@ def draw_residuals(ax: Axes, curves: Sequence[Sweep], colour: str, model: Model)
     largest = max(np.abs(curve.i_d).max() for curve in curves)
     for curve, shade in zip(curves, shades(colour, len(curves)), strict=True):
         residual = curve.i_d - np.asarray(model(curve.vgs.copy(), curve.vds.copy()), dtype=float)
-        draw_points(
-            ax,
-            curve.swept,
-            100 * residual / largest,
-            shade,
-            label=curve.bias_text,
-            linestyle="-",
-            linewidth=0.7,
-            markersize=2,
-        )
+        style = {"label": curve.bias_text, "linestyle": "-", "linewidth": 0.7, "markersize": 2}
+        draw_points(ax, curve.swept, 100 * residual / largest, shade, **style)
     ax.axhline(0, color="black", linewidth=0.9)
     label(ax, "vgs" if curves[0].kind == "transfer" else "vds", "residual")
 
 
 def _left_out(device: Device, result: Result) -> list[tuple[Sweep, np.ndarray]]:
-    """For each measured sweep at a bias that the result describes, (the sweep, which of its points were left out)."""
+    """Pair each measured sweep that the result describes with a mask of the points that the fit left out."""
     found = []
     for curve in result.curves:
         kept = result.window if result.window and result.window.bias_text == curve.bias_text else curve
@@ -83,7 +81,7 @@ def _left_out(device: Device, result: Result) -> list[tuple[Sweep, np.ndarray]]:
 
 
 def _draw_left_out(ax: Axes, sweeps: Sequence[tuple[Sweep, np.ndarray]], log: bool) -> None:
-    """Hollow grey circles. The axis grows to hold them, but not for a spike."""
+    """Draw the points that were left out as hollow grey circles. The axis grows to hold them, except for spikes."""
     if not any(points.any() for _, points in sweeps):
         return
     low, high = ax.get_ylim()
@@ -93,7 +91,9 @@ def _draw_left_out(ax: Axes, sweeps: Sequence[tuple[Sweep, np.ndarray]], log: bo
         voltages.append(sweep.swept[points])
         currents.append(current[points])
         steady = 1.05 * running_median(current)
-        low, high = min(low, low if log else steady.min()), max(high, steady.max())
+        high = max(high, steady.max())
+        if not log:
+            low = min(low, steady.min())
     style = {"markerfacecolor": "white", "markeredgewidth": 0.8, "label": "left out", "zorder": 2.01}
     draw_points(ax, np.concatenate(voltages), np.concatenate(currents), GREY, **style)
     ax.set_ylim(low, high)
@@ -102,9 +102,33 @@ def _draw_left_out(ax: Axes, sweeps: Sequence[tuple[Sweep, np.ndarray]], log: bo
 
 
 def plot_fit(device: Device, result: Result | None = None, figure: Figure | None = None) -> Figure:
-    """Transfer curves (linear and logarithmic) and output curves; with a result, its model and residuals.
+    """Plot a device's transfer and output curves, with a fitted model and its residuals if you give one.
 
-    Points of those curves that the fit left out are hollow and grey.
+    Measurements are markers and the model is lines. Points that the fit left out are hollow and grey.
+
+    Parameters
+    ----------
+    device : Device
+        The measurements, in V and A.
+    result : Result, optional
+        A fit of this device, from `extract`. It adds a second row with the parameters and the residuals, which are
+        in per cent of the largest current.
+    figure : matplotlib.figure.Figure, optional
+        An empty figure to draw in. The default is a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure. Its transfer curves are on both a linear and a logarithmic axis.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> device = tftkit.load_course()[0].device
+    >>> figure = plot_fit(device, tftkit.extract(device))
+    >>> len(figure.axes)
+    6
+    >>> plt.close(figure)
     """
     shown = Device(device.name, result.curves) if result else device
     outputs = shown.outputs[:: 1 if shown.polarity == "n" else -1]  # darker is further on
@@ -122,10 +146,8 @@ def plot_fit(device: Device, result: Result | None = None, figure: Figure | None
         for ax, (curves, log) in zip(axes[len(views) :], views, strict=True):
             if log:
                 ax.axis("off")
-                lines = [
-                    f"{result.method} (lines): {result.verdict}",
-                    *(f"{symbol} = {text}" for symbol, text in result.rows()),
-                ]
+                lines = [f"{result.method} (lines): {result.verdict}"]
+                lines += [f"{symbol} = {text}" for symbol, text in result.rows()]
                 ax.text(0, 1, "\n".join(lines), va="top", linespacing=1.5, fontsize=9, parse_math=False)
             else:
                 draw_residuals(ax, curves, COLOURS[0], model)

@@ -1,5 +1,7 @@
 """The figures that labs report: where each Vt comes from, mobility against VGS, and the spread over many devices."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -17,7 +19,7 @@ from tftkit.analysis.lab_figures.figures_of_merit import figures_of_merit, repor
 from tftkit.analysis.lab_figures.mobility import effective_gain, gain_per_mobility
 from tftkit.analysis.lab_figures.textbook_lines import TextbookLine, linear_line, saturation_line, straightened
 
-from .axes import COLOURS, GREY, draw_points, label, lay_out, legend, new_axes, title
+from .axes import COLOURS, GREY, draw_points, label, lay_out_exactly, legend, new_axes, title
 
 CM2 = 1e-4  # m²
 # name: (axis label, its unit in SI, whether it spreads over decades)
@@ -47,7 +49,30 @@ def _lines(device: Device) -> list[TextbookLine]:
 
 
 def plot_thresholds(device: Device | Selection) -> None:
-    """√ID and ID with their steepest tangents, and the Vt of each method."""
+    """Show where each textbook method puts the threshold voltage Vt.
+
+    One panel has √ID against VGS in saturation, and one has ID against VGS in the linear regime. Each shows the
+    steepest tangent, and marks each method's Vt (V). A regime in which the device has no transfer curve is left out.
+
+    Parameters
+    ----------
+    device : Device or Selection
+        The measurements, with at least one transfer curve.
+
+    Returns
+    -------
+    None
+        The plot is pyplot's current figure, so ``plt.savefig`` saves it.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import tftkit
+    >>> plot_thresholds(tftkit.load_course()[0])
+    >>> plt.gca().get_xlabel()
+    '$V_{GS}$ (V)'
+    >>> plt.close()
+    """
     report, figures = report_on(device), figures_of_merit(device)
     lines, sign = _lines(report.device), report.sign
     for ax, line in zip(new_axes(len(lines)), lines, strict=True):
@@ -65,7 +90,28 @@ def plot_thresholds(device: Device | Selection) -> None:
 
 
 def plot_mobility(device: Device | Selection) -> None:
-    """Mobility against VGS, with the peaks ringed. Without W, L and Ci it is drawn as a share of the highest."""
+    """Plot the field-effect and the effective mobility against VGS, with a ring around each field-effect peak.
+
+    Parameters
+    ----------
+    device : Device or Selection
+        The measurements, with at least one transfer curve. If the device has W and L (m) and Ci (F/m²), the mobility
+        is drawn in cm²/Vs. Otherwise it is drawn as a share of its highest value.
+
+    Returns
+    -------
+    None
+        The plot is pyplot's current figure, so ``plt.savefig`` saves it.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import tftkit
+    >>> plot_mobility(tftkit.load_course()[0])
+    >>> plt.gca().get_ylabel()
+    'mobility (cm²/Vs)'
+    >>> plt.close()
+    """
     report = report_on(device)
     lines, (ax,) = _lines(report.device), new_axes()
     try:
@@ -90,16 +136,13 @@ def plot_mobility(device: Device | Selection) -> None:
 
 
 def plot_spread(devices: Sequence[Mapping[str, Any]], figure: Figure) -> Figure:
-    """A histogram of each figure that any device has. A device is its figures by name, and its "verdict"."""
+    """Draw a histogram of each lab figure. Each device is a dict of its figures by name, with its "verdict"."""
     names = [name for name in SPREADS if any(device.get(name) is not None for device in devices)]
     if not names:
         raise KitError("no device has a figure to draw")
-    columns = min(len(names), 3)
-    axes = lay_out(figure, -(-len(names) // columns), columns)
-    for ax, name in zip(axes, names, strict=False):
+    axes = lay_out_exactly(figure, len(names))
+    for ax, name in zip(axes, names, strict=True):
         _draw_histogram(ax, name, [device for device in devices if device.get(name) is not None])
-    for spare in axes[len(names) :]:
-        spare.remove()
     legend(axes[0])
     return figure
 
@@ -114,15 +157,8 @@ def _draw_histogram(ax: Axes, name: str, devices: Sequence[Mapping[str, Any]]) -
         edges = np.geomspace(values.min() / 2, values.max() * 2, count + 1)
     else:
         edges = np.histogram_bin_edges(values, count)
-    groups = [values[sound], values[~sound]]
-    ax.hist(
-        groups,
-        list(edges),
-        stacked=True,
-        color=[COLOURS[0], GREY],
-        label=["sound fit", "doubtful or no fit"],
-        rwidth=0.92,
-    )
+    groups, names = [values[sound], values[~sound]], ["sound fit", "doubtful or no fit"]
+    ax.hist(groups, list(edges), stacked=True, color=[COLOURS[0], GREY], label=names, rwidth=0.92)
     label(ax, quantity, "devices")
     ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     title(ax, f"median {np.median(values):.3g}, n = {len(values)}")

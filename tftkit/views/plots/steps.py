@@ -1,4 +1,4 @@
-"""A figure for each step of the extraction, with a panel a device. Parameters are given by the device's title."""
+"""A figure for each step of the extraction, with a panel for each device. Parameters are by the device's title."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -36,7 +36,7 @@ def plot_points(
     grey: tuple[str, Points] | None = None,
     name: str = "device",
 ) -> None:
-    """``points(tft)`` gives x and y. With a second, ``grey`` set and its name, both are compared with zero."""
+    """Plot the x and y that ``points(tft)`` returns. ``grey`` is a name and a second such function, to compare with."""
     for ax, tft, colour in panels(tfts):
         if grey:
             draw_points(ax, *grey[1](tft), GREY, label=grey[0])
@@ -62,12 +62,17 @@ def plot_root_lines(vgs: Array, i_d: Array, lines: Sequence[Array]) -> None:
 def plot_ratio(
     tfts: Devices, slopes: Callable[[Array, Array], Any], found: Parameters | None = None, fit_all: bool = False
 ) -> None:
-    """ID/gm against VGS: under the line of Vt and m, with the points below Imin in grey, or a line through all."""
+    """Plot ID/gm against VGS.
+
+    ``found`` adds the line of its Vt and m, and makes the points below Imin grey.
+    ``fit_all`` adds a line through all points.
+    """
     cut = bool(found)
     for ax, tft, colour in panels(tfts):
         v, gm = map(np.asarray, slopes(tft.transfer.vgs.copy(), tft.transfer.i_d.copy()))
-        ratio = np.interp(v, tft.transfer.vgs, tft.transfer.i_d) / np.where(gm == 0, np.nan, gm)
-        kept = np.interp(v, tft.transfer.vgs, tft.transfer.i_d) > (tft.i_min if cut else -np.inf)
+        i_d = np.interp(v, tft.transfer.vgs, tft.transfer.i_d)
+        ratio = i_d / np.where(gm == 0, np.nan, gm)
+        kept = i_d > (tft.i_min if cut else -np.inf)
         if cut:
             draw_points(ax, v[~kept], ratio[~kept], GREY, label="dropped")
         draw_points(ax, v[kept], ratio[kept], colour, label="kept" if cut else "measured")
@@ -83,7 +88,7 @@ def plot_ratio(
 
 
 def plot_saturated_part(tfts: Devices, found: Parameters | None = None) -> None:
-    """Each output curve, in colour from `vds_min` upward. With λ, its top under the line."""
+    """Each output curve, in colour from `vds_min` upward. With ``found``, zoom in and add the line of its λ."""
     for ax, tft, colour in panels(tfts):
         assert tft.output and tft.vds_min is not None
         vds, i_d, flat = tft.output.vds, tft.output.i_d, tft.output.vds >= tft.vds_min
@@ -125,9 +130,8 @@ def plot_transfer_fit(tfts: Devices, found: Parameters) -> None:
         draw_points(ax, vgs, tft.transfer.i_d, colour, label=tft.transfer.bias_text)
         channel = saturation_current(vgs, p["k"], p["vt"], p["m"]) * (1 + p.get("lam", 0) * tft.transfer.bias)
         if "rs" in p:
-            ax.plot(
-                vgs, current_with_rs(vgs, p["k"], p["vt"], p["m"], max(p["rs"], 0)), color="black", label="your model"
-            )
+            with_rs = current_with_rs(vgs, p["k"], p["vt"], p["m"], max(p["rs"], 0))
+            ax.plot(vgs, with_rs, color="black", label="your model")
             ax.plot(vgs, channel, "--", color="black", label="the same with Rs = 0")
         else:
             ax.plot(vgs, channel, color="black", label="your model")

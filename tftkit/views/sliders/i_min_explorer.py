@@ -1,5 +1,7 @@
 """The Imin explorer: drag the cut-off, and watch the fit and its parameters move."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Mapping
 from html import escape
@@ -16,7 +18,7 @@ from helpers.units import engineering
 from tftkit.analysis.curves.selection import Selection
 from tftkit.views.plots import COLOURS
 
-from . import i_min_panels
+from .i_min_panels import build, layer, moving_shapes, stops
 from .i_min_scan import Scan, slider_positions
 from .live_figure import Canvas, Devices, Explorer, as_selections, device_chooser
 from .own_fit import OWN, OwnFit
@@ -36,12 +38,38 @@ def explore_i_min(
     method: str | None = None,
     compare: str | None = None,
     truth: Mapping[str, float] | None = None,
-) -> "IMinExplorer":
-    """Show the explorer for a device or a list of devices.
+) -> IMinExplorer:
+    """Show a slider for the current cut-off Imin, with the fit and its parameters at each position.
 
-    ``fit`` adds your own function to the methods: ``fit(vgs, i_d, i_min)`` returning (vt, m) or
-    (k, vt, m, rs). ``method`` is the one to start on: yours if given, else "stepwise". ``compare`` is a second
-    method to lay over it. ``truth`` gives true values, such as {"m": 2.4}; `simulate_device` supplies its own.
+    Parameters
+    ----------
+    devices : Device, Selection, or a list of them
+        The measurements. A menu chooses between several devices.
+    fit : function, optional
+        Your own ``fit(vgs, i_d, i_min)``, with VGS in V and the currents in A. It returns (vt, m) or (k, vt, m, rs)
+        in SI units, and joins the menu of methods.
+    method : str, optional
+        The method to start with: "stepwise", "two-step", "h-function" or "implicit". The default is your own
+        function if you give one, and otherwise "stepwise".
+    compare : str, optional
+        A second method to draw over the first.
+    truth : dict, optional
+        True values to draw, in SI units, such as ``{"m": 2.4}``. A device from `simulate_device` brings its own.
+
+    Returns
+    -------
+    IMinExplorer
+        Its ``i_min`` is the slider's position in A, and its ``result`` is the fit there.
+        ``save_html(path)`` writes a page that works without Python.
+
+    Examples
+    --------
+    >>> import tftkit
+    >>> explorer = explore_i_min(tftkit.load_course())  # doctest: +ELLIPSIS
+    <...>
+    >>> explorer.slider.value = 2e-6
+    >>> explorer.result.method, explorer.result.i_min
+    ('stepwise', 2e-06)
     """
     explorer = IMinExplorer(as_selections(devices), fit, method, compare, truth)
     explorer.show()
@@ -83,12 +111,8 @@ class IMinExplorer(Explorer):
         self.slider = widgets.FloatLogSlider(min=-30, max=3, step=0.05, description="Imin")
         self.readout = widgets.Label()
         self._change_device()
-        for name, control in {
-            "device": self.device,
-            "method": self.method,
-            "compare": self.compare,
-            "i_min": self.slider,
-        }.items():
+        controls = {"device": self.device, "method": self.method, "compare": self.compare, "i_min": self.slider}
+        for name, control in controls.items():
             traitlets.link((control, "value"), (self.canvas, name))
         self.device.observe(self._change_device, "value")
         for menu in (self.method, self.compare):
@@ -118,7 +142,7 @@ class IMinExplorer(Explorer):
         for (index, name), scan in self._scans.items():
             for i_min in positions[index]:
                 scan.outcome(i_min)
-            layers[f"{index}|{name}"] = i_min_panels.layer(scan, positions[index])
+            layers[f"{index}|{name}"] = layer(scan, positions[index])
         for index, name in self._scans:
             for other in self.compare.options:
                 scenes[f"{index}|{name}|{other}"] = self._scene(index, name, other, with_layers=False)
@@ -126,7 +150,7 @@ class IMinExplorer(Explorer):
         write_page(path, ", ".join(tft.title for tft in self._tfts), state, scenes, layers)
 
     def _shown(self, index: int, method: str, compare: str) -> dict[str, Scan]:
-        """By colour: the device's own, and another for the method that is compared."""
+        """The scans to draw, by colour. The method has the device's colour, and the compared method another."""
         names = dict.fromkeys(name for name in (method, compare) if name != NOTHING)
         return {
             COLOURS[(index + 3 * place) % len(COLOURS)]: self._scans[index, name] for place, name in enumerate(names)
@@ -145,8 +169,9 @@ class IMinExplorer(Explorer):
     def _panels(self, index: int, scans: dict[str, Scan], fitted: list[float]) -> tuple[list[Panel], str]:
         tft = self._tfts[index]
         truth = self._truth or tft.device.truth or {}
-        truth = {**truth, "vt": -truth["vt"]} if tft.polarity == "p" and not self._truth and truth else truth
-        return i_min_panels.build(scans, self._grids[index], fitted, truth)
+        if truth and not self._truth and tft.polarity == "p":  # a simulated device holds its truth as n-type
+            truth = {**truth, "vt": -truth["vt"]}
+        return build(scans, self._grids[index], fitted, truth)
 
     def _scene(self, index: int, method: str, compare: str, with_layers: bool = True) -> dict[str, Any]:
         scans, positions = self._shown(index, method, compare), self._positions(index)
@@ -159,22 +184,22 @@ class IMinExplorer(Explorer):
                 "compare": self.compare.options,
             },
             "panels": [panel.as_data() for panel in panels],
-            "stops": i_min_panels.stops(next(iter(scans.values())), positions),
+            "stops": stops(next(iter(scans.values())), positions),
             "start": self._start(index),
             "colours": list(scans),
-            "layers": [
-                i_min_panels.layer(scan, positions) if with_layers else f"{index}|{scan.method}"
-                for scan in scans.values()
-            ],
+            "layers": [layer(scan, positions) if with_layers else f"{index}|{scan.method}" for scan in scans.values()],
             "steady": steady,
             "done": len(ready) / len(positions),
         }
 
     def _fit_for(self, seconds: float, most: int | None = None) -> None:
-        """The present position, then the others, ever more finely."""
+        """Fit at the slider's position, then at a few others, then at more, until the time is up."""
         positions, deadline = self._positions(self.device.value), time.monotonic() + seconds
-        counts = [count for count in (FIRST_POINTS, SCAN_POINTS, len(positions)) if count <= (most or count)]
-        for i_min in [self.i_min, *(positions[place] for count in counts for place in thinned(len(positions), count))]:
+        queue = [self.i_min]
+        for count in (FIRST_POINTS, SCAN_POINTS, len(positions)):
+            if most is None or count <= most:
+                queue += [positions[place] for place in thinned(len(positions), count)]
+        for i_min in queue:
             for scan in self._shown(*self._now).values():
                 scan.outcome(i_min)
             if time.monotonic() > deadline:
@@ -213,8 +238,7 @@ class IMinExplorer(Explorer):
 
     def still(self) -> tuple[str, list[tuple[Panel, list[dict[str, Any]]]]]:
         index, scans = self.device.value, self._shown(*self._now)
-        panels, _ = self._panels(
-            index, scans, [self._grids[index][n] for n in thinned(len(self._grids[index]), SCAN_POINTS)]
-        )
+        grid = self._grids[index]
+        panels, _ = self._panels(index, scans, [grid[place] for place in thinned(len(grid), SCAN_POINTS)])
         heading = f"{self._tfts[index].title}, Imin = {self.readout.value}"
-        return heading, [(panel, i_min_panels.moving_shapes(panel, scans, self.i_min)) for panel in panels]
+        return heading, [(panel, moving_shapes(panel, scans, self.i_min)) for panel in panels]

@@ -7,17 +7,20 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from helpers.numerics import above_i_min, transconductance
-from helpers.units import describe, engineering
+from helpers.units import engineering
 from tftkit.analysis.curves.steadiness import steady_range
 from tftkit.views.plots import COLOURS, GREY
 
 from .i_min_scan import Scan
-from .scene import INK, Axis, Panel, numbers, shape, thinned
+from .scene import INK, Axis, Panel, numbers, parameter_label, shape, thinned
 
 SCANNED = ("vt", "m", "k", "rs", "alpha")  # not λ: it comes from the output curve, which Imin does not cut
 STEADY_COLOUR = COLOURS[4]
 
-NO_PLATEAU = "The parameters are steady over no range of Imin, as is common: quote their drift as your uncertainty."
+NO_PLATEAU = (
+    "There is no range of Imin in which the parameters are steady. That is common. "
+    "Quote their drift as your uncertainty."
+)
 
 
 def _curve_panels(scan: Scan, positions: Sequence[float]) -> list[Panel]:
@@ -27,7 +30,7 @@ def _curve_panels(scan: Scan, positions: Sequence[float]) -> list[Panel]:
     ratio, vgs = shown.i_d / np.where(gm == 0, np.nan, gm), scan.sign * shown.vgs
     height = float(np.nanmedian(np.abs(ratio[-9:])))
     gate = Axis("VGS (V)", vgs.min() - 0.03 * np.ptp(vgs), vgs.max() + 0.03 * np.ptp(vgs))
-    off_side, on_side = ("left", "right")[:: scan.sign]
+    off_side, on_side = ("left", "right") if scan.sign > 0 else ("right", "left")
     current = Axis("|ID| (A)", positions[0] / 5, positions[-1] * 3, log=True)
     return [
         Panel("curve", gate, current, [shape("points", vgs, np.abs(shown.i_d), GREY, "dropped")], f"lower {on_side}"),
@@ -42,12 +45,11 @@ def _curve_panels(scan: Scan, positions: Sequence[float]) -> list[Panel]:
 
 
 def _limits(values: np.ndarray, truth: float | None) -> tuple[float, float]:
-    """A wild fit in the noise must not flatten the rest; its dot waits at the edge instead."""
+    """The range of an axis. It leaves out wild fits in the noise, which would make the other fits look flat."""
     low, high = np.percentile(values, [10, 90])
-    usual = [
-        *values[np.abs(values - (low + high) / 2) <= 2 * (high - low) + 1e-3 * abs(high)],
-        *([] if truth is None else [truth]),
-    ]
+    usual = list(values[np.abs(values - (low + high) / 2) <= 2 * (high - low) + 1e-3 * abs(high)])
+    if truth is not None:
+        usual.append(truth)
     margin = 0.06 * np.ptp(usual) + 0.005 * abs(high) or 1.0
     ticks = MaxNLocator(8).tick_values(min(usual) - margin, max(usual) + margin)
     return float(ticks[0]), float(ticks[-1])
@@ -61,10 +63,8 @@ def _parameter_panel(
         fits = [(i_min, fit) for i_min in fitted if (fit := scan.result(i_min)) and fit.values.get(name) is not None]
         if fits:
             x, y, error = np.array([(i_min, fit[name], fit.errors[name] or 0) for i_min, fit in fits]).T
-            shapes += [
-                shape("area", [*x, *x[::-1]], [*(y - error), *(y + error)[::-1]], colour),
-                shape("line", x, y, colour),
-            ]
+            shapes.append(shape("area", [*x, *x[::-1]], [*(y - error), *(y + error)[::-1]], colour))
+            shapes.append(shape("line", x, y, colour))
             everything += [*y]
     if not everything:
         return None
@@ -73,14 +73,16 @@ def _parameter_panel(
         shapes.append(shape("line", [across.low, across.high], [truth, truth], INK, "true", dashed=True))
     if steady:
         shapes.insert(0, shape("area", np.repeat(steady, 2), [low, high, high, low], STEADY_COLOUR))
-    symbol, unit = describe(name)
-    return Panel(name, across, Axis(f"{symbol} ({unit})" if unit else symbol, low, high), shapes, "lower left")
+    return Panel(name, across, Axis(parameter_label(name), low, high), shapes, "lower left")
 
 
 def build(
     scans: Mapping[str, Scan], positions: Sequence[float], fitted: Sequence[float], truth: Mapping[str, float]
 ) -> tuple[list[Panel], str]:
-    """(panels, a line on the steady range). ``scans`` are by colour, and their lines go through ``fitted``."""
+    """Return the panels, and a sentence about the steady range.
+
+    ``scans`` are by colour. Their lines go through the cut-offs in ``fitted``.
+    """
     first = next(iter(scans.values()))
     fits = [(i_min, first.result(i_min)) for i_min in fitted]
     is_complete = all(map(first.has, positions)) and len(fitted) > len(positions) / 2
@@ -115,16 +117,18 @@ def layer(scan: Scan, positions: Sequence[float]) -> dict[str, Any]:
 
 def moving_shapes(panel: Panel, scans: Mapping[str, Scan], i_min: float) -> list[dict[str, Any]]:
     """What `canvas.js` adds to a panel at one position, for the still picture."""
-    (colour, first), shapes = next(iter(scans.items())), []
     if panel.name in SCANNED:
-        values = {
-            c: value for c, scan in scans.items() if (value := scan.frame(i_min)["values"].get(panel.name)) is not None
-        }
-        upright = shape("line", [i_min, i_min], [panel.y.low, panel.y.high], dashed=True)
-        return [upright, *(shape("dot", [i_min], [value], its_colour) for its_colour, value in values.items())]
+        shapes = [shape("line", [i_min, i_min], [panel.y.low, panel.y.high], dashed=True)]
+        for colour, scan in scans.items():
+            if (value := scan.frame(i_min)["values"].get(panel.name)) is not None:
+                shapes.append(shape("dot", [i_min], [value], colour))
+        return shapes
+    colour, first = next(iter(scans.items()))
     points, start = panel.shapes[0], stops(first, [i_min])[0]["first"]
-    shapes.append({**points, "x": points["x"][start:], "y": points["y"][start:], "colour": colour, "name": "kept"})
+    shapes = [{**points, "x": points["x"][start:], "y": points["y"][start:], "colour": colour, "name": "kept"}]
     for place, scan in enumerate(scans.values()):
         if line := scan.frame(i_min)["lines"].get(panel.name):
             shapes.append(shape("line", scan.sign * scan.line.vgs, np.array(line, float), INK, scan.method, place > 0))
-    return shapes + [shape("line", [panel.x.low, panel.x.high], [i_min, i_min], dashed=True)] * (panel.name == "curve")
+    if panel.name == "curve":
+        shapes.append(shape("line", [panel.x.low, panel.x.high], [i_min, i_min], dashed=True))
+    return shapes

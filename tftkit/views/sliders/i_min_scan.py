@@ -13,8 +13,9 @@ from helpers.result import Result
 from tftkit.analysis.curves.selection import Selection
 from tftkit.analysis.extraction import extract
 
-from .own_fit import LONGEST_CALL, OWN, OwnFit, TooSlow, fit_with
+from .own_fit import LONGEST_CALL, OWN, OwnFit, fit_with
 from .scene import numbers, thinned
+from .time_limit import TooSlow
 
 STEPS_A_DECADE = 20
 LINE_POINTS = 50
@@ -31,7 +32,8 @@ def slider_positions(tft: Selection) -> list[float]:
 
 class Scan:
     def __init__(self, tft: Selection, method: str, own: OwnFit | None = None) -> None:
-        self.tft, self.method, self._own = tft, method, own if method == OWN else None
+        self.tft, self.method = tft, method
+        self._own = own if method == OWN else None
         self.sign = 1 if tft.polarity == "n" else -1
         self.line = tft.transfer.take(thinned(len(tft.transfer), LINE_POINTS))  # where models are drawn
         self._outcomes: dict[Any, Result | str] = {}
@@ -39,10 +41,14 @@ class Scan:
         self._given_up = ""
 
     def key(self, i_min: float) -> Any:
-        """Equal for cut-offs with the same outcome. Only the two-step method uses Imin for more than the cut."""
+        """A value that is equal for two cut-offs if they give the same outcome."""
+        if self.method == "two-step":  # the only method of the kit that uses Imin for more than choosing points
+            return i_min
         current = self.tft.transfer.i_d
         start = above_i_min(current, i_min, at_least=0).start
-        return i_min if self.method == "two-step" else (start, self._own and int(np.sum(current > i_min)))
+        if self._own:  # it may also keep a spike that comes before the start
+            return start, int(np.sum(current > i_min))
+        return start
 
     def has(self, i_min: float) -> bool:
         return bool(self._given_up) or self.key(i_min) in self._outcomes
@@ -54,9 +60,14 @@ class Scan:
         return self._outcomes[key]
 
     def result(self, i_min: float) -> Result | None:
-        return replace(found, i_min=i_min) if isinstance(found := self.outcome(i_min), Result) else None
+        found = self.outcome(i_min)
+        return replace(found, i_min=i_min) if isinstance(found, Result) else None
 
     def _fit(self, i_min: float) -> Result | str:
+        try:
+            above_i_min(self.tft.transfer.i_d, i_min)
+        except KitError:
+            return "No fit here: too few points above Imin."
         try:
             with warnings.catch_warnings(action="ignore"):
                 if self._own is None:
@@ -64,8 +75,7 @@ class Scan:
                 result = fit_with(self._own, self.tft.transfer, i_min)
                 return result if self.sign > 0 else result.for_p_type()
         except KitError as error:
-            # Without the cut-off's own value, since other positions share this outcome.
-            return f"No fit here: {str(error).split(' = ')[0] if 'too few' in str(error) else error}."
+            return f"No fit here: {error}."
         except NotImplementedError:
             self._given_up = "Your function is not written yet. Write it, then run this cell again."
         except TooSlow:
@@ -75,7 +85,7 @@ class Scan:
         return self._given_up
 
     def frame(self, i_min: float) -> dict[str, Any]:
-        """The outcome as the browser shows it: its words, its values, and its lines by panel."""
+        """The outcome as the browser shows it: its text, its values, and the lines for each panel."""
         if (key := self.key(i_min)) not in self._frames:
             fit = self.outcome(i_min)
             if isinstance(fit, str):
@@ -93,5 +103,5 @@ class Scan:
         with np.errstate(all="ignore"):
             current = np.abs(fit.current(vgs, vds)) if fit.n_type_model else np.zeros_like(vgs)
         ratio = id_over_gm_with_rs(self.line.vgs, current, self.sign * fit["vt"], fit["m"], fit.values.get("rs") or 0)
-        lines = {"ratio": ratio, **({"curve": current} if fit.n_type_model else {})}
+        lines = {"ratio": ratio, "curve": current} if fit.n_type_model else {"ratio": ratio}
         return {panel: numbers(np.where(y > 0, y, np.nan)) for panel, y in lines.items()}

@@ -1,7 +1,6 @@
 """What the explorers share: a canvas that the browser paints, and a still picture for where there is none."""
 
 import io
-import os
 from collections.abc import Iterable, Sequence
 from html import unescape
 from pathlib import Path
@@ -21,7 +20,8 @@ from PIL import Image
 from helpers.device import Device
 from helpers.errors import KitError
 from tftkit.analysis.curves.selection import Selection, select
-from tftkit.views.plots import lay_out, title
+from tftkit.unattended import is_unattended
+from tftkit.views.plots.axes import lay_out, lay_out_exactly, title
 
 from .scene import Panel, draw_still
 
@@ -51,9 +51,12 @@ class LiveFigure:
         self._moving: list[Line2D] = []
         self._background: Any = None
 
-    def reset(self, rows: int, columns: int) -> list[Axes]:
+    def clear(self) -> None:
         self.figure.clear()
         self._moving, self._background = [], None
+
+    def reset(self, rows: int, columns: int) -> list[Axes]:
+        self.clear()
         return lay_out(self.figure, rows, columns)
 
     def moving_line(self, ax: Axes, **style: Any) -> Line2D:
@@ -97,7 +100,7 @@ class Explorer:
         self.widget = widgets.VBox([*controls, self.text, picture, self.remarks])
 
     def still(self) -> tuple[str, list[tuple[Panel, list[dict[str, Any]]]]]:
-        """(a heading, each panel with its moving shapes as they stand)."""
+        """Return a heading, and each panel with its moving shapes in their present position."""
         return "", []
 
     @property
@@ -105,19 +108,18 @@ class Explorer:
         """The present state as a picture, in ``live.figure`` and ``live.image``."""
         heading, panels = self.still()
         if panels:
-            columns = 2 if len(panels) == 4 else min(len(panels), 3)
-            axes = self._live.reset(-(-len(panels) // columns), columns)
-            for ax, (panel, moving) in zip(axes, panels, strict=False):
+            columns = 2 if len(panels) == 4 else 3
+            self._live.clear()
+            axes = lay_out_exactly(self._live.figure, len(panels), columns)
+            for ax, (panel, moving) in zip(axes, panels, strict=True):
                 draw_still(ax, panel, moving)
-            for spare in axes[len(panels) :]:
-                spare.remove()
             title(axes[0], heading)
             self._live.figure.text(0.01, 0.995, unescape(self.text.value), va="top", fontsize=8, parse_math=False)
             self._live.refresh()
         return self._live
 
     def show(self) -> None:
-        if still_figures():
+        if is_unattended():
             display(ShownImage(bytes(self.live.image.value), format="jpeg"))
             display(HTML(self.text.value))
         else:
@@ -125,8 +127,3 @@ class Explorer:
 
     def _ipython_display_(self) -> None:
         """It has been shown already: do not show it again as the cell's value."""
-
-
-def still_figures() -> bool:
-    """Whether the notebook runs with nobody at it, where a widget could hang it. nbgrader sets this variable."""
-    return bool(os.environ.get("NBGRADER_EXECUTION"))

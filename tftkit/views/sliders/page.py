@@ -12,7 +12,7 @@ HERE = Path(__file__).parent
 def write_page(
     path: str | PathLike[str], title: str, state: dict[str, Any], scenes: dict[str, Any], layers: dict[str, Any]
 ) -> None:
-    """``scenes`` are by "device|method|compare". They name their ``layers``, and share whatever is alike."""
+    """The keys of ``scenes`` are "device|method|compare". A part that several scenes have is stored only once."""
     shared: dict[str, int] = {}
 
     def share(part: Any) -> int:
@@ -26,10 +26,8 @@ def write_page(
     }
     data = json.dumps({"state": state, "scenes": scenes, "layers": layers}, separators=(",", ":"))
     data = f'{data[:-1]},"shared":[{",".join(shared)}]}}'.replace("<", "\\u003c")  # no text can end the script
-    css, script = (
-        (HERE / "canvas.css").read_text("utf-8"),
-        "".join((HERE / n).read_text("utf-8") for n in ("canvas.js", "page.js")),
-    )
+    css = (HERE / "canvas.css").read_text("utf-8")
+    script = "".join((HERE / name).read_text("utf-8") for name in ("canvas.js", "page.js"))
     page = f"""<!doctype html>
 <html lang="en" class="tft-page">
 <meta charset="utf-8">

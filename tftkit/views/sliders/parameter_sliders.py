@@ -1,6 +1,5 @@
 """A slider for each of Part 1's five parameters, over the measured curves."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from math import log10
@@ -12,16 +11,15 @@ from matplotlib.colors import to_hex
 
 from helpers.device import Sweep
 from helpers.model import drain_current
-from helpers.units import describe
 from tftkit.analysis.curves.selection import Selection
 from tftkit.analysis.extraction import extract
 from tftkit.views.plots import COLOURS, shades
+from tftkit.views.plots.steps import Parameters
 
 from .live_figure import Devices, Explorer, as_selections, device_chooser
-from .scene import Axis, Panel, shape, thinned
+from .scene import Axis, Panel, parameter_label, shape, thinned
 
 LINE_POINTS = 60
-Parameters = Mapping[str, Mapping[str, float]]
 
 
 def explore_parameters(devices: Devices, start: Parameters | None = None) -> "ParameterSliders":
@@ -50,8 +48,7 @@ class ParameterSliders(Explorer):
         super().__init__([self.device, self.reset], list(self.sliders.values()))
         self._rebuild()
         for name, slider in self.sliders.items():
-            symbol, unit = describe(name)
-            slider.description = f"{symbol} ({unit})" if unit else symbol
+            slider.description = parameter_label(name)
             slider.observe(self._step, "value")
         self.device.observe(self._rebuild, "value")
         self.reset.on_click(self._back_to_fit)
@@ -98,11 +95,10 @@ class ParameterSliders(Explorer):
 
 def _panel(curves: list[Sweep], colour: str) -> Panel:
     swept, top = np.concatenate([curve.swept for curve in curves]), max(curve.i_d.max() for curve in curves)
-    named = {0, len(curves) - 1}
-    shapes = [
-        shape("points", shown.swept, shown.i_d, to_hex(shade), curve.bias_text * (place in named))
-        for place, (curve, shade) in enumerate(zip(curves, shades(colour, len(curves) + 1), strict=False))
-        for shown in [curve.take(thinned(len(curve)))]
-    ]
+    shapes = []
+    for curve, shade in zip(curves, shades(colour, len(curves) + 1), strict=False):
+        shown = curve.take(thinned(len(curve)))
+        name = curve.bias_text if curve is curves[0] or curve is curves[-1] else ""
+        shapes.append(shape("points", shown.swept, shown.i_d, to_hex(shade), name))
     across = Axis("VGS (V)" if curves[0].kind == "transfer" else "VDS (V)", swept.min(), swept.max())
     return Panel(curves[0].kind, across, Axis("ID (A)", -0.04 * top, 1.3 * top), shapes)

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 from numpy.typing import ArrayLike
 
+from helpers.units import describe
 from tftkit.views.plots import MARKERS, label, legend
 
 INK = "currentColor"  # the theme's text colour
@@ -23,8 +24,13 @@ MOST_POINTS = 300  # of one curve; more cannot be told apart
 
 
 def numbers(values: ArrayLike) -> list[float | None]:
-    """As JSON can hold them, and no longer than a screen needs."""
+    """Round to four digits, which is enough for a screen. JSON has no NaN or infinity, so those become None."""
     return [float(f"{value:.4g}") if np.isfinite(value) else None for value in np.asarray(values, float).tolist()]
+
+
+def parameter_label(name: str) -> str:
+    symbol, unit = describe(name)
+    return f"{symbol} ({unit})" if unit else symbol
 
 
 def thinned(count: int, most: int = MOST_POINTS) -> np.ndarray:
@@ -92,10 +98,8 @@ def draw_still(ax: Axes, panel: Panel, moving: Sequence[dict[str, Any]]) -> None
     """The panel as `canvas.js` would show it, for where no browser runs."""
     for item in (*panel.shapes, *moving):
         x, y = (np.array(item[axis], float) for axis in "xy")
-        style: dict[str, Any] = {
-            "color": "black" if item["colour"] == INK else item["colour"],
-            "label": item["name"] or None,
-        }
+        colour = "black" if item["colour"] == INK else item["colour"]
+        style: dict[str, Any] = {"color": colour, "label": item["name"] or None}
         if item["kind"] == "area":
             ax.fill(x, y, alpha=0.18, linewidth=0, **style)
         elif item["kind"] == "line":

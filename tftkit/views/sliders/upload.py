@@ -11,9 +11,8 @@ from IPython.display import display
 from helpers.device import Device
 from helpers.errors import KitError
 from tftkit.readers import read_device
+from tftkit.unattended import is_unattended
 from tftkit.views.saving import new_folder
-
-from .live_figure import still_figures
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -55,6 +54,6 @@ class Upload:
 def upload_files(parent: str = "uploads") -> Upload:
     """Show the button. Each upload goes into a new numbered folder of ``parent``."""
     upload = Upload(parent)
-    if not still_figures():
+    if not is_unattended():
         display(widgets.HBox([upload.button, upload.status]))
     return upload

@@ -1,6 +1,8 @@
 """The explorers, driven through their widgets."""
 
+import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -10,6 +12,7 @@ from tests.support import igzo_files
 from tftkit import Instrument, Transistor, extract, load_course, read_device, simulate_device, voltages
 from tftkit.views.sliders import explore_i_min, explore_parameters, live_figure, own_fit
 from tftkit.views.sliders.i_min_explorer import METHODS
+from tftkit.views.sliders.time_limit import TooSlow, time_limit
 
 
 @pytest.fixture(scope="module")
@@ -97,6 +100,21 @@ def test_a_function_that_hangs_is_stopped_once(hang, tfts, monkeypatch):
     calls = []
     explorer = explore_i_min(tfts, lambda *_: (calls.append(1), hang()))
     assert finished(explorer) and "was stopped" in explorer.text.value and len(calls) == 1
+
+
+def test_an_endless_loop_is_stopped_without_an_alarm(monkeypatch):
+    def loop():
+        with time_limit(0.05):
+            pass  # its timer must not fire later
+        time.sleep(0.1)
+        with pytest.raises(TooSlow), time_limit(0.05):
+            while True:
+                pass
+
+    with ThreadPoolExecutor() as pool:  # as in a widget's callback
+        pool.submit(loop).result()
+    monkeypatch.delattr(signal, "setitimer", raising=False)  # as on Windows
+    loop()
 
 
 def test_a_slow_printing_function_gives_progress_and_spoils_nothing(tfts, capsys):
