@@ -61,6 +61,9 @@ def test_released_names_import_and_released_calls_bind(path):
         elif signature and (broken := next(broken_calls(signature, getattr(owner, last)), None)):
             faults[name] = broken
     assert not faults, json.dumps(faults)
+    assert not hasattr(module, "no_such_name")
+    if "__all__" not in vars(module):  # what `import *` gives
+        assert {name for name in NAMES[path] if "." not in name} <= {*getattr(module, "__all__", vars(module))}
 
 
 @pytest.mark.parametrize("name", COMMANDS)
