@@ -1,14 +1,20 @@
-import tarfile
-
 import pytest
 
-from .stored import RELEASED
+from .stored import RELEASES, SECOND, unpacked
+
+
+@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+def release(request):
+    return request.param
 
 
 @pytest.fixture
-def graded(tmp_path):
-    """A folder that release 1.0 graded: one student, one notebook, two written answers marked."""
-    with tarfile.open(RELEASED / "graded.tar.xz") as archive:
-        archive.extraction_filter = getattr(tarfile, "data_filter", None)
-        archive.extractall(tmp_path / "graded")
-    return tmp_path / "graded"
+def graded(release, tmp_path):
+    """A folder in which this release graded one notebook, with one student's two written answers marked."""
+    return unpacked(release, "graded", tmp_path)
+
+
+@pytest.fixture
+def handouts(tmp_path):
+    """What is left of two handouts: roster/ was made from roster.csv, and data/ from measurements/."""
+    return unpacked(SECOND, "handouts", tmp_path)
