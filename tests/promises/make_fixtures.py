@@ -149,7 +149,7 @@ def pack(folder):
 
 
 def drop_other_notebooks_blobs(graded):
-    """The ungraded notebooks' pictures and hidden cases would be most of the archive. The gradebook holds a copy of every cell."""
+    """The ungraded notebooks' pictures and hidden cases, which the gradebook holds too, are very large."""
 
     def without_blobs(text):
         return text and re.sub(r"[A-Za-z0-9+/=]{500,}", "", text)
