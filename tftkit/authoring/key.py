@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import json
 import sys
 import zlib
 from collections.abc import Iterable
@@ -20,12 +21,16 @@ from tftkit.checks import PRACTICE_SEED, stored
 from tftkit.checks.exercise import Case, Exercise, Trial
 from tftkit.course import kit_folder, load_course
 
+from .generated_files import write_json
+
 RELEASED_CHECKS = stored.RELEASED.relative_to(stored.RELEASED.parents[2])
 KINDS = 6  # of simulated device; the key's `trial` functions take their number
+# These parts of a check are stored with few digits, or come from optimisers, so they vary more than the rest.
+PRECISIONS = {"tolerance": 1e-3, "outcomes": 1e-3, "backdrop": 1e-4}
 
 
 def key_folder(kit: Path | None = None) -> Path:
-    """The kit's own key; a folder with only masters uses that of the checkout which is installed."""
+    """The folder of the kit's key. If ``kit`` holds only masters, the key of the installed checkout is used."""
     for folder in (kit or Path.cwd(), Path.cwd().parent, kit_folder()):
         if (folder / "solutions" / "key" / "__init__.py").is_file():
             return (folder / "solutions" / "key").resolve()
@@ -73,7 +78,8 @@ def check_files(key: ModuleType, names: Iterable[str], data: Path, practice: boo
     """The visible checks' data for these devices, by file name. Hidden tests need no ``practice`` cases."""
     files, devices = {}, stored.fingerprint(data)
     for name in names:
-        exercise, simulated = key.find_exercise(name), _simulated(key, name, PRACTICE_SEED) if practice else []
+        exercise = key.find_exercise(name)
+        simulated = _simulated(key, name, PRACTICE_SEED) if practice else []
         course = stored.plain_cases(course_cases(exercise, data))
         files[f"{name}.json"] = stored.to_text(exercise, simulated, course, devices)
     return files
@@ -85,7 +91,7 @@ def write_checks(files: dict[str, str], folder: Path) -> None:
         if path.name not in files:
             path.unlink()
     for name, text in files.items():
-        (folder / name).write_text(text, encoding="utf-8", newline="\n")
+        write_json(folder / name, json.loads(text), PRECISIONS)
 
 
 @cache

@@ -1,6 +1,5 @@
 """Regenerate notebooks/, the checks' data and the reference parameters from the masters."""
 
-import json
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,11 +11,13 @@ from tftkit.checks.stored import BESIDE_DATA
 from tftkit.notebook_files import kit_metadata, read_notebook, text_digest
 from tftkit.work import blanks
 
+from .generated_files import write_if_changed, write_json
 from .key import RELEASED_CHECKS, check_files, load_key, write_checks
 from .reference import Reference, compute_reference
 from .staging import exercise_names, generate, points_that_disagree, read_masters
 
 REFERENCE_FILE = "reference.json"
+REFERENCE_PRECISIONS = {"value": 1.1e-5, "tolerance": 1.1e-2}  # one step in the last of their 6 and 3 digits
 
 
 def student_notebooks(
@@ -58,7 +59,6 @@ def release(kit: Path) -> list[str]:
         if path.name not in notebooks and _is_untouched(path):
             path.unlink()
     for name, text in notebooks.items():
-        (target / name).write_text(text, encoding="utf-8", newline="\n")
-    text = json.dumps(reference, indent=1) + "\n"
-    (kit / "solutions" / REFERENCE_FILE).write_text(text, encoding="utf-8", newline="\n")
+        write_if_changed(target / name, text)
+    write_json(kit / "solutions" / REFERENCE_FILE, reference, REFERENCE_PRECISIONS)
     return list(notebooks)
