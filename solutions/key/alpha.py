@@ -11,6 +11,7 @@ from tftkit.authoring.slips import acts_like, lies_in, turns_into, where
 from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region
 
 from .common import LENGTH_ERRORS, LENGTHS, known, minimise
+from .trials import part_1_trial
 
 
 def _height(vds: Array, i_d: Array, vgs: float, vt: float, m: float, k: float, lam: float) -> Array:
@@ -85,6 +86,7 @@ EXERCISES = [
         errors={LENGTH_ERRORS: LENGTHS},
         backdrop=_backdrop,
         allowed=("saturation_current", "drain_current"),
+        trial=part_1_trial,
         slips=[
             turns_into(
                 "vdsat",

@@ -8,6 +8,7 @@ from tftkit.checks import forms
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise, Trial
 
 from .common import DERIVATIVES, LENGTH_ERRORS, LENGTHS, centred, known, transfer_arguments
+from .trials import part_1_trial
 
 
 def _above_threshold(trial: Trial) -> Array:
@@ -30,6 +31,7 @@ EXERCISES = [
         methods=[gm_model],
         floor=(0.0, 1e-3),
         allowed=("saturation_current",),
+        trial=part_1_trial,
         slips=[
             turns_into("factor", "The factor that the power rule brings down is missing.", lambda y, a: y / a["m"]),
             acts_like(
@@ -71,6 +73,7 @@ EXERCISES = [
         methods=[id_over_gm_model],
         floor=(0.0, 1e-3),
         allowed=("saturation_current", "gm_model"),
+        trial=part_1_trial,
         slips=[
             turns_into("inverted", "This is gm/ID. The ratio should be a voltage: turn it over.", lambda y, a: 1 / y),
             turns_into(
@@ -102,6 +105,7 @@ EXERCISES = [
         reader=forms.read_slopes,
         errors={LENGTH_ERRORS: LENGTHS},
         backdrop=_backdrop,
+        trial=part_1_trial,
         slips=[
             acts_like(
                 "step",

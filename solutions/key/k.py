@@ -13,6 +13,7 @@ from tftkit.checks import diagnosis
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 
 from .common import LENGTH_ERRORS, LENGTHS, NO_NUMBER, NOT_FINITE_ERRORS, known, transfer_arguments
+from .trials import part_1_trial
 
 # Each takes the overdrive, the current without its λ factor, and m.
 ESTIMATORS: tuple[Callable[[Array, Array, float], Any], ...] = (
@@ -62,6 +63,7 @@ EXERCISES = [
         backdrop=_backdrop,
         must_cut=True,
         allowed=("above_i_min", "saturation_current"),
+        trial=part_1_trial,
         slips=[
             turns_into(
                 "lambda-left-in",

@@ -8,6 +8,7 @@ from tftkit.authoring.slips import acts_like, turns_into
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 
 from .common import LENGTH_ERRORS, LENGTHS
+from .trials import part_1_trial
 
 
 def _line(vds: Array, i_d: Array, kept: np.ndarray, relative: bool = False) -> Array:
@@ -43,6 +44,7 @@ EXERCISES = [
         floor=(2e-5, 0.02),
         errors={LENGTH_ERRORS: LENGTHS},
         backdrop=_backdrop,
+        trial=part_1_trial,
         slips=[
             acts_like(
                 "bare-slope",

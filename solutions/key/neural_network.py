@@ -82,6 +82,7 @@ EXERCISES = [
         returns=("the area error",),
         floor=(0.0, 0.005),
         uses_course_devices=False,
+        trial=part_1_trial,
         slips=[
             turns_into(
                 "fraction",

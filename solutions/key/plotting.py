@@ -26,6 +26,7 @@ EXERCISES = [
         methods=(),
         caller=forms.on_new_axes,
         reader=forms.read_transfer_plot,
+        trial=part_1_trial,
         hints=(
             "Three calls on `ax` are enough: one draws, two name the axes.",
             'Look up `ax.plot`, `ax.set_xlabel` and `ax.set_ylabel`. The format string "o" draws markers.',
@@ -37,6 +38,7 @@ EXERCISES = [
         methods=(),
         caller=forms.on_new_axes,
         reader=forms.read_log_plot,
+        trial=part_1_trial,
         hints=(
             "Keep the current in amperes and change the axis, not the data.",
             "Look up `ax.set_yscale` or `ax.semilogy`. `np.abs` keeps the negative readings in the picture.",

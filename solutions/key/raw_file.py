@@ -10,6 +10,8 @@ from tftkit.checks import forms
 from tftkit.checks.exercise import Exercise
 from tftkit.project.raw_file import raw_text
 
+from .trials import part_1_trial
+
 
 def _columns(path: str, voltage: int = 1, current: int = 3, unit: float = 1e-6) -> tuple[Array, Array]:
     table = np.loadtxt(io.StringIO(path), delimiter=";", skiprows=4)
@@ -25,6 +27,7 @@ EXERCISES = [
         caller=forms.on_a_file,
         reader=forms.read_two_columns,
         uses_course_devices=False,
+        trial=part_1_trial,
         errors={
             r"convert string.*'\d[^']*;": on_error(
                 "delimiter", "A whole line is taken as one number. The columns are split by `;`."

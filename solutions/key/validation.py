@@ -9,6 +9,7 @@ from tftkit.authoring.slips import acts_like, lies_in, right_at
 from tftkit.checks.exercise import Arguments, Backdrop, Case, Exercise, Region, Trial
 
 from .common import known
+from .trials import part_1_trial
 
 POINTS = 30
 
@@ -45,6 +46,7 @@ EXERCISES = [
         floor=(1e-14, 1e-5),
         allowed=("saturation_current",),
         backdrop=lambda a, right: Backdrop(a["vds"], right, ("vds", "i_d"), data_name="the model"),
+        trial=part_1_trial,
         slips=[
             lies_in(
                 "no-cut-off",

@@ -13,6 +13,7 @@ from tftkit.checks import forms
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise, Trial
 
 from .common import LENGTH_ERRORS, LENGTHS
+from .trials import part_1_trial
 
 # (VGS from, to, step; Vt; α; the transfer curve's VDS; the output curve's VGS and last VDS; largest current; floor).
 # The last two leave saturation on their way up.
@@ -93,6 +94,7 @@ EXERCISES = [
         floor=(1e-6, 1e-4),
         reader=forms.read_points_and_summary,
         uses_course_devices=False,
+        trial=part_1_trial,
         slips=[
             acts_like(
                 "sign", "The sign is wrong: a residual is measured minus model.", lambda **a: _with_rms(-_percent(**a))

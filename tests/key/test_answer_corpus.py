@@ -50,7 +50,7 @@ def test_marks_and_messages(source, tmp_path):
     assert len(false) < 0.02 * len(named), false
 
 
-def test_answers_written_without_sight_of_the_checks_get_no_false_cause():
+def test_the_third_set_on_which_the_checks_were_mended_gets_no_false_cause():
     passed = []
     for answer in THIRD_SET:
         visible, hidden = verdicts(answer, ROOT / "data")

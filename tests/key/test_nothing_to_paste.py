@@ -112,7 +112,7 @@ def test_calling_the_kit_is_refused_before_anything_else_is_said(name):
     data = stored.load(name)
     verdict = judge(data.exercise, eval(SHORTCUTS[name], KIT), data.simulated)
     assert (verdict.share, verdict.slip) == (0, "ready-made")
-    assert all(f"`{allowed}`" in verdict.message for allowed in data.exercise.allowed)
+    assert all(f"`helpers.{allowed}`" in verdict.message for allowed in data.exercise.allowed)
 
 
 def test_an_unlisted_building_block_is_refused_and_looking_at_numbers_is_not():

@@ -26,7 +26,7 @@ TRANSISTORS = {
 
 
 def _vary(typical: Transistor, random: np.random.Generator) -> Transistor:
-    """Far enough that a neighbour's numbers are wrong, near enough that the lessons' story holds."""
+    """Change the parameters so that another student's numbers are wrong, but the lessons still hold."""
     draw = random.uniform
     contacts = draw(0.9, 1.4)
     return replace(
@@ -42,12 +42,13 @@ def _vary(typical: Transistor, random: np.random.Generator) -> Transistor:
 
 
 def write_course_devices(folder: Path, seed: int = SEED, varied: bool = False) -> None:
-    """A CSV file a device, and their manifest. ``varied`` draws other parameters too, for one student."""
+    """Write a CSV file for each device, and their manifest. ``varied`` draws other parameters, for one student."""
     folder.mkdir(parents=True, exist_ok=True)
     random = np.random.default_rng(seed)
     listed = []
     for length, transistor in TRANSISTORS.items():
-        transistor = _vary(transistor, random) if varied else transistor
+        if varied:
+            transistor = _vary(transistor, random)
         transistor = replace(transistor, k=transistor.k / (1 + transistor.lam * TRANSFER_VDS[-1]))
         name, file = f"{WIDTH_UM}/{length}", f"simulated_w{WIDTH_UM}_l{length}.csv"
         device = simulate_device(transistor, name=name, transfer_vds=TRANSFER_VDS, seed=random)

@@ -20,7 +20,7 @@ EMBEDDED = re.compile(rf"!\[[^\]]*\]\({re.escape(SVG_URI)}[^)]*\)")
 
 
 def _data_uri(stem: str, name: str, step: str | None, kit: Path | None) -> str:
-    """From the kit's own drawings; a folder with only masters uses those of the checkout which is installed."""
+    """A drawing as a data URI. If ``kit`` holds only masters, the drawing comes from the installed checkout."""
     paths = [folder / "solutions" / "drawings" / name for folder in (kit or Path.cwd(), kit_folder())]
     path = next((path for path in paths if path.is_file()), None)
     if path is None:
@@ -45,5 +45,5 @@ def illustrated(stem: str, master: NotebookNode, kit: Path | None = None) -> Not
 
 
 def words_only(text: str) -> str:
-    """Without what `illustrated` put in."""
+    """The text without the drawings and the box that `illustrated` put in."""
     return EMBEDDED.sub("", text).replace(ANSWER_BOX, "").rstrip()

@@ -50,7 +50,7 @@ def make_handouts(
     report: Callable[[str], None],
     part: int | None = None,
 ) -> list[Path]:
-    """One zip, or with ``seeds`` one a student. Nothing is written if the data cannot support an exercise."""
+    """Write one zip, or with ``seeds`` one per student. Nothing is written if the data cannot support an exercise."""
     masters = read_masters(kit)
     names = exercise_names(masters)
     with tempfile.TemporaryDirectory() as scratch:
@@ -68,8 +68,9 @@ def make_handouts(
         out.mkdir(parents=True, exist_ok=True)
         for name, folder in folders.items():
             own = {f"data/{path.name}": path.read_bytes() for path in sorted(folder.iterdir()) if path.is_file()}
-            checks = check_files(load_key(kit), names, folder) if data or seeds else {}
-            own |= {f"data/{BESIDE_DATA}/{file}": text.encode() for file, text in checks.items()}
+            if data or seeds:
+                checks = check_files(load_key(kit), names, folder)
+                own |= {f"data/{BESIDE_DATA}/{file}": text.encode() for file, text in checks.items()}
             with zipfile.ZipFile(out / f"{name}.zip", "w", zipfile.ZIP_DEFLATED) as archive:
                 for inside, content in (files | own).items():
                     archive.writestr(f"{FOLDER}/{inside}", content)

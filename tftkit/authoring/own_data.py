@@ -42,6 +42,7 @@ def remarks_on(data: Path) -> list[str]:
     remarks = []
     for tft in load_course(data):
         warnings = dict.fromkeys(extract(tft).warnings + extract(tft, "implicit").warnings)
-        mirrored = ["It is p-type: the notebooks show it mirrored to n-type."] if tft.polarity == "p" else []
-        remarks += [f"{tft.name}: {text}" for text in [*mirrored, *warnings]]
+        if tft.polarity == "p":
+            remarks.append(f"{tft.name}: It is p-type: the notebooks show it mirrored to n-type.")
+        remarks += [f"{tft.name}: {text}" for text in warnings]
     return remarks

@@ -14,12 +14,12 @@ PROJECT_SHEET = "docs/project-sheet.md"
 
 
 def sheet_of(kit: Path) -> Path:
-    """The kit's own; a folder with only masters uses that of the checkout which is installed."""
+    """The path of the project sheet. If ``kit`` holds only masters, the sheet of the installed checkout is used."""
     return kit / PROJECT_SHEET if (kit / PROJECT_SHEET).is_file() else kit_folder() / PROJECT_SHEET
 
 
 def release_on_hub(kit: Path, course: Path) -> None:
-    """Students fetch a single folder, so there the sheet lies below the notebooks and not beside their folder."""
+    """Put the sheet inside the notebooks' folder and mend the links, because students on a hub fetch only that."""
     release = course / "release" / ASSIGNMENT
     (release / PROJECT_SHEET).parent.mkdir(exist_ok=True)
     shutil.copyfile(sheet_of(kit), release / PROJECT_SHEET)

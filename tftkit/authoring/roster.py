@@ -26,7 +26,7 @@ def plain(name: str) -> str:
 
 
 def name_forms(name: str) -> set[str]:
-    """A name from each of its words round: "Bo de Vries" is "devriesbo" to Canvas."""
+    """The name, starting from each of its words in turn. Canvas writes "Bo de Vries" as "devriesbo"."""
     words = [plain(word) for word in re.split(r"[\s,_]+", name)]
     return {"".join(words[start:] + words[:start]) for start in range(len(words))} - {""}
 
@@ -42,19 +42,22 @@ def read_roster(path: Path) -> Roster:
     titles = next((n for n, row in enumerate(rows[:10]) if any(plain(cell) in ID_COLUMNS for cell in row)), 0)
     rows = rows[titles:]
     header = [plain(cell) for cell in rows[0]] if rows else []
-    column = next((header.index(name) for name in ID_COLUMNS if name in header), None)
-    if column is None and len(header) > 1:
+    columns = [header.index(name) for name in ID_COLUMNS if name in header]
+    if columns:
+        column, rows = columns[0], rows[1:]
+    elif len(header) > 1:
         raise KitError(f"{path}: no column of student ids; name one 'id'")
+    else:
+        column = 0  # a bare list of ids
     roster: Roster = {}
-    for row in rows if column is None else rows[1:]:
-        student = unicodedata.normalize("NFC", row[column or 0]) if len(row) > (column or 0) else ""
+    for row in rows:
+        student = unicodedata.normalize("NFC", row[column]) if len(row) > column else ""
         if not student or student.startswith(".") or re.search(r"[/\\\x00-\x1f]", student):
             raise KitError(f"{path}: '{student}' (row '{','.join(row)}') cannot be an id, since ids name files")
         if student.casefold() in map(str.casefold, roster):
             raise KitError(f"{path}: the id '{student}' appears twice")
-        pairs = [
-            a + b for a in row for b in row if a != b and not (a + b).isdecimal()
-        ]  # first name and surname, in either order
+        # A first name and a surname may stand in two columns, in either order.
+        pairs = [a + b for a in row for b in row if a != b and not (a + b).isdecimal()]
         roster[student] = {*map(plain, pairs), *(form for cell in row for form in name_forms(cell))} - {""}
     if not roster:
         raise KitError(f"{path}: lists no students")
@@ -62,7 +65,7 @@ def read_roster(path: Path) -> Roster:
 
 
 def find_student(roster: Roster, name: str, aliases: tuple[str, ...]) -> str | None:
-    """The one student that an upload's name, or failing that its name or number in an LMS, points to."""
+    """The student whom an upload belongs to. Its name is tried first, then its names and numbers in an LMS."""
     if name in roster:
         return name
     for wanted in (name, *reversed(aliases)):

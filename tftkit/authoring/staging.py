@@ -12,9 +12,11 @@ import shutil
 import sysconfig
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote
 
 import nbformat
+from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
@@ -30,36 +32,52 @@ from .reference import Reference
 
 ASSIGNMENT = "tft"
 COURSE_ID = "tft"
-MARK_CALL = re.compile(r"^mark\(.*\)$", re.MULTILINE)
 HEADING = re.compile(
     r"^### (?P<title>(?:Exercise|Question) \S+)(?:.*\((?P<points>\d+(?:\.\d+)?) points?\))?", re.MULTILINE
 )
-UNSEEN = re.compile(r"unseen='([^']+)'")
 
 
 def read_masters(kit: Path) -> dict[str, NotebookNode]:
-    """By file stem, in order."""
+    """The masters by their file stems, in order."""
     return {path.stem: read_notebook(path) for path in sorted((kit / "solutions").glob("*.ipynb"))}
+
+
+def _mark_call(cell: NotebookNode) -> ast.Call | None:
+    """The cell's call of `mark`, if it has one. IPython's own syntax, such as ``%time``, is made Python first."""
+    blank_lines = len(cell.source) - len(cell.source.lstrip("\n"))  # IPython drops these, and they count as lines
+    code = "\n" * blank_lines + TransformerManager().transform_cell(cell.source)
+    for statement in ast.parse(code).body:
+        match statement:
+            case ast.Expr(ast.Call(ast.Name("mark")) as call):
+                return call
+    return None
+
+
+def _keywords(call: ast.Call) -> dict[str | None, Any]:
+    return {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
 
 
 def mark_calls(stem: str, notebook: NotebookNode) -> Iterator[tuple[NotebookNode, str, int]]:
     """(test cell, exercise, seed) for each call of `mark`."""
     for cell in notebook.cells:
-        if role(cell) == "test" and (found := MARK_CALL.search(cell.source)):
-            try:
-                call = ast.parse(found[0], mode="eval").body
-                assert isinstance(call, ast.Call)
-                keywords = {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
-                name, seed = ast.literal_eval(call.args[0]), int(keywords["seed"])
-                agrees = keywords["points"] == cell.metadata.nbgrader.points
-            except (SyntaxError, ValueError, LookupError, AssertionError):
-                agrees = False
-            if not agrees:
-                raise KitError(
-                    f'{stem}.ipynb: cell {nbgrader_id(cell)} must call mark("name", points=…, seed=…) '
-                    "with the points that nbgrader has for the cell"
-                )
-            yield cell, name, seed
+        if role(cell) != "test":
+            continue
+        try:
+            if (call := _mark_call(cell)) is None:
+                continue
+            keywords = _keywords(call)
+            name, seed = ast.literal_eval(call.args[0]), int(keywords["seed"])
+            agrees = keywords["points"] == cell.metadata.nbgrader.points
+        except SyntaxError as error:
+            raise KitError(f"{stem}.ipynb: cell {nbgrader_id(cell)} is not valid Python: {error.msg}") from None
+        except (ValueError, LookupError):
+            agrees = False
+        if not agrees:
+            raise KitError(
+                f'{stem}.ipynb: cell {nbgrader_id(cell)} must call mark("name", points=…, seed=…) '
+                "with the points that nbgrader has for the cell"
+            )
+        yield cell, name, seed
 
 
 def exercise_names(masters: Mapping[str, NotebookNode]) -> list[str]:
@@ -73,10 +91,13 @@ def with_reference(master: NotebookNode, reference: Reference, kit: Path | None 
     """
     notebook = copy.deepcopy(master)
     for cell, name, seed in mark_calls("master", notebook):
-        staged = UNSEEN.search(cell.source)
-        unseen = staged[1] if staged else unseen_cases(load_key(kit), name, seed)
-        call = f"{name!r}, points={cell.metadata.nbgrader.points}, seed={seed}, reference={reference.get(name)!r}"
-        cell.source = MARK_CALL.sub(f"mark({call}, unseen={unseen!r})".replace("\\", "\\\\"), cell.source)
+        call = _mark_call(cell)
+        assert call
+        unseen = _keywords(call).get("unseen") or unseen_cases(load_key(kit), name, seed)
+        arguments = f"{name!r}, points={cell.metadata.nbgrader.points}, seed={seed}, reference={reference.get(name)!r}"
+        lines = cell.source.split("\n")
+        lines[call.lineno - 1 : call.end_lineno] = [f"mark({arguments}, unseen={unseen!r})"]
+        cell.source = "\n".join(lines)
     return notebook
 
 
@@ -133,10 +154,11 @@ def generate(
 
 
 def finished(notebook: NotebookNode) -> NotebookNode:
-    """Without the pictures of model answers, and stamped so that a later course can tell its text from a student's."""
+    """Remove the pictures of model answers, and record digests that tell the released text from a student's."""
     for cell in notebook.cells:
         shown = {name: data for name, data in cell.pop("attachments", {}).items() if _shows(cell, name)}
-        cell.update({"attachments": shown} if shown else {})
+        if shown:
+            cell["attachments"] = shown
     lists = {kind: [nbgrader_id(c) for c in notebook.cells if role(c) == kind] for kind in ("answer", "written")}
     given = " ".join(cell_digest(cell) for cell in notebook.cells if role(cell) == "given")
     notebook.metadata[METADATA_KEY] = {"released": text_digest(notebook), "given": given, **lists}
@@ -154,7 +176,8 @@ def points_that_disagree(masters: Mapping[str, NotebookNode]) -> list[str]:
         heading = None
         for cell in master.cells:
             if role(cell) == "given":
-                heading = [heading, *HEADING.finditer(cell.source)][-1]
+                if headings := list(HEADING.finditer(cell.source)):
+                    heading = headings[-1]
             elif role(cell) != "answer" and heading:
                 if heading["points"] and float(heading["points"]) != cell.metadata.nbgrader.points:
                     found.append(

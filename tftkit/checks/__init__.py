@@ -12,7 +12,7 @@ from helpers import KitError
 
 from . import stored
 from .answers import Mistake
-from .diagnosis import describe_error
+from .exceptions import describe_error
 from .exercise import Case
 from .judging import judge
 from .plain import tidied
@@ -27,14 +27,22 @@ OTHER_DATA = "Your data are not those that the course handed out, so only the pr
 _last_failed: dict[str, Case] = {}
 
 
-def check(name: str) -> None:
-    """Try the notebook's function of this name on the course devices and on practice devices."""
+def notebook_namespace() -> dict[str, Any]:
+    """The variables of the running notebook or script. IPython keeps them in `__main__`, as Python does."""
+    return vars(sys.modules["__main__"])
+
+
+def check(name: str, namespace: dict[str, Any] | None = None) -> None:
+    """Try the function of this name on the course devices and on practice devices.
+
+    The function is looked up in ``namespace``, which is the notebook's by default.
+    """
     mode = os.environ.get("NBGRADER_EXECUTION")
     if mode == "autograde":
         return  # the hidden test in the same cell gives the verdict
     data = stored.load(name)
-    function = inspect.stack(0)[1].frame.f_globals.get(name)
-    verdict = judge(data.exercise, function, (data.course or []) + data.simulated)
+    notebook = notebook_namespace() if namespace is None else namespace
+    verdict = judge(data.exercise, notebook.get(name), (data.course or []) + data.simulated)
     if data.course is None and verdict.status != "not attempted":
         verdict = replace(verdict, message=f"{verdict.message} {OTHER_DATA}")
     if verdict.failure:
@@ -60,12 +68,13 @@ def hint(name: str, step: int = 1) -> None:
 
 
 @contextmanager
-def once_answered() -> Iterator[None]:
+def once_answered(namespace: dict[str, Any] | None = None) -> Iterator[None]:
     """Run given code that calls your answers; while they are missing or broken, say so in one line.
 
     Meanwhile the answers print and plot nothing of their own, and return plain numbers and arrays.
+    They are looked up in ``namespace``, which is the notebook's by default.
     """
-    notebook = sys._getframe(2).f_globals  # past `contextmanager`
+    notebook = notebook_namespace() if namespace is None else namespace
     answers = {name: notebook[name] for name in stored.released_names() if inspect.isfunction(notebook.get(name))}
     stand_ins = {name: tidied(name, function) for name, function in answers.items()}
     notebook.update(stand_ins)

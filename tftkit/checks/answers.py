@@ -17,9 +17,13 @@ class Mistake(Exception):
         self.name = name
 
 
-def as_array(value: Any) -> Array:
+def _refuse_none(value: Any) -> None:
     if value is None:
         raise Mistake("no-return", "It returns nothing. End it with a `return` line; printing is not enough.")
+
+
+def as_array(value: Any) -> Array:
+    _refuse_none(value)
     try:
         array = np.asarray(np.ma.filled(value, np.nan) if np.ma.isMaskedArray(value) else value)
         if np.iscomplexobj(array):
@@ -32,9 +36,8 @@ def as_array(value: Any) -> Array:
 
 
 def as_parts(value: Any, names: Sequence[str]) -> list[Any]:
-    """One item a name, from a tuple, list, array, dict or object with attributes."""
-    if value is None:
-        as_array(value)
+    """One item for each name, from a tuple, list, array, dict or object with attributes."""
+    _refuse_none(value)
     fields = value._asdict() if hasattr(value, "_asdict") else getattr(value, "__dict__", None)
     for mapping in (value, getattr(value, "values", None), fields):
         if isinstance(mapping, Mapping) and mapping:
@@ -52,7 +55,7 @@ def as_parts(value: Any, names: Sequence[str]) -> list[Any]:
 
 
 def as_numbers(value: Any, names: Sequence[str]) -> Array:
-    """One number a name; or, without names, one array."""
+    """One number for each name. Without names, the value is read as one array."""
     if not names:
         return as_array(value)
     parts = [as_array(part) for part in as_parts(value, names)]

@@ -40,7 +40,7 @@ def _colour(artist: Any) -> str | None:
 
 
 def refuse_pyplot(ax: Axes, elsewhere: Axes) -> None:
-    """Objects if a part of the plot went to pyplot's current axes instead of the given ones."""
+    """Raise a `Mistake` if a part of the plot went to pyplot's current axes instead of the given ones."""
     for has, call, method in (
         (_drawn, "plot", "plot"),
         (Axes.get_xlabel, "xlabel", "set_xlabel"),
@@ -63,13 +63,16 @@ def _shows(drawn: Curve, wanted: Curve, scale: float = 1.0) -> bool:
     return bool(np.allclose(np.interp(wanted_x[on], x[order], y[order]) * scale, wanted_y[on], rtol=1e-6, atol=0))
 
 
+def _scales(drawn: Sequence[Curve], wanted: Sequence[Curve]) -> list[float]:
+    """The units of current, in A, in which some drawn curve shows some wanted curve."""
+    return [scale for scale in CURRENT_UNITS.values() if any(_shows(d, w, scale) for d in drawn for w in wanted)]
+
+
 def inspect(ax: Axes, wanted: Sequence[Curve], swept: str, log: bool) -> Array:
     drawn = _drawn(ax)
     if not drawn:
         raise Mistake("empty", "Nothing is drawn on the axes that it was given. Draw the whole curve on `ax`.")
-    scales = [s for s in CURRENT_UNITS.values() if any(_shows(d, wanted[-1], s) for d in drawn)]
-    if not scales:
-        scales = [s for s in CURRENT_UNITS.values() if any(_shows(d, w, s) for d in drawn for w in wanted)]
+    scales = _scales(drawn, wanted[-1:]) or _scales(drawn, wanted)
     if not scales:
         if any(_shows(d, w, 1000.0**power) for d in drawn for w in wanted for power in (1, 2, 3)):
             raise Mistake("units", "The current is scaled the wrong way: amperes times 1e6 are microamperes.")
@@ -91,17 +94,21 @@ def inspect(ax: Axes, wanted: Sequence[Curve], swept: str, log: bool) -> Array:
 
     if log and np.any(wanted[0][1] < 0) and not any(np.sum(y > 0) >= np.sum(wanted[0][1] != 0) for _, y in drawn):
         raise Mistake("no-magnitude", "The negative readings have vanished from the picture. Plot `np.abs(i_d)`.")
+    _inspect_labels(ax, swept, scales[0])
+    return np.empty(0)
 
+
+def _inspect_labels(ax: Axes, swept: str, scale: float) -> None:
     x_label, y_label = (re.sub(r"\\math\w+|\\text|\\rm|[${}_]|\\,", "", t) for t in (ax.get_xlabel(), ax.get_ylabel()))
     y_label = re.sub(r"(\\mu|micro-?|µ|μ)\s*", "µ", y_label)
     unit = re.search(r"(?<![A-Za-zµ])([mµunp]?)(?:A|[Aa]mp(?:ere)?s?)(?![A-Za-z])", y_label)
     if not unit or not re.search(r".[(\[/,\s]\s*(V|[Vv]olts?)\b", x_label):
         raise Mistake("labels", "Each axis needs a quantity and a unit, such as `VGS (V)` and `ID (A)`.")
-    if CURRENT_UNITS[unit[1]] != scales[0]:
+    if CURRENT_UNITS[unit[1]] != scale:
         raise Mistake("units", "The unit in the label is not the unit of the numbers drawn: µA for A, or the reverse.")
-    if re.search(r"V\s*D|drain" if swept == "VGS" else r"V\s*G|gate", x_label.split("at ")[0], re.IGNORECASE):
+    other_voltage = r"V\s*D|drain" if swept == "VGS" else r"V\s*G|gate"
+    if re.search(other_voltage, x_label.split("at ")[0], re.IGNORECASE):
         raise Mistake("labels", f"The x label names the wrong voltage: this curve sweeps {swept}.")
-    return np.empty(0)
 
 
 def inspect_family(ax: Axes, curves: Sequence[Sweep]) -> Array:
@@ -111,18 +118,14 @@ def inspect_family(ax: Axes, curves: Sequence[Sweep]) -> Array:
     if not texts:
         raise Mistake("legend", "A reader cannot tell the curves apart. Give each a `label`, then call `ax.legend()`.")
     if not all(_names(texts, curve) for curve in curves):
-        raise Mistake(
-            "legend-text",
-            "The legend does not give each curve's gate voltage, which is `curve.bias`."
-            + (" To put a value into a string, write an `f` before it." if "{c" in texts[0] else ""),
-        )
+        message = "The legend does not give each curve's gate voltage, which is `curve.bias`."
+        if "{c" in texts[0]:
+            message += " To put a value into a string, write an `f` before it."
+        raise Mistake("legend-text", message)
     if legend and not ax.texts:
         entries = list(zip(map(_colour, legend.legend_handles), texts, strict=False))
         for curve in curves:
-            wanted = (curve.vds, curve.i_d)
-            colours = {
-                _colour(a) for a in _artists(ax) if any(_shows(_points(a), wanted, s) for s in CURRENT_UNITS.values())
-            }
+            colours = {_colour(a) for a in _artists(ax) if _scales([_points(a)], [(curve.vds, curve.i_d)])}
             beside = [text for colour, text in entries if colour in colours]
             if beside and not _names(beside, curve):
                 raise Mistake(

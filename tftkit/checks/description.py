@@ -25,23 +25,24 @@ def _signs(answer: Array, case: Case) -> Array:
     return np.where(np.abs(error) <= case.tolerance, 0.0, np.sign(error))
 
 
-def _way(signs: Array, among: str) -> str:
+def _way(signs: Array, both_ways: str = "") -> str:
     high, low = np.any(signs > 0), np.any(signs < 0)
     if high and low:
-        return (
-            f"too high {among} and too low at others" if "points" in among else f"too high {among}, too low on others"
-        )
-    return "too high" if high else "too low" if low else "not a number"
+        return both_ways
+    if high:
+        return "too high"
+    return "too low" if low else "not a number"
 
 
 def which_way(exercise: Exercise, wrong: Answered) -> str:
-    """Over all the failed devices. It holds no number, so a hidden test may say it too."""
+    """Say which way the answers are off, over all failed devices. It gives no number, so a hidden test may use it."""
     signs = [_signs(*pair) for pair in wrong]
     if not exercise.returns:
         subject = SUBJECTS.get(exercise.reader, "Its values")  # type: ignore[arg-type]
-        return f"{subject} are {_way(np.concatenate(signs), 'at some points')}, by more than valid methods differ."
+        way = _way(np.concatenate(signs), "too high at some points and too low at others")
+        return f"{subject} are {way}, by more than valid methods differ."
     parts = [
-        f"{describe(name)[0]} is {_way(column, 'on some devices')}"
+        f"{describe(name)[0]} is {_way(column, 'too high on some devices, too low on others')}"
         for name, column in zip(exercise.returns, np.transpose(signs), strict=True)
         if np.any(column != 0)
     ]
@@ -59,7 +60,8 @@ def _place(case: Case, index: int) -> str:
         band = forms.bands(arguments)[index]
         return f"as a mean over VGS = {band[0]:.3g} to {band[-1]:.3g} V"
     if reader is forms.read_two_columns:
-        return f"at `{('vgs', 'i_d')[index // (count // 2)]}[{index % (count // 2)}]`"
+        column, row = divmod(index, count // 2)
+        return f"at `{('vgs', 'i_d')[column]}[{row}]`"
     if reader is forms.read_table:
         return f"in row {index // 4}, column {index % 4}"
     if reader is forms.read_points_and_summary and index == count - 1:
@@ -76,13 +78,14 @@ def what_it_returned(failure: Attempt) -> str:
     """The call on one device, and the student's own numbers. Only a visible check shows this."""
     case, answer, exercise = failure.case, failure.answer, failure.case.exercise
     given = [f"{name}={v:.4g}" if isinstance(v, float) else name for name, v in case.arguments.items()]
-    given = ["ax", *given] if exercise.caller is forms.on_new_axes else given
+    if exercise.caller is forms.on_new_axes:
+        given.insert(0, "ax")
     call = f"On {case.trial.title}, the call was `{exercise.name}({', '.join(given)})`."
     if answer is None:
         return call
     signs = _signs(answer, case)
     if exercise.returns:
-        notes = [f" ({_way(sign, '')})" if sign != 0 else "" for sign in signs]
+        notes = [f" ({_way(sign)})" if sign != 0 else "" for sign in signs]
         return f"{call} It returned {_numbers(exercise.returns, answer, notes)}."
     off = np.flatnonzero(signs != 0)
     worst = int(off[np.argmax(np.abs(answer - case.expected)[off])])
@@ -94,5 +97,5 @@ def what_it_returned(failure: Attempt) -> str:
         return f"{call} There is a NaN {_place(case, worst)}, where the fit works."
     return (
         f"{call} {len(off)} of the {len(signs)} values compared are off, most of all {_place(case, worst)}: "
-        f"{value}{_way(signs[worst], '')}."
+        f"{value}{_way(signs[worst])}."
     )

@@ -1,7 +1,5 @@
-"""From failed attempts to their cause, where behaviour shows it, and otherwise to a description."""
+"""Name the cause of failed attempts if there is evidence for one. Otherwise describe how they are wrong."""
 
-import re
-import traceback
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice, permutations
@@ -11,9 +9,9 @@ import numpy as np
 from helpers.model import Array
 from helpers.units import describe
 
-from .answers import Mistake
 from .description import which_way
 from .evidence import Answered, best_supported, nearly_right
+from .exceptions import explain_error
 from .exercise import Case, Exercise, Slip
 from .forms import NOT_FINITE
 from .running import Attempt, attempt, ignores_i_min, uses_points_below_i_min
@@ -30,28 +28,6 @@ OWN_CUT_OFF = (
     "own-cut-off",
     "The answer stays the same when `i_min` is raised. Fit the points whose current is above that argument.",
 )
-
-# An exception's text shows what went wrong but seldom why, so these messages only put it into plainer words.
-COMMON_ERRORS = {
-    "bitwise_xor|for \\^": ("caret", "In Python a power is written `**`, not `^`."),
-    "only integer scalar arrays|tuple indices must": (
-        "not-unpacked",
-        "A mask or an array is used to index something that is no array, such as a list or a pair of arrays.",
-    ),
-    "truth value of an array|(length-1|size-1|dimensional) arrays can be converted": (
-        "scalar-only",
-        "An array stands where Python needs one value, as it does in `if`, `and`, `max`, `float` and `math`. "
-        "Arrays have `np.where`, `&` and `np.maximum`; a root finder needs a loop over the values.",
-    ),
-    r"positional arguments? but|missing \d+ required": (
-        "signature",
-        "A function is called with the wrong number of arguments. If it is your answer, restore its `def` line.",
-    ),
-    "Optimal parameters not found": (
-        "no-convergence",
-        "`curve_fit` gave up. It needs the right model, a start near the answer, and numbers of about 1.",
-    ),
-}
 
 
 def _swapped(answer: Array, case: Case) -> bool:
@@ -88,7 +64,7 @@ def diagnose(exercise: Exercise, attempts: Sequence[Attempt], failed: Sequence[A
     answered = [a for a in failed if a.answer is not None]
     if len(answered) <= len(failed) / 2:
         stopped, error = next((a, a.error) for a in failed if a.error is not None)
-        return _explain_error(exercise, error), stopped
+        return explain_error(exercise, error), stopped
     return _explain_numbers(exercise, attempts, answered), answered[0]
 
 
@@ -100,7 +76,9 @@ def _explain_numbers(exercise: Exercise, attempts: Sequence[Attempt], failed: Se
     wrong, right = _pairs(failed), _pairs(a for a in attempts if not any(a is f for f in failed))
     own = best_supported([slip for slip in exercise.slips if not slip.vague], wrong, right)
     common = best_supported(COMMON_SLIPS, wrong, right)
-    found = common if common and (not own or common.share > own.share) else own
+    found = own
+    if common and (not own or common.share > own.share):
+        found = common
     if constant := _explain_constant(exercise, attempts):
         never_varies = len({answer.tobytes() for answer, _ in wrong}) == 1 and len(failed) > len(attempts) / 2
         stuck = constant[0] == "stuck" and len(failed) > len(attempts) * 0.7
@@ -111,7 +89,9 @@ def _explain_numbers(exercise: Exercise, attempts: Sequence[Attempt], failed: Se
     finite = [a for a in failed if np.isfinite(a.answer).all()]  # type: ignore[arg-type]
     tried = (finite or failed)[:3]
     if all(map(ignores_i_min, tried)) and (finite or all(map(_finite_once_cut, tried))):
-        return FLOOR if not finite or any(map(uses_points_below_i_min, tried)) else OWN_CUT_OFF
+        if not finite or any(map(uses_points_below_i_min, tried)):
+            return FLOOR
+        return OWN_CUT_OFF
     if found := best_supported([slip for slip in exercise.slips if slip.vague], wrong, right):
         return found.slip.name, found.slip.message
     if len(finite) <= len(failed) / 2:
@@ -120,7 +100,7 @@ def _explain_numbers(exercise: Exercise, attempts: Sequence[Attempt], failed: Se
 
 
 def _finite_once_cut(failure: Attempt) -> bool:
-    """NaN stays NaN whatever `i_min` is. It comes from the floor only if it goes away with those points."""
+    """Whether a NaN goes away when the points below `i_min` are removed. Only then is the noise floor its cause."""
     arguments = failure.case.arguments
     kept = arguments["i_d"] > arguments["i_min"]
     cut = replace(failure.case, arguments=arguments | {name: arguments[name][kept] for name in ("vgs", "i_d")})
@@ -136,7 +116,8 @@ def _explain_constant(exercise: Exercise, attempts: Sequence[Attempt]) -> Diagno
     answers, optimised = [answer for answer, _ in pairs], any(a.optimised for a in attempts)
     alike = np.isclose(answers, np.median(answers, axis=0), rtol=1e-5, atol=0)
     far = np.logical_not([nearly_right(*pair) for pair in pairs])
-    same = (alike.mean(axis=0) >= (0.5 if optimised else 0.8)) & (alike & far).any(axis=0)
+    enough = 0.5 if optimised else 0.8  # an optimiser may get stuck on only some of the devices
+    same = (alike.mean(axis=0) >= enough) & (alike & far).any(axis=0)
     if not same.any():
         return None
     symbols = ", ".join(describe(name)[0] for name, is_same in zip(exercise.returns, same, strict=True) if is_same)
@@ -147,24 +128,3 @@ def _explain_constant(exercise: Exercise, attempts: Sequence[Attempt]) -> Diagno
             "when the currents are tiny numbers; dividing data and model by the largest prevents that."
         )
     return "typed-in", seen
-
-
-def _explain_error(exercise: Exercise, error: BaseException) -> Diagnosis:
-    if isinstance(error, Mistake):
-        return error.name, str(error)
-    known = {**{pattern: (s.name, s.message) for pattern, s in exercise.errors.items()}, **COMMON_ERRORS}
-    for pattern, (name, message) in known.items():
-        if re.search(pattern, str(error)):
-            return name, f"It stops with {describe_error(error)}. {message}"
-    return "error", f"It stops with {describe_error(error)}."
-
-
-def describe_error(error: BaseException) -> str:
-    """One line: the exception, and the last line of the notebook's own code that led to it."""
-    own = [
-        f"line {line} of the cell that defines `{frame.f_code.co_name}`"
-        for frame, line in traceback.walk_tb(error.__traceback__)
-        if frame.f_globals.get("__name__") == "__main__" and not frame.f_code.co_name.startswith("<")
-    ]
-    text = " ".join(str(error).split())[:200]
-    return f"{type(error).__name__}: {text}" + (f", at {own[-1]}" if own else "")

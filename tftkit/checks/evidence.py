@@ -1,4 +1,4 @@
-"""Whether wrong answers bear out a slip better than a plain near miss, and better than any other slip."""
+"""Decide which slip, if any, explains wrong answers better than a near miss and every other slip would."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ Answered = Sequence[tuple[Array, Case]]
 NEAR = 0.12  # of the right value, beyond the tolerance: many harmless choices of method end up this close
 MOST = 0.65  # of the devices
 EXACT = 0.02  # a misfit that chance does not reach on several devices
-CLEARLY = 3  # times the misfit of the best slip rules out a rival
+CLEARLY = 3  # a rival slip is ruled out if its misfit is this many times that of the best slip
 
 
 def nearly_right(answer: Array, case: Case) -> Array:
@@ -45,7 +45,7 @@ def _misfit(slip: Slip, answer: Array, case: Case) -> float:
 
 @dataclass(frozen=True)
 class Support:
-    """``share`` is that of the wrong answers which the slip explains, and ``misfit`` says how closely."""
+    """The slip explains this ``share`` of the wrong answers. The smaller ``misfit`` is, the more closely it does."""
 
     slip: Slip
     share: float

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-import helpers.model
-from helpers import Sweep
+from helpers import KitError, Sweep
 from helpers.model import Array
 from tftkit.analysis.curves.selection import Selection
 
 from .answers import as_numbers
+from .kit_names import home_of
 
 Arguments = dict[str, Any]
 
@@ -92,9 +93,9 @@ class Sketch:
 
 @dataclass(frozen=True)
 class Backdrop:
-    """A sketch that waits for its answer.
+    """All that a sketch needs, apart from the student's answer.
 
-    The curve is the answer itself, or the function ``model`` of `helpers.model` with the ``fixed`` arguments and
+    The curve is the answer itself, or the kit's function ``model`` with the ``fixed`` arguments and
     the answer's values. ``meets`` scales the curve to pass through the point of that index.
     """
 
@@ -110,9 +111,10 @@ class Backdrop:
     def with_answer(self, answer: Array, names: Sequence[str]) -> Sketch:
         curve = answer
         if self.model:
+            model = getattr(home_of(self.model), self.model)
             try:
-                curve = getattr(helpers.model, self.model)(**self.fixed, **dict(zip(names, answer, strict=True)))
-            except helpers.KitError:
+                curve = model(**self.fixed, **dict(zip(names, answer, strict=True)))
+            except KitError:
                 curve = np.full_like(self.x, np.nan)
         if self.meets is not None:
             curve = curve * self.data[self.meets] / curve[self.meets]
@@ -132,9 +134,9 @@ class Case:
     outcomes: dict[str, list[Region]] = field(default_factory=dict)  # by slip; worked out when first needed
 
     def accepts(self, answer: Array, slack: float = 1.0) -> bool:
-        return answer.shape == self.expected.shape and bool(
-            np.all(np.abs(answer - self.expected) <= slack * self.tolerance)
-        )
+        if answer.shape != self.expected.shape:
+            return False
+        return bool(np.all(np.abs(answer - self.expected) <= slack * self.tolerance))
 
     def outcomes_of(self, slip: Slip) -> list[Region]:
         if slip.name not in self.outcomes and slip.outcomes:
@@ -143,11 +145,9 @@ class Case:
         return self.outcomes.get(slip.name, [])
 
 
-def default_trial(kind: int, random: np.random.Generator, scale: float = 1.0) -> Trial:
-    """The key's Part 1 devices."""
-    from tftkit.authoring.key import load_key
-
-    trial: Trial = load_key().part_1_trial(kind, random, scale)
+def _released_default_trial(kind: int, random: np.random.Generator, scale: float = 1.0) -> Trial:
+    """In a key that was written for an earlier release, an exercise may name no ``trial``. `tftkit.compat` has one."""
+    trial: Trial = sys.modules[__name__].default_trial(kind, random, scale)
     return trial
 
 
@@ -158,7 +158,7 @@ class Exercise:
     ``trial`` simulates a device of a given kind, and ``arguments`` turns a trial into the call's arguments, in
     order. ``methods`` are valid ways to answer, the reference first; their spread sets the tolerance, on top of
     ``floor`` (absolute, relative). ``returns`` names the numbers returned, or is empty for one array. ``allowed``
-    lists the functions of `helpers` that an answer may call. ``reader`` and ``caller`` come from `forms`.
+    lists the kit's functions that an answer may call. ``reader`` and ``caller`` come from `forms`.
     With ``must_cut``, an answer that keeps the points below `i_min` is wrong even where its numbers are close.
     """
 
@@ -172,7 +172,7 @@ class Exercise:
     errors: Mapping[str, Slip] = field(default_factory=dict)  # by a pattern in an exception's text
     ready_made: Sequence[str] = ()  # accepted for release 1.0; whatever is not allowed is refused
     allowed: Sequence[str] = ()
-    trial: Callable[[int, np.random.Generator], Trial] = default_trial
+    trial: Callable[[int, np.random.Generator], Trial] = _released_default_trial
     uses_course_devices: bool = True
     reader: Callable[[Any, Arguments], Array] | None = None
     caller: Callable[[Callable[..., Any], Arguments], Any] | None = None
@@ -203,7 +203,8 @@ class Exercise:
                         raise  # only the reference has to work on all data
             expected = answers[0] if answers else np.empty(0)
             backdrop = self.backdrop(arguments, expected) if self.backdrop else None
-        spread = np.max([np.abs(a - expected) for a in answers if np.isfinite(a).all()] or [expected], axis=0)
+        distances = [np.abs(answer - expected) for answer in answers if np.isfinite(answer).all()]
+        spread = np.max(distances, axis=0) if distances else expected
         absolute, relative = self.floor
         tolerance = SPREAD_FACTOR * spread + np.asarray(absolute) + np.asarray(relative) * np.abs(expected)
         return Case(self, trial, arguments, expected, tolerance, backdrop)

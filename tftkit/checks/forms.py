@@ -14,6 +14,7 @@ from tftkit.simulation.models import all_region_current
 
 from .answers import Mistake, as_array, as_numbers, as_parts
 from .exercise import Arguments
+from .kit_names import home_of
 
 FAILED = -1.0  # stands for NaN, which equals nothing
 PARAMETERS = ("vt", "m", "k", "lam", "alpha")
@@ -29,12 +30,12 @@ NOT_FINITE = (
 
 @dataclass(frozen=True)
 class GivenFit:
-    """A fit of `helpers` that is handed to the answer as an argument."""
+    """One of the kit's fits, which is handed to the answer as an argument."""
 
     name: str
 
     def __call__(self, vgs: Array, i_d: Array, i_min: float) -> tuple[float, ...]:
-        return tuple(getattr(helpers, self.name)(vgs, i_d, i_min))
+        return tuple(getattr(home_of(self.name), self.name)(vgs, i_d, i_min))
 
 
 @dataclass(frozen=True)

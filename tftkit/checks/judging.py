@@ -9,6 +9,7 @@ import numpy as np
 
 from .diagnosis import FLOOR, diagnose
 from .exercise import Case, Exercise
+from .kit_names import full_name
 from .running import Attempt, attempt, ignores_i_min, uses_points_below_i_min
 
 COURSE_SHARE = 0.25  # of an exercise's marks; the rest rides on simulated devices
@@ -36,9 +37,9 @@ def judge(exercise: Exercise, function: Any, cases: Sequence[Case], slack: float
 def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) -> Verdict:
     cases = [a.case for a in attempts]
     if handed_to := next((a.handed_to for a in attempts if a.handed_to), None):
-        listed = ", ".join(f"`{name}`" for name in exercise.allowed)
+        listed = ", ".join(f"`{full_name(name)}`" for name in exercise.allowed)
         message = f"It calls the kit's `{handed_to}`, which this exercise does not allow, so it would earn no marks. "
-        message += f"Of `helpers` you may use {listed}." if listed else "Write this one without `helpers`."
+        message += f"Of the kit's functions you may use {listed}." if listed else "Write this one without the kit."
         return Verdict("wrong", message, slip="ready-made")
     if all(isinstance(a.error, NotImplementedError) for a in attempts):
         waiting = "Replace the `raise NotImplementedError()` line with your code (in any function it calls, too)."
@@ -53,10 +54,13 @@ def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) ->
     (slip, message), failure = diagnose(exercise, attempts, failed)
     course = [ok for ok, case in zip(passed, cases, strict=True) if case.trial.from_course]
     others = [ok for ok, case in zip(passed, cases, strict=True) if not case.trial.from_course]
-    share = np.mean(others) if not course else COURSE_SHARE * np.mean(course) + (1 - COURSE_SHARE) * np.mean(others)
+    share = np.mean(others)
+    if course:
+        share = COURSE_SHARE * np.mean(course) + (1 - COURSE_SHARE) * share
     if any(passed):
         message += f" It is right on {sum(passed)} of the {len(cases)} devices tried."
-    return Verdict("wrong", message, float(share), slip, failure if failure.answer is not None else None, failure)
+    example = failure if failure.answer is not None else None
+    return Verdict("wrong", message, float(share), slip, example, failure)
 
 
 def _keeps_the_floor(attempts: Sequence[Attempt]) -> bool:

@@ -1,7 +1,6 @@
-"""A check takes a dict or a list as well as a tuple. Later cells get plain numbers and arrays, and no stray output."""
+"""Turn what an answer returns, which may be a dict or a list, into plain numbers and arrays for later cells."""
 
 import functools
-import sys
 from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 from tftkit.views.quiet import quiet
 
 from .answers import as_array, as_numbers, as_parts
+from .watching import check_is_running
 
 # The steps of the extraction, and then the other exercises that return named numbers.
 RETURNS = {
@@ -55,18 +55,19 @@ def plainly(name: str, returned: Any) -> Any:
         first, second = map(as_array, as_parts(returned, PAIRS[name]))
         return first, second.item() if name == "residuals" else second
     if name in ARRAYS:
-        return as_array(returned).reshape(
-            (-1, 4) if name == "scan_i_min" and np.ndim(returned) == 1 else np.shape(returned)
-        )[()]
+        shape = np.shape(returned)
+        if name == "scan_i_min" and len(shape) == 1:
+            shape = (-1, 4)
+        return as_array(returned).reshape(shape)[()]  # `[()]` turns an array without dimensions into a number
     return returned
 
 
 def tidied(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
-    """The answer for given code to call. The student's other answers still get what it really returns."""
+    """Wrap an answer so that given code gets plain numbers. The student's other answers get what it really returns."""
 
     @functools.wraps(function)
     def call(*arguments: Any, **named: Any) -> Any:
-        if _inside_an_answer.get() or getattr(sys.gettrace(), "is_judging", False):
+        if _inside_an_answer.get() or check_is_running.get():
             return function(*arguments, **named)
         copies = [value.copy() if isinstance(value, np.ndarray | list) else value for value in arguments]
         token = _inside_an_answer.set(True)

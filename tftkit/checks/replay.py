@@ -64,7 +64,7 @@ def output_of(failure: Attempt) -> Output:
 
 
 def arguments_of(case: Case) -> tuple[Any, ...]:
-    """As the function gets them, in order."""
+    """The case's arguments as the student's function gets them, in order."""
     if case.exercise.caller is forms.on_a_file:
         with tempfile.NamedTemporaryFile("w", prefix="sweep-", suffix=".txt", encoding="ascii", delete=False) as file:
             file.write(case.arguments["path"])

@@ -40,7 +40,7 @@ def show_box(
 def show_verdict(name: str, verdict: Verdict, hints: Sequence[str] = (), sketch: bool = False) -> None:
     """The verdict also goes into the output's metadata, for `tftkit check` and the feedback pages.
 
-    Only with ``sketch``, which a hidden test leaves off, is a failed call shown.
+    A failed call is shown only with ``sketch``. A hidden test leaves that off.
     """
     symbol, colour = LOOKS[verdict.status]
     extra, more = "", []
@@ -49,10 +49,9 @@ def show_verdict(name: str, verdict: Verdict, hints: Sequence[str] = (), sketch:
         more = [what_it_returned(verdict.failure), f"To repeat that call, run `{again}` in a new cell."]
         extra = _own_output(verdict.failure) + _picture(verdict.failure)
     if verdict.status != "right":
-        extra += "".join(
-            f'<details><summary style="cursor:pointer">Hint {step}</summary>{as_html(hint)}'
-            for step, hint in enumerate(hints, 1)
-        ) + "</details>" * len(hints)
+        for step, hint in enumerate(hints, 1):  # each hint is folded inside the one before it
+            extra += f'<details><summary style="cursor:pointer">Hint {step}</summary>{as_html(hint)}'
+        extra += "</details>" * len(hints)
     record: dict[str, object] = {
         "exercise": name,
         "status": verdict.status,

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
 
@@ -31,7 +31,7 @@ class Stored:
 
 
 def fingerprint(folder: Path) -> str:
-    """Of a data folder's numbers, so that line ends and file names do not matter."""
+    """A digest of a data folder's numbers. Line ends and file names do not change it."""
     digest = hashlib.sha256()
     for tft in load_course(folder):
         numbers = [tft.i_min, tft.vds_min, tft.output and tft.output.bias]
@@ -73,29 +73,30 @@ def plain_exercise(exercise: Exercise) -> dict[str, Any]:
     for form in (exercise.reader, exercise.caller):
         if form and form is not getattr(forms, form.__name__, None):
             raise KitError(f"exercise {exercise.name}: its reader and caller must be functions of {forms.__name__}")
+    described = {
+        name: getattr(exercise, name) for name in ("name", "hints", "returns", "allowed", "uses_course_devices")
+    }
+    described |= {name: form.__name__ for name in ("reader", "caller") if (form := getattr(exercise, name))}
+    if exercise.must_cut:
+        described["must_cut"] = True
+    described["slips"] = [[slip.name, slip.message, slip.vague] for slip in exercise.slips]
+    described["errors"] = {pattern: [slip.name, slip.message] for pattern, slip in exercise.errors.items()}
+    return described
+
+
+def _plain_case(case: Case) -> dict[str, Any]:
+    outcomes = {slip.name: [[r.low, r.high] for r in case.outcomes_of(slip)] for slip in case.exercise.slips}
     return {
-        **{name: getattr(exercise, name) for name in ("name", "hints", "returns", "allowed", "uses_course_devices")},
-        **{name: form.__name__ for name in ("reader", "caller") if (form := getattr(exercise, name))},
-        **({"must_cut": True} if exercise.must_cut else {}),
-        "slips": [[slip.name, slip.message, slip.vague] for slip in exercise.slips],
-        "errors": {pattern: [slip.name, slip.message] for pattern, slip in exercise.errors.items()},
+        "device": case.trial.name,
+        "title": case.trial.tft.title,
+        **_plain({"arguments": case.arguments, "expected": case.expected, "tolerance": case.tolerance}),
+        "backdrop": _plain(vars(case.backdrop), digits=6) if case.backdrop else None,
+        "outcomes": _plain(outcomes, digits=12 if case.exercise.returns else 7),
     }
 
 
 def plain_cases(cases: Sequence[Case]) -> list[dict[str, Any]]:
-    return [
-        {
-            "device": case.trial.name,
-            "title": case.trial.tft.title,
-            **_plain({"arguments": case.arguments, "expected": case.expected, "tolerance": case.tolerance}),
-            "backdrop": case.backdrop and _plain({f.name: getattr(case.backdrop, f.name) for f in fields(Backdrop)}, 6),
-            "outcomes": {
-                slip.name: _plain([[r.low, r.high] for r in case.outcomes_of(slip)], 12 if case.exercise.returns else 7)
-                for slip in case.exercise.slips
-            },
-        }
-        for case in cases
-    ]
+    return [_plain_case(case) for case in cases]
 
 
 def to_text(exercise: Exercise, simulated: list[Any], course: list[Any], data: str = "") -> str:
@@ -139,10 +140,10 @@ def released_names() -> list[str]:
 def load(name: str, folder: Path | None = None) -> Stored:
     """An exercise's practice cases, and its cases on the data in ``folder``, or else on the notebook's data."""
     folder = folder or data_folder()
-    places = (folder / BESIDE_DATA, RELEASED)
-    paths = [path for place in places for path in place.glob("[!_]*.json") if path.stem == name]
+    files = [path for place in (folder / BESIDE_DATA, RELEASED) for path in place.glob("[!_]*.json")]
+    paths = [path for path in files if path.stem == name]
     if not paths:
-        names = ", ".join(sorted({path.stem for place in places for path in place.glob("[!_]*.json")}))
+        names = ", ".join(sorted({path.stem for path in files}))
         raise KitError(f"there is no exercise {name!r}; give its name in quotes, one of: {names}")
     try:
         data = fingerprint(folder)

@@ -1,12 +1,12 @@
 """One step of the extraction, as a later notebook gets it."""
 
 import inspect
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from tftkit.checks.plain import RETURNS, plainly
+from tftkit.checks.watching import check_is_running
 from tftkit.views.quiet import quiet
 
 from . import stand_ins
@@ -24,8 +24,8 @@ class Step:
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         stand_in = getattr(stand_ins, self.name)
-        # Under a check it is the kit's, so that the marks of one notebook never depend on another.
-        if self.own is None or getattr(sys.gettrace(), "is_judging", False):
+        # A check gets the kit's function, so that the marks of one notebook never depend on another notebook.
+        if self.own is None or check_is_running.get():
             return plainly(self.name, stand_in(*arguments, **named))
         given = inspect.signature(stand_in).bind(*arguments, **named).args
         with quiet():

@@ -5,7 +5,7 @@ from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 from scipy.special import log_expit
 
-import helpers
+import tftkit
 
 from .first_set import add
 
@@ -28,7 +28,7 @@ add(
         "no-leak": lambda *a: smooth(*a[:8], 0),
         "exponent": lambda *a: smooth(*a, less=0),
         "no-alpha": lambda *a: smooth(*a[:6], 1, *a[7:]),
-        "ready-made": lambda *a: helpers.all_region_current(*a),
+        "ready-made": lambda *a: tftkit.all_region_current(*a),
     },
 )
 

@@ -10,6 +10,8 @@ from scipy.optimize import brentq, curve_fit, least_squares, minimize_scalar
 from scipy.stats import linregress
 
 import helpers
+import tftkit
+from tftkit.views import plots
 
 from . import right, wrong
 
@@ -84,7 +86,7 @@ add(
         "legend": lambda ax, curves: family(ax, curves, legend=False),
         "data": lambda ax, curves: family(ax, curves, x="vgs"),
         "labels": lambda ax, curves: family(ax, curves, xlabel="VGS (V)"),
-        "ready-made": lambda ax, curves: helpers.plots.draw_curves(ax, curves, "red"),
+        "ready-made": lambda ax, curves: plots.draw_curves(ax, curves, "red"),
     },
 )
 add(
@@ -199,7 +201,7 @@ add(
         "typed-in": lambda *a: (1.131, 2.176),
         "ready-made": lambda *a: helpers.fit_vt_m(*a),
         "ready-made device": lambda v, i, i_min: list(
-            helpers.extract(helpers.Device("x", (helpers.Sweep("t", v, 30, i),)), i_min=i_min).values.values()
+            tftkit.extract(helpers.Device("x", (helpers.Sweep("t", v, 30, i),)), i_min=i_min).values.values()
         )[:2],
     },
 )
@@ -374,7 +376,7 @@ add(
         "ready-made": lambda *a: helpers.current_with_rs(*a),
     },
 )
-MEASURED = np.pad(helpers.load_course()[1].transfer.i_d, (0, 100), mode="edge")
+MEASURED = np.pad(tftkit.load_course()[1].transfer.i_d, (0, 100), mode="edge")
 
 
 def turned_round(vgs, i_d, i_min):

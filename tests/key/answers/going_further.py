@@ -5,7 +5,7 @@ from scipy.integrate import cumulative_simpson, cumulative_trapezoid, simpson
 from scipy.stats import linregress
 from sklearn.metrics import r2_score
 
-import helpers
+import tftkit
 
 from .first_set import add
 
@@ -89,7 +89,7 @@ add(
         "sign": lambda a, r, b, s: (b * r - a * s) / (a - b),
         "pairing": lambda a, r, b, s: (b * s - a * r) / (b - a),
         "channel": lambda a, r, b, s: (s - r) / (b - a),
-        "ready-made": lambda *a: helpers.two_device_resistance(*a),
+        "ready-made": lambda *a: tftkit.two_device_resistance(*a),
     },
 )
 add(

@@ -1,4 +1,4 @@
-"""A second set of model-written answers, written from the student notebooks alone, without sight of the checks."""
+"""A second set of model-written answers, written from the student notebooks. The checks were then mended on it."""
 
 import math
 

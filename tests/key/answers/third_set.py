@@ -1,5 +1,6 @@
-"""Model-written answers, written without sight of the checks. Each wrong one states its true cause.
+"""A third set of model-written answers. Each wrong one states its true cause.
 
+The checks have been mended on this set, so it is no independent measure of them.
 The slips' names were added afterwards; "wrong" means that the key knows no slip for it.
 """
 

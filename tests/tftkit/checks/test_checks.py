@@ -8,6 +8,7 @@ from tests.key.answers import ANSWERS, first_set
 from tftkit import extract, load_course
 from tftkit.authoring.key import simulated_cases
 from tftkit.checks import check, hint, once_answered, report
+from tftkit.checks.exercise import Exercise
 from tftkit.checks.judging import judge
 from tftkit.grading.hidden_test import HIDDEN_SLACK, hidden_verdict
 
@@ -20,7 +21,7 @@ def shown(monkeypatch):
 
 
 def checked(function, name="fit_lambda"):
-    exec(f"check({name!r})", {"check": check, name: function})
+    check(name, {name: function})
 
 
 def unwritten(*arguments):
@@ -99,3 +100,9 @@ def test_whatever_the_seed_right_answers_pass_and_the_truth_lies_within_the_tole
         for answer in ANSWERS:
             if answer.exercise == name and not answer.slips:
                 assert judge(exercise, answer.function, cases, HIDDEN_SLACK).share == 1, (str(answer), seed)
+
+
+def test_an_exercise_of_an_earlier_key_that_names_no_trial_gets_part_1_devices():
+    now = find_exercise("fit_lambda")
+    earlier = Exercise(now.name, now.arguments, now.methods, now.hints, now.returns)
+    assert simulated_cases(earlier, 1)[0].expected == simulated_cases(now, 1)[0].expected

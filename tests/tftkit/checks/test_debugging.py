@@ -64,7 +64,7 @@ def test_the_whole_extraction_is_told_of_its_predictions_and_its_five_numbers(sh
 
 def run(cell, **answers):
     notebook = {"once_answered": once_answered, **answers}
-    exec(f"with once_answered():\n    {cell}", notebook)
+    exec(f"with once_answered(globals()):\n    {cell}", notebook)
     assert all(notebook[name] is answer for name, answer in answers.items())
     return notebook
 
@@ -90,7 +90,7 @@ def test_a_later_cell_gets_plain_numbers_and_no_stray_output(capsys):
 def test_one_answer_gets_from_another_what_that_really_returns():
     notebook = {"once_answered": once_answered}
     answers = "def fit_vt_m(): return {'m': 2, 'Vt': 1}\ndef fit_k(): return [fit_vt_m()['m']]\n"
-    exec(answers + "with once_answered():\n    found = fit_vt_m(), fit_k()", notebook)
+    exec(answers + "with once_answered(globals()):\n    found = fit_vt_m(), fit_k()", notebook)
     assert notebook["found"] == ((1, 2), 2)
 
 

@@ -25,7 +25,7 @@ def test_the_released_data_are_what_the_key_yields(name):
 
 
 def checked(capsys):
-    exec("check('fit_lambda')", {"check": check, "fit_lambda": lambda *a: np.divide(*first_set.output_line(*a))})
+    check("fit_lambda", {"fit_lambda": lambda *a: np.divide(*first_set.output_line(*a))})
     return capsys.readouterr().out
 
 

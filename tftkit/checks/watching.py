@@ -1,0 +1,95 @@
+"""Notice which of the kit's ready-made functions an answer calls, and whether it uses an optimiser."""
+
+import sys
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
+from functools import cache
+from types import FunctionType, ModuleType
+from typing import Any
+
+from . import forms, wrapping
+from .exercise import Case
+
+check_is_running = ContextVar("check_is_running", default=False)
+_inside_the_kit = ContextVar("inside_the_kit", default=False)  # the kit's functions may call each other
+
+OPTIMISERS = "scipy.optimize"
+# What any answer may call: the machinery of imports, the data types, and ways to look at its own numbers.
+FREE_MODULES = ("tftkit", "tftkit.compat.forwarding", "helpers._released", "helpers.device", "helpers.errors")
+FREE = ("Result.__", "Result._repr", "Selection.", "engineering", "Table.")
+GIVEN = ("GivenFit.__call__", "GivenModel.__call__")
+SHOWING = ("new_axes", "draw_points", "label", "legend", "title", "LaidOutFigure.")  # unless drawing is the exercise
+
+
+def watched_modules() -> list[ModuleType]:
+    """Those that have been imported so far."""
+    names = [name for name in list(sys.modules) if name.startswith(("helpers.", "tftkit."))]
+    names = [name for name in names if name not in (__name__, wrapping.__name__)]
+    return [sys.modules[name] for name in [*names, OPTIMISERS] if sys.modules.get(name)]
+
+
+@cache
+def _functions_of(module: ModuleType) -> set[FunctionType]:
+    """The functions and methods that the module defines. For scipy, the functions that it offers."""
+    values = list(vars(module).values())
+    if module.__name__ == OPTIMISERS:
+        return {function for function in wrapping.wrappable(values) if function.__module__.startswith(OPTIMISERS)}
+    members = [member for value in values if isinstance(value, type) for member in vars(value).values()]
+    getters = [member.fget for member in members if isinstance(member, property)]
+    functions = wrapping.wrappable(values + members + getters)
+    return {function for function in functions if function.__code__.co_filename == vars(module).get("__file__")}
+
+
+class Watch:
+    """What an answer used on one case. ``handed_to`` names the first function that the exercise does not allow."""
+
+    def __init__(self, function: Callable[..., Any], case: Case) -> None:
+        self.function = function
+        self.case = case
+        self.modules = watched_modules()
+        self.handed_to: str | None = None
+        self.optimised = False
+
+    def call(self, *arguments: Any) -> Any:
+        functions = [function for module in self.modules for function in _functions_of(module)]
+        token = check_is_running.set(True)
+        try:
+            with wrapping.wrapped(functions, self._on_call):
+                return self.function(*arguments)
+        finally:
+            check_is_running.reset(token)
+
+    def _on_call(self, function: FunctionType, /, *arguments: Any, **named: Any) -> Any:
+        if function.__module__.startswith(OPTIMISERS):
+            self.optimised = True
+            return function(*arguments, **named)
+        if not _inside_the_kit.get() and not self.handed_to and not _is_allowed(self.case, function, arguments):
+            self.handed_to = _name_as_typed(function, arguments)
+        token = _inside_the_kit.set(True)
+        try:
+            return function(*arguments, **named)
+        finally:
+            _inside_the_kit.reset(token)
+
+
+def _is_allowed(case: Case, function: FunctionType, arguments: Sequence[Any]) -> bool:
+    exercise, name = case.exercise, function.__qualname__
+    if name in exercise.allowed or name.startswith(FREE) or function.__module__ in FREE_MODULES:
+        return True
+    if name.startswith("_") and "." in name:  # a method of a private class, such as the stream behind `print`
+        return True
+    if name.startswith(SHOWING):
+        return exercise.caller is not forms.on_new_axes
+    if name in GIVEN:
+        return arguments[0] in [value for value in case.arguments.values() if callable(value)]
+    if name == "Step.__call__":
+        return arguments[0].name.startswith("fit_") and arguments[0].name in exercise.allowed
+    return False
+
+
+def _name_as_typed(function: FunctionType, arguments: Sequence[Any]) -> str:
+    if function.__qualname__ == "EarlierWork.__getattr__":
+        return f"mine.{arguments[1]}"
+    if function.__qualname__ == "Step.__call__":
+        return str(arguments[0].name)
+    return function.__qualname__.removesuffix(".__init__").removesuffix(".__post_init__")
