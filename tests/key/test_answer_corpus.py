@@ -13,6 +13,7 @@ from tftkit.authoring.course_devices import write_course_devices
 from tftkit.authoring.own_data import import_data
 from tftkit.authoring.roster import student_seed
 from tftkit.checks.diagnosis import UNNAMED
+from tftkit.checks.watching import kit_wrapped
 
 from .answers import ANSWERS, circuits, first_set, going_further, second_set, whole_project  # noqa: F401
 
@@ -25,6 +26,7 @@ def test_every_exercise_has_three_right_answers_and_four_wrong():
 
 
 @pytest.mark.parametrize("source", ["course", "measured", *(f"student {number}" for number in range(20))])
+@kit_wrapped()  # once, as `judge` does for its attempts
 def test_marks_and_messages(source, tmp_path):
     data = ROOT / "data" if source == "course" else tmp_path / "data"
     if source == "measured":
@@ -50,6 +52,7 @@ def test_marks_and_messages(source, tmp_path):
     assert len(false) < 0.02 * len(named), false
 
 
+@kit_wrapped()
 def test_the_third_set_on_which_the_checks_were_mended_gets_no_false_cause():
     passed = []
     for answer in THIRD_SET:

@@ -11,6 +11,7 @@ from .diagnosis import FLOOR, diagnose
 from .exercise import Case, Exercise
 from .kit_names import full_name
 from .running import Attempt, attempt, ignores_i_min, uses_points_below_i_min
+from .watching import kit_wrapped
 
 COURSE_SHARE = 0.25  # of an exercise's marks; the rest rides on simulated devices
 
@@ -31,7 +32,8 @@ def judge(exercise: Exercise, function: Any, cases: Sequence[Case], slack: float
     """``slack`` widens every tolerance."""
     if not callable(function):
         return Verdict("not attempted", f"There is no function `{exercise.name}` yet. Write it and run its cell.")
-    return verdict_of(exercise, [attempt(function, case) for case in cases], slack)
+    with kit_wrapped():
+        return verdict_of(exercise, [attempt(function, case) for case in cases], slack)
 
 
 def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) -> Verdict:

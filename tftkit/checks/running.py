@@ -11,7 +11,7 @@ from tftkit.views.quiet import quiet
 
 from .answers import Mistake
 from .exercise import Case
-from .watching import Watch, watched_modules
+from .watching import Watch
 
 
 @dataclass
@@ -37,8 +37,8 @@ def watched_call(function: Callable[..., Any], case: Case) -> Attempt:
             raise Mistake("length", f"It returns {count} value(s) for {case.expected.size} points.")
     except (Exception, SystemExit) as error:
         result.error = error
-    if len(watched_modules()) > len(watch.modules):
-        return watched_call(function, case)  # the call imported a module, which could not be watched yet
+    if not watch.saw_all:
+        return watched_call(function, case)
     result.handed_to, result.optimised = watch.handed_to, watch.optimised
     return result
 

@@ -1,9 +1,10 @@
 """Notice which of the kit's ready-made functions an answer calls, and whether it uses an optimiser."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, lru_cache
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -12,6 +13,8 @@ from .exercise import Case
 
 check_is_running = ContextVar("check_is_running", default=False)
 _inside_the_kit = ContextVar("inside_the_kit", default=False)  # the kit's functions may call each other
+_wrapped_modules: set[ModuleType] = set()
+_watches: list["Watch"] = []  # not a context variable, which a thread that the answer starts would not see
 
 OPTIMISERS = "scipy.optimize"
 # What any answer may call: the machinery of imports, the data types, and ways to look at its own numbers.
@@ -21,8 +24,9 @@ GIVEN = ("GivenFit.__call__", "GivenModel.__call__")
 SHOWING = ("new_axes", "draw_points", "label", "legend", "title", "LaidOutFigure.")  # unless drawing is the exercise
 
 
-def watched_modules() -> list[ModuleType]:
-    """Those that have been imported so far."""
+@lru_cache(maxsize=1)
+def _watched_modules(module_count: int) -> list[ModuleType]:
+    """Those that have been imported so far. The count of all modules tells the cache when to look again."""
     names = [name for name in list(sys.modules) if name.startswith(("helpers.", "tftkit."))]
     names = [name for name in names if name not in (__name__, wrapping.__name__)]
     return [sys.modules[name] for name in [*names, OPTIMISERS] if sys.modules.get(name)]
@@ -40,36 +44,54 @@ def _functions_of(module: ModuleType) -> set[FunctionType]:
     return {function for function in functions if function.__code__.co_filename == vars(module).get("__file__")}
 
 
+@contextmanager
+def kit_wrapped() -> Iterator[None]:
+    """Wrap the functions that are not wrapped yet. That takes a millisecond or two, so do it once around many calls."""
+    modules = set(_watched_modules(len(sys.modules))) - _wrapped_modules
+    _wrapped_modules.update(modules)
+    try:
+        with wrapping.wrapped([function for module in modules for function in _functions_of(module)], _on_call):
+            yield
+    finally:
+        _wrapped_modules.difference_update(modules)
+
+
 class Watch:
     """What an answer used on one case. ``handed_to`` names the first function that the exercise does not allow."""
 
     def __init__(self, function: Callable[..., Any], case: Case) -> None:
         self.function = function
         self.case = case
-        self.modules = watched_modules()
         self.handed_to: str | None = None
         self.optimised = False
+        self.saw_all = True  # False if the answer imported a module to watch, which was then not wrapped
 
     def call(self, *arguments: Any) -> Any:
-        functions = [function for module in self.modules for function in _functions_of(module)]
-        token = check_is_running.set(True)
-        try:
-            with wrapping.wrapped(functions, self._on_call):
+        with kit_wrapped():
+            token = check_is_running.set(True)
+            _watches.append(self)
+            try:
                 return self.function(*arguments)
-        finally:
-            check_is_running.reset(token)
+            finally:
+                _watches.pop()
+                check_is_running.reset(token)
+                self.saw_all = _wrapped_modules.issuperset(_watched_modules(len(sys.modules)))
 
-    def _on_call(self, function: FunctionType, /, *arguments: Any, **named: Any) -> Any:
-        if function.__module__.startswith(OPTIMISERS):
-            self.optimised = True
-            return function(*arguments, **named)
-        if not _inside_the_kit.get() and not self.handed_to and not _is_allowed(self.case, function, arguments):
-            self.handed_to = _name_as_typed(function, arguments)
-        token = _inside_the_kit.set(True)
-        try:
-            return function(*arguments, **named)
-        finally:
-            _inside_the_kit.reset(token)
+
+def _on_call(function: FunctionType, /, *arguments: Any, **named: Any) -> Any:
+    if not _watches:
+        return function(*arguments, **named)
+    watch = _watches[-1]
+    if function.__module__.startswith(OPTIMISERS):
+        watch.optimised = True
+        return function(*arguments, **named)
+    if not _inside_the_kit.get() and not watch.handed_to and not _is_allowed(watch.case, function, arguments):
+        watch.handed_to = _name_as_typed(function, arguments)
+    token = _inside_the_kit.set(True)
+    try:
+        return function(*arguments, **named)
+    finally:
+        _inside_the_kit.reset(token)
 
 
 def _is_allowed(case: Case, function: FunctionType, arguments: Sequence[Any]) -> bool:
