@@ -13,6 +13,7 @@ from .hints import HELD, Hints, stated_biases, swept_by_name
 from .text import Cell, NoTable, Row, count_numbers, header_words, row_text
 
 COMMENT = ("#", "%", "!", "//")
+ERROR_CELLS = ("#REF", "#N/A", "#DIV/0", "#VALUE!", "#NUM!", "#NAME?", "#NULL!")  # from a spreadsheet; not comments
 NEEDED = ("vgs", "vds", "v", "id")  # the columns that make a curve
 
 
@@ -73,7 +74,7 @@ def _walk(rows: list[Row], hints: Hints, unheaded: Block | None = None) -> tuple
 
 
 def _is_data(cells: list[Cell], columns: list[Column]) -> bool:
-    if isinstance(cells[0], str) and cells[0].startswith(COMMENT) and not cells[0].upper().startswith(("#REF", "#N/A")):
+    if isinstance(cells[0], str) and cells[0].startswith(COMMENT) and not cells[0].upper().startswith(ERROR_CELLS):
         return False
     wanted = [cell for cell, column in zip(cells, columns, strict=False) if column.role in NEEDED]
     first = next((cell for cell in wanted if cell != ""), "")

@@ -204,3 +204,10 @@ def test_numbers_count_the_curves_of_one_device_or_else_devices(tmp_path):
     for stem in ("transfer_1", "output_1", "transfer_2", "output_2"):
         (tmp_path / f"chip_{stem}.csv").touch()
     assert [[file.stem[-1] for file in files] for files in group_files(tmp_path).values()] == [["1", "1"], ["2", "2"]]
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#VALUE!", "#NUM!", "#NAME?", "#N/A"])
+def test_a_spreadsheet_error_in_the_first_column_is_reported(error, tmp_path):
+    rows = [[error if step == 3 else step, 8, 1e-7 * step**2] for step in range(10)]
+    device = read(tmp_path, text([["VGS", "VDS", "ID"], *rows]))
+    assert len(device.sweeps[0]) == 9 and "left out: 1" in device.warnings[0]
