@@ -129,11 +129,14 @@ class CourseFolder:
     def notebook_path(self, step: str, student: str, stem: str) -> Path:
         return self.root / step / student / ASSIGNMENT / f"{stem}.ipynb"
 
+    def author(self, student: str, stem: str) -> str:
+        """Whose notebook counts for this student: their own, or that of their group's lead."""
+        record = self.record(student, stem)
+        return record.shared_with if record and record.shared_with else student
+
     def work_path(self, student: str, stem: str) -> Path:
         """The submitted notebook that counts for this student: their own, or their group's."""
-        record = self.record(student, stem)
-        author = record.shared_with if record and record.shared_with else student
-        return self.notebook_path("submitted", author, stem)
+        return self.notebook_path("submitted", self.author(student, stem), stem)
 
     def devices_of(self, student: str) -> tuple[Path, Reference]:
         """The data folder and the reference parameters against which this student is graded."""
@@ -168,7 +171,7 @@ class CourseFolder:
 
     def _upload_notes(self, student: str) -> dict[str, list[str]]:
         path = self.root / "records" / student / "uploads.json"
-        return json.loads(path.read_text("utf-8")) if path.exists() else {}
+        return read_json(path) if path.exists() else {}
 
     def other_pictures(self, student: str) -> list[Path]:
         """PNG and JPEG files that a student handed in, and that no answer refers to."""

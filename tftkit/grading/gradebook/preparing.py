@@ -8,6 +8,7 @@ import json
 import shutil
 import tempfile
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ from .changes import bring_into_step, describe_changes, points_in_gradebook
 from .files import FORMAT, SETTINGS_FILE, UNFINISHED, digest, read_settings, write_atomically, write_settings
 
 NBGRADER_CONFIG = """\
+from itertools import pairwise
 from pathlib import Path
 
 from tftkit.grading.nbgrader_config import configure
@@ -103,12 +105,11 @@ def _build(fresh: Path, kit: Path, masters: Mapping[str, NotebookNode], devices:
     write_checks(check_files(load_key(kit), names, devices), devices / BESIDE_DATA)
     stage(fresh, masters, reference, devices, kit)
     write_atomically(fresh / "devices" / "course.json", json.dumps(reference))
-    guide = [
-        f"## {stem}\n\n{question.source[question.source.rfind('### ') :]}\n\n{cell.source}"
-        for stem, master in masters.items()
-        for question, cell in zip(master.cells, master.cells[1:], strict=False)
-        if role(cell) == "written"
-    ]
+    guide = []
+    for stem, master in masters.items():
+        for question, cell in pairwise(master.cells):
+            if role(cell) == "written":
+                guide.append(f"## {stem}\n\n{question.source[question.source.rfind('### ') :]}\n\n{cell.source}")
     write_atomically(fresh / "marking-guide.md", "\n\n".join(guide) + "\n")
 
 

@@ -33,15 +33,13 @@ def share_group_work(of_groups: list[Upload], directory: Directory, uploads: dic
     for group, members in groups.items():
         without = [person for id_, person in members.items() if not uploads[id_].paths]
         if group in sent:
-            lead = _lead_of_group_upload(sent[group], without, directory, uploads)
+            lead: Upload | None = _lead_of_group_upload(sent[group], without, directory, uploads)
         else:
             senders = [uploads[id_] for id_ in members if uploads[id_].paths]
-            if not senders or not without:
-                continue
-            without = [person for person in without if not _has_own(person, senders, out)]
-            if not (chosen := _lead_among(senders, without, uploads)):
-                continue
-            lead = chosen
+            without = [person for person in without if senders and not _has_own(person, senders, out)]
+            lead = _lead_among(senders, without, uploads)
+        if lead is None:
+            continue
         for person in without:
             person.lead = lead.student
             uploads[person.id].shared_with = lead.student if person.id != lead.student else ""

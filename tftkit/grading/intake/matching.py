@@ -48,12 +48,8 @@ class Directory:
     def add(self, person: Person) -> None:
         """Add a person, or index a known person again after more has been learnt about them."""
         self.people[person.id] = person
-        for kind, values in (
-            ("name", _forms(person)),
-            ("key", _keys(person) | {person.id.casefold()}),
-            ("canvas", {person.canvas} - {""}),
-            ("moodle", person.moodle),
-        ):
+        keys, canvas = _keys(person) | {person.id.casefold()}, {person.canvas} - {""}
+        for kind, values in (("name", _forms(person)), ("key", keys), ("canvas", canvas), ("moodle", person.moodle)):
             for value in values:
                 self._index[kind, value][person.id] = person
 

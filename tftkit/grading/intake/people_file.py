@@ -33,13 +33,11 @@ def _stored_people(folder: Path) -> list[Person]:
         return []
     try:
         stored = json.loads(path.read_text("utf-8"))
-        version = stored["format"]
-        people = [Person(**person) for person in stored["people"]] if version == FORMAT else None
+        if stored["format"] == FORMAT:
+            return [Person(**person) for person in stored["people"]]
     except (ValueError, TypeError, KeyError):
         raise KitError(f"{path}: damaged. Restore it, or delete it and grade again with --class-list.") from None
-    if people is None:
-        raise KitError(f"{path}: made by a newer kit (format {version})")
-    return people
+    raise KitError(f"{path}: made by a newer kit (format {stored['format']})")
 
 
 def save_people(folder: Path, people: Iterable[Person]) -> None:

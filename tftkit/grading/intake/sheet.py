@@ -33,11 +33,8 @@ def _encoding(content: bytes, names: Iterable[str]) -> tuple[str, bool]:
         return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be", True
     known, scores = " ".join(names).casefold(), {}
     for encoding in ("utf-8", *CODE_PAGES):
-        try:
-            text = content.decode(encoding)
-            if text.encode(encoding) != content:
-                continue
-        except UnicodeError:
+        text = content.decode(encoding, errors="ignore")
+        if text.encode(encoding, errors="ignore") != content:  # not every byte is valid in this encoding
             continue
         if encoding == "utf-8":
             return encoding, True

@@ -1,9 +1,9 @@
 """List the files of a zip that nobody has checked, and refuse one that is too large or leads outside itself."""
 
+import contextlib
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from helpers.errors import KitError
@@ -19,24 +19,23 @@ def is_litter(name: str) -> bool:
     return litter or name.startswith((".", "~$", "__MACOSX", "__pycache__"))
 
 
-def checked_members(archive: zipfile.ZipFile, limit: int) -> Iterator[tuple[PurePosixPath, zipfile.ZipInfo]]:
+def checked_members(archive: zipfile.ZipFile, limit: int) -> list[tuple[PurePosixPath, zipfile.ZipInfo]]:
     """Each file with its path. The declared sizes can be trusted, since zipfile never unpacks more than that."""
     members = archive.infolist()
     if sum(member.file_size for member in members) > limit or len(members) > MOST_ENTRIES:
         raise KitError(f"it unpacks past the limit of {limit // MB} MB or {MOST_ENTRIES} files")
-    paths = [PurePosixPath(_member_name(member).replace("\\", "/")) for member in members]
-    for path in paths:
+    files = []
+    for member in members:
+        path = PurePosixPath(_member_name(member).replace("\\", "/"))
         if path.is_absolute() or ".." in path.parts or re.match("[A-Za-z]:", str(path)):
             raise KitError(f"the path {str(path)[:60]} leads outside it")
-    for path, member in zip(paths, members, strict=True):
         if path.parts and not member.is_dir() and not any(map(is_litter, path.parts)):
-            yield path, member
+            files.append((path, member))
+    return files
 
 
 def _member_name(member: zipfile.ZipInfo) -> str:
     if not member.flag_bits & 0x800:  # not marked as UTF-8, though it often is
-        try:
+        with contextlib.suppress(UnicodeError):
             return member.filename.encode("cp437").decode()
-        except UnicodeError:
-            pass
     return member.filename

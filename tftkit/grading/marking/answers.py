@@ -1,7 +1,7 @@
 """The class's answers to one question, and saving their marks as Formgrader would."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -43,32 +43,30 @@ def waiting_by_question(course: CourseFolder, questions: list[Question]) -> list
 
 def answers_to(course: CourseFolder, question: Question) -> list[dict[str, Any]]:
     """The answers for the page. A group's answer is listed once, and again for a member with a mark of their own."""
-    ticks, members = _read_ticks(course, question), []
+    ticks = _read_ticks(course, question)
     answers: list[dict[str, Any]] = []
+    members: dict[str, list[str]] = defaultdict(list)  # by their group's lead
     for student, (notebook,) in student_results(course, [question.stem]):
         item = next(item for item in notebook.items if item.written and item.name == question.name)
         author = notebook.shared_with or student
         if item.shared:
-            members.append((author, student))
+            members[author].append(student)
         elif notebook.handed_in or item.touched:
             attachments = attachments_of(course, author, question.stem, item)
-            answers.append(
-                {
-                    "student": student,
-                    "author": author,
-                    "shuffled": digest(student, question.name),
-                    "html": typeset(item.answer, attachments) if item.attempted else "",
-                    "seen": digest(item.answer),
-                    "points": item.by_hand,
-                    "ticks": ticks.get(student, []),
-                    "comment": item.mark.comment,
-                    "waiting": item.mark.waiting,
-                    "flags": item.flags,
-                }
-            )
-    for answer in answers:
-        answer["members"] = [member for lead, member in members if lead == answer["student"]]
-    return answers
+            answer = {
+                "student": student,
+                "author": author,
+                "shuffled": digest(student, question.name),
+                "html": typeset(item.answer, attachments) if item.attempted else "",
+                "seen": digest(item.answer),
+                "points": item.by_hand,
+                "ticks": ticks.get(student, []),
+                "comment": item.mark.comment,
+                "waiting": item.mark.waiting,
+                "flags": item.flags,
+            }
+            answers.append(answer)
+    return [answer | {"members": members[answer["student"]]} for answer in answers]
 
 
 def _check(course: CourseFolder, question: Question, student: str, change: dict[str, Any]) -> None:
@@ -77,22 +75,20 @@ def _check(course: CourseFolder, question: Question, student: str, change: dict[
         raise KitError(f"a mark for {question.title} is a number from 0 to {question.most:g}")
     if not isinstance(change.get("comment", ""), str):
         raise KitError("a comment must be text")
-    record = course.record(student, question.stem)
-    if record and record.shared_with:
-        record = course.record(record.shared_with, question.stem)
+    record = course.record(course.author(student, question.stem), question.stem)
     if change.get("seen") != digest(record.texts.get(question.name, "") if record else ""):
         raise KitError("this answer has been graded again since it was shown; reload the page")
 
 
+def _row_id(gradebook: api.Gradebook, table: Any, question: Question, student: str) -> Any:
+    query = select_of_cells(table, table.id).where(api.SubmittedAssignment.student_id == student)
+    return gradebook.db.scalar(query.where(api.Notebook.name == question.stem, api.BaseCell.name == question.name))
+
+
 def save(course: CourseFolder, question: Question, student: str, change: dict[str, Any]) -> None:
     """Save the ``points`` (None takes the mark back), the ``comment``, or both. They are on disk when this returns."""
-    which = (
-        api.SubmittedAssignment.student_id == student,
-        api.Notebook.name == question.stem,
-        api.BaseCell.name == question.name,
-    )
     with course.gradebook() as gradebook:
-        grade, comment = (gradebook.db.scalar(select_of_cells(t, t.id).where(*which)) for t in (api.Grade, api.Comment))
+        grade = _row_id(gradebook, api.Grade, question, student)
         if grade is None:
             raise KitError(f"the gradebook has no answer of {student} to {question.title}")
         _check(course, question, student, change)
@@ -101,6 +97,7 @@ def save(course: CourseFolder, question: Question, student: str, change: dict[st
             values = {"manual_score": change["points"], "needs_manual_grade": waiting}
             gradebook.db.execute(update(api.Grade).where(api.Grade.id == grade).values(values))
         if "comment" in change:
+            comment = _row_id(gradebook, api.Comment, question, student)
             text = change["comment"].strip() or None
             gradebook.db.execute(update(api.Comment).where(api.Comment.id == comment).values(manual_comment=text))
         gradebook.db.commit()

@@ -81,16 +81,15 @@ class AnswersHandler(CourseHandler):
     def get(self) -> None:
         with self.opened() as (course, questions):
             question = self.chosen(questions)
-            self.finish(
-                {
-                    "most": question.most,
-                    "text": typeset(question.text),
-                    "model": typeset(question.model_answer, question.attachments),
-                    "guide": typeset(question.guide),
-                    "points": [{"worth": point.worth, "html": typeset(point.text)} for point in question.points],
-                    "answers": answers.answers_to(course, question),
-                }
-            )
+            page = {
+                "most": question.most,
+                "text": typeset(question.text),
+                "model": typeset(question.model_answer, question.attachments),
+                "guide": typeset(question.guide),
+                "points": [{"worth": point.worth, "html": typeset(point.text)} for point in question.points],
+                "answers": answers.answers_to(course, question),
+            }
+            self.finish(page)
 
     @web.authenticated
     def put(self) -> None:

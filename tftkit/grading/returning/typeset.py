@@ -1,5 +1,6 @@
 """Markdown and LaTeX as HTML that needs no script or network, and in which a student's text can do nothing."""
 
+import contextlib
 import re
 from collections.abc import Mapping
 from functools import lru_cache
@@ -41,14 +42,12 @@ def picture_uri(bundle: Mapping[str, Any]) -> str:
 
 def _mathml(latex: str, display: str) -> str:
     """What cannot be typeset is shown as it was typed."""
-    try:
+    with contextlib.suppress(Exception):  # the converter's errors have no common base
         if not MACRO.search(latex):
             math = convert_to_element(ALIGNED.sub("{align*}", latex), display=display)
             for element in math.iter():
                 element.text = unescape(element.text or "")  # the converter leaves character references in the text
             return ElementTree.tostring(math, encoding="unicode")
-    except Exception:  # its errors have no common base
-        pass
     return f"<code>{escape(latex)}</code>"
 
 

@@ -74,9 +74,7 @@ class GuardedExecute(Execute):
 
         data, reference = course.devices_of(student)
         source = with_reference(course.sources[stem], reference)
-        self._hidden = {
-            nbgrader_id(c): c.source.split("### BEGIN HIDDEN TESTS")[-1] for c in source.cells if role(c) == "test"
-        }
+        self._hidden = {nbgrader_id(cell): cell.source for cell in source.cells if role(cell) == "test"}
         earlier = json.dumps(_earlier_code(course, student, stem))
         self._hand_over = f"import pathlib as _pathlib\n_pathlib.Path({HANDED_OVER!r}).write_text({earlier!r})"
         self._limits, self._room = course.limits, MOST_OUTPUT
@@ -142,7 +140,7 @@ class GuardedExecute(Execute):
     def _test(self, cell: NotebookNode) -> list[NotebookNode]:
         """Run the cell's hidden test. The cell keeps its visible text, so no feedback can show the hidden test."""
         self._room = max(self._room, MOST_TEXT)
-        outputs = self._run(FRESH_CHECKS + self._hidden[nbgrader_id(cell)])
+        outputs = self._run(FRESH_CHECKS + self._hidden[nbgrader_id(cell)].split("### BEGIN HIDDEN TESTS")[-1])
         errors = [output.ename for output in outputs if output.output_type == "error"]
         verdicts = [output for output in outputs if "share" in output.get("metadata", {}).get(METADATA_KEY, {})]
         if "CellTimeoutError" in errors:

@@ -71,8 +71,7 @@ def _keep_pictures(course: CourseFolder, student: str, pictures: Pictures) -> li
 
 def _has_earlier_work(course: CourseFolder, student: str, stem: str) -> bool:
     """Whether the student, or their group, answered anything in this notebook in an earlier run."""
-    record = course.record(student, stem)
-    if record and record.shared_with:
+    if course.author(student, stem) != student:
         return True
     stored = _stored(course, student, stem)
     return bool(stored and stored.answered)
