@@ -1,7 +1,7 @@
 """Set up the course kit in .venv and start it.
 
 python run.py            JupyterLab on the first notebook
-python run.py test ...   the test suite; further arguments go to pytest
+python run.py test ...   the quick tests; further arguments go to pytest, and -m slow runs the other tests
 python run.py ...        any tftkit command, such as: python run.py --help
 """
 
@@ -22,6 +22,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 UNFINISHED = VENV / "unfinished"  # outlives a set-up that was cut short
+PYTEST_OPTIONS = ["-m", "not slow", "-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder"]
 
 # uv reads none of pip's settings. For each: the variable that tells uv, then others by which the user may have done so.
 UV_VARIABLES = {
@@ -109,7 +110,7 @@ def fill_venv(target: str) -> bool:
     if uv := shutil.which("uv", path=places):
         options, env = for_uv(pip_settings(pip))
         uv_install = [uv, "pip", "install", "--python", str(PYTHON), *options]
-        compiling = ["--compile-bytecode"] * (target != ".")  # the tests start Python hundreds of times
+        compiling = [] if target == "." else ["--compile-bytecode"]  # the tests start Python hundreds of times
         if succeeds(*uv_install, *compiling, "-e", target, env=env):
             if not succeeds(*uv_install, "-qq", "pip", env=env):  # for %pip in a notebook
                 succeeds(*ensure_pip)
@@ -137,8 +138,9 @@ def install(extra: str) -> None:
             return
         prepare_venv()
         filled = fill_venv(f".{extra}")
-        for done in {stamp, VENV / "installed.txt"} if filled else ():
-            done.write_text(state)
+        if filled:
+            stamp.write_text(state)
+            (VENV / "installed.txt").write_text(state)  # the test tools come with all the rest
         UNFINISHED.unlink()
     if not filled:
         sys.exit("Set-up failed: see the message above. Mend that and run this command again.")
@@ -154,10 +156,7 @@ def main(arguments: list[str]) -> int:
         sys.exit("Set-up was interrupted. Run this command again to finish it.")
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for the program started below
     if testing:
-        return subprocess.call(
-            [str(PYTHON), "-m", "pytest", "-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder", *arguments[1:]],
-            cwd=ROOT,
-        )
+        return subprocess.call([str(PYTHON), "-m", "pytest", *PYTEST_OPTIONS, *arguments[1:]], cwd=ROOT)
     command = arguments or ["lab", str(ROOT)]
     return subprocess.call([str(PYTHON), "-P", "-m", "tftkit", *command])
 

@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 
 import matplotlib
 import pytest
@@ -24,6 +25,18 @@ settings.load_profile("quick")
 def pytest_collection_modifyitems(items):
     """The slow files start first, so that the workers finish together."""
     items.sort(key=lambda item: ("test_stock_nbgrader" not in item.nodeid, "tests/tftkit/" not in item.nodeid))
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    """Say in one line what did not run."""
+    reasons = Counter(
+        report.longrepr[2].removeprefix("Skipped: ") for report in terminalreporter.stats.get("skipped", [])
+    )
+    parts = [f"{count} because {reason}" for reason, count in reasons.most_common()]
+    if config.getoption("markexpr") == "not slow":
+        parts.append("the slow tests, which `python run.py test -m slow` runs")
+    if parts:
+        terminalreporter.write_line(f"Skipped: {'; '.join(parts)}.")
 
 
 @pytest.fixture

@@ -1,38 +1,38 @@
-"""The three homes: what each may import, and what `helpers` may speak of."""
+"""The rules of the layout that import-linter cannot check. Its contracts are in pyproject.toml."""
 
 import ast
 import re
 import subprocess
+import sys
 from importlib.util import resolve_name
 
 import pytest
 
 from tftkit.cli import tftkit as command
-from tftkit.compat.forwarding import MODULES as MOVED
-from tftkit.compat.forwarding import new_places
+from tftkit.compat.forwarding import MODULES, NAMES
 
 from .support import ROOT, require, run
 
-FORWARDERS = {ROOT / "helpers" / "_released.py", ROOT / "helpers" / "__main__.py"}
-HELPERS = sorted(set((ROOT / "helpers").rglob("*.py")) - FORWARDERS)
-
-# A module may import from its own level and from those below it.
-LEVELS = [
-    {"__init__"},
-    {"plots", "sliders", "tables", "export", "course", "quiet"},
-    {"methods", "simulator"},
-    {"readers"},
-    {"model", "device", "result", "units", "errors", "_released"},
+TRANSISTOR_FOLDERS = [
+    "helpers",
+    *(f"tftkit/{name}" for name in ("readers", "analysis", "simulation", "circuits", "views")),
 ]
-LEVEL_OF = {name: level for level, names in enumerate(LEVELS) for name in names}
-
 MACHINERY = re.compile(
     r"(?i:nbgrader|nbformat|\.ipynb|\bexercises?\b|command[ -]line|\bgrad(?:er|ed|ing)\b)"
     r"|(?<!decimal )(?<!order )\b[Mm]arks\b"
-    rf"|\btftkit[ .](?:{'|'.join(command.commands)}|--)|`tftkit"
+    rf"|\btftkit (?:{'|'.join(command.commands)}|--)"
     r"|(?<![\w-])--[a-z{]"
 )
-OLD_PATH = re.compile(rf"\b(?:{'|'.join(old.replace('.', '[./]') for old in MOVED)})\b|-m helpers(?![\w.])")
+
+
+def exists(module):
+    path = ROOT / module.replace(".", "/")
+    return path.with_suffix(".py").exists() or (path / "__init__.py").exists()
+
+
+GONE = [module for module in MODULES if not exists(module)]
+OLD_PATHS = [old.replace(".", "[./]") for old in GONE] + [re.escape(old) for old in NAMES]
+OLD_PATH = re.compile(rf"\b(?:{'|'.join(OLD_PATHS)})\b|-m helpers(?![\w.])")
 
 
 def imports(path):
@@ -46,10 +46,6 @@ def imports(path):
             yield from (f"{module}.{alias.name}" for alias in node.names)
 
 
-def importers(paths, packages):
-    return [(str(path), name) for path in paths for name in imports(path) if name.split(".")[0] in packages]
-
-
 def kept_files(*folders):
     """What git holds or would add."""
     require((ROOT / ".git").exists(), "a git checkout")
@@ -58,12 +54,19 @@ def kept_files(*folders):
     return [ROOT / name for name in names if (ROOT / name).is_file()]
 
 
-def test_helpers_imports_no_machinery():
-    assert not importers(HELPERS, {"tftkit", "solutions", "nbformat", "nbgrader", "click", "argparse"})
+def test_helpers_imports_only_numpy_scipy_and_the_standard_library():
+    packages = {name.split(".")[0] for path in (ROOT / "helpers").glob("*.py") for name in imports(path)}
+    assert packages - sys.stdlib_module_names == {"helpers", "numpy", "scipy"}
 
 
-def test_helpers_has_no_word_of_the_machinery():
-    assert not [(str(path), word) for path in HELPERS for word in MACHINERY.findall(path.read_text("utf-8"))]
+def test_helpers_is_one_flat_folder():
+    assert {path.parent for path in kept_files("helpers")} == {ROOT / "helpers"}
+
+
+@pytest.mark.parametrize("folder", TRANSISTOR_FOLDERS)
+def test_the_transistor_code_has_no_word_of_the_course_machinery(folder):
+    paths = (ROOT / folder).rglob("*.py")
+    assert not [(str(path), word) for path in paths for word in MACHINERY.findall(path.read_text("utf-8"))]
 
 
 @pytest.mark.parametrize("text", ["give --vds", "with --{role}", "tftkit extract", "the exercise", "a.ipynb", "marks"])
@@ -71,43 +74,33 @@ def test_such_words_are_found(text):
     assert MACHINERY.search(text)
 
 
-def test_tftkit_never_imports_the_key():
-    assert not importers((ROOT / "tftkit").rglob("*.py"), {"solutions", "key"})
+@pytest.mark.parametrize(
+    ("package", "left_out"),
+    [("helpers", {"tftkit"}), ("tftkit", {"numpy", "rfc3987_syntax"})],
+)
+def test_importing_a_package_is_light(package, left_out):
+    loaded = run("timeit", "-n1", "-r1", f"import {package}, sys; print(*sys.modules)").stdout.split()
+    assert package in loaded
+    assert not {"sklearn", "nbgrader", "matplotlib", "ipywidgets", *left_out} & set(loaded)
 
 
-def test_imports_run_one_way_within_helpers():
-    for path in HELPERS:
-        level = LEVEL_OF[path.relative_to(ROOT / "helpers").with_suffix("").parts[0]]
-        for name in imports(path):
-            package, *inside = name.split(".")
-            if package == "helpers":  # a name that is no module comes from __init__
-                assert LEVEL_OF.get(inside[0] if inside else "__init__", 0) >= level, f"{path} imports {name}"
-            elif level >= LEVEL_OF["methods"]:
-                assert package not in ("matplotlib", "ipywidgets"), f"{path} imports {name}"
-
-
-def test_importing_helpers_is_light():
-    loaded = run("timeit", "-n1", "-r1", "import helpers, sys; print(*sys.modules)").stdout.split()
-    assert "helpers.model" in loaded
-    assert not {"sklearn", "nbgrader", "matplotlib", "ipywidgets", "tftkit"} & set(loaded)
-
-
-def forwarded_paths_in(path):
+def old_paths_in(path):
     text = path.read_text("utf-8", errors="replace")
-    if path.suffix == ".py" and path.is_relative_to(ROOT / "tftkit" / "grading"):  # it must recognise old notebooks
-        text = "\n".join(ast.unparse(node) for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Attribute))
-        text = re.sub(r"""(['"]).*?\1""", "", text)
     if path.suffix == ".py":
         names = list(imports(path))
     else:
         lists = re.findall(r"from helpers import ([\w, ]+)", text)
         names = [f"helpers.{name}" for listed in lists for name in re.findall(r"\w+", listed)]
-    return OLD_PATH.findall(text) + [name for name in names if new_places(name)]
+    if path.suffix == ".py" and path.is_relative_to(ROOT / "tftkit" / "grading"):  # it must recognise old notebooks
+        text = "\n".join(ast.unparse(node) for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Attribute))
+        text = re.sub(r"""(['"]).*?\1""", "", text)
+    return OLD_PATH.findall("\n".join([text, *names]))
 
 
 def test_nothing_uses_a_forwarded_path():
-    paths = set(kept_files("helpers", "tftkit", "solutions", "notebooks", "docs", "README.md", "run.py")) - FORWARDERS
-    assert not [(str(path), old) for path in sorted(paths) for old in forwarded_paths_in(path)]
+    paths = kept_files("helpers", "tftkit", "solutions", "notebooks", "docs", "README.md", "run.py")
+    paths = [path for path in paths if not path.is_relative_to(ROOT / "tftkit" / "compat")]
+    assert not [(str(path), old) for path in paths for old in old_paths_in(path)]
 
 
 def test_the_top_level():

@@ -1,5 +1,6 @@
 """The Verilog-A module, compiled by VerilogAE, against the Python model."""
 
+import shutil
 from functools import partial
 from importlib.util import find_spec
 
@@ -19,6 +20,7 @@ VGS, VDS = (grid.ravel() for grid in np.meshgrid(np.linspace(-4, 9, 27), np.lins
 ])  # fmt: skip
 def test_it_compiles_and_matches_python(method, sign, tftkit, tmp_path, monkeypatch):
     require(find_spec("verilogae"), "verilogae")
+    require(shutil.which("ld"), "a linker")
     import verilogae
 
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
