@@ -229,19 +229,6 @@ def covariance(jacobian: Array, residuals: Array) -> Array:
         return variance * inverse / np.outer(norms, norms)
 
 
-def covariance_of_uneven_noise(jacobian: Array, residuals: Array) -> Array:
-    """Least-squares covariance where noise differs from point to point, as it does when it grows with the current.
-
-    Each residual stands for its own point's noise, enlarged by as much as the point pulls the fit to itself (HC3).
-    """
-    norms = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-300)
-    left, singular, right = np.linalg.svd(jacobian / norms, full_matrices=False)
-    noise = residuals / np.maximum(1 - np.sum(left**2, axis=1), 0.05)
-    with np.errstate(all="ignore"):
-        moves = (left * noise[:, None] / np.maximum(singular, 1e-12)) @ right / norms
-        return moves.T @ moves
-
-
 def regress(columns: Sequence[Array | float], y: Array) -> tuple[Array, Array]:
     """Fit y = c₁ × column₁ + c₂ × column₂ + … by linear least squares.
 

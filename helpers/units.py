@@ -2,6 +2,7 @@
 
 import math
 
+VACUUM_PERMITTIVITY = 8.8541878e-12  # F/m
 PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
 
 # name: (symbol, SI unit)

@@ -1,4 +1,5 @@
 import os
+import sys
 from collections import Counter
 
 import matplotlib
@@ -7,6 +8,7 @@ from hypothesis import HealthCheck, Phase, settings
 
 from tftkit.cli import main
 
+sys.modules.setdefault("rfc3987_syntax", None)  # as in the command's own process: it takes 2 s to import
 matplotlib.use("agg")
 os.environ.pop("TFTKIT_DATA", None)
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the kernels that tests start side by side

@@ -3,16 +3,13 @@
 Start with `read_device` and `extract`. The public names are listed in ``__init__.pyi``, and each loads on first use.
 """
 
-import sys
-
 import lazy_loader
 
 from .compat import forwarding
+from .shadowing import refuse_other_helpers
 
 __version__ = "1.1.0"
 
-# nbformat's jsonschema takes this optional package if it can, and spends 2 s on a grammar that no notebook needs.
-sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-
+refuse_other_helpers()
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 forwarding.install()

@@ -27,7 +27,11 @@ from .simulation.simulator import UmemTransistor as UmemTransistor
 from .simulation.simulator import level_1_curves as level_1_curves
 from .simulation.simulator import simulate_device as simulate_device
 from .simulation.simulator import voltages as voltages
+from .views.plots.curves import plot_fit as plot_fit
+from .views.plots.lab_figures import plot_mobility as plot_mobility
+from .views.plots.lab_figures import plot_thresholds as plot_thresholds
 from .views.saving import save_results as save_results
+from .views.sliders.i_min_explorer import explore_i_min as explore_i_min
 from .views.tables import Table as Table
 
 __version__: str

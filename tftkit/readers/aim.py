@@ -12,7 +12,7 @@ import numpy as np
 from helpers.device import Device, Sweep
 from helpers.errors import KitError
 from helpers.model import Array
-from tftkit.simulation.models import VACUUM_PERMITTIVITY
+from helpers.units import VACUUM_PERMITTIVITY
 
 from .hints import Hints
 from .text import RawFile, number

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from helpers.model import Array, drain_current, from_source_end, overdrive, saturation_current
 
-VACUUM_PERMITTIVITY = 8.8541878e-12  # F/m
 LEAK_KNEE = 0.05  # V: the off-current reaches its full size within a few of these
 
 

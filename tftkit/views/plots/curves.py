@@ -130,6 +130,8 @@ def plot_fit(device: Device, result: Result | None = None, figure: Figure | None
     6
     >>> plt.close(figure)
     """
+    if result and not result.curves:  # a single step has no model to draw
+        result = None
     shown = Device(device.name, result.curves) if result else device
     outputs = shown.outputs[:: 1 if shown.polarity == "n" else -1]  # darker is further on
     model = result.current if result else None
