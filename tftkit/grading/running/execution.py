@@ -39,11 +39,10 @@ def _forget_the_checks():
     import sys
     from tftkit.checks.plain import check_is_running
 
-    checks = ("tftkit", "helpers.checks", "helpers.instructor")
     kept = ("tftkit.readers", "tftkit.analysis", "tftkit.simulation", "tftkit.circuits", "tftkit.views")
     kept += ("tftkit.project", "tftkit.course", "tftkit.package", "tftkit.checks.plain")
     for name in sys.modules.copy():
-        if name.startswith(checks) and not name.startswith(kept):
+        if name.startswith(("tftkit", "helpers.checks", "helpers.instructor")) and not name.startswith(kept):
             del sys.modules[name]
     from tftkit.checks import watching
 

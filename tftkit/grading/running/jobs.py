@@ -71,10 +71,8 @@ def _keep_pictures(course: CourseFolder, student: str, pictures: Pictures) -> li
 
 def _has_earlier_work(course: CourseFolder, student: str, stem: str) -> bool:
     """Whether the student, or their group, answered anything in this notebook in an earlier run."""
-    if course.author(student, stem) != student:
-        return True
     stored = _stored(course, student, stem)
-    return bool(stored and stored.answered)
+    return course.author(student, stem) != student or bool(stored and stored.answered)
 
 
 def work_in(course: CourseFolder, upload: Upload, stems: Sequence[str]) -> dict[str, Rebuilt]:
