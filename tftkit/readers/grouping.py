@@ -15,7 +15,7 @@ NOT_DATA = re.compile(
     r"(?i)^([.~]|licen[cs]e|readme|manifest\.json$)"
     r"|\.(md|png|jpe?g|svgz?|pdf|e?ps|tiff?|gif|webp|py|ipynb|zip|docx?|pptx?)$"
 )
-# A line that marks a file of the kit's own making: a subcircuit, a Verilog-A module, the explorer or a batch table.
+# A line found only in the files that the kit writes: a subcircuit, a Verilog-A module, the explorer or a batch table.
 EXPORT_LINE = re.compile(
     rb"\n(?:\.subckt \S+ d g s|module \S+\(d, g, s|<html [^>]*tft-page|(?:\xef\xbb\xbf)?device,files,method,polarity)"
 )

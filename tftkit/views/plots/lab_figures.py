@@ -52,7 +52,7 @@ def plot_thresholds(device: Device | Selection) -> None:
     """Show where each textbook method puts the threshold voltage Vt.
 
     One panel has √ID against VGS in saturation, and one has ID against VGS in the linear regime. Each shows the
-    steepest tangent, and marks each method's Vt (V). A regime in which the device has no transfer curve is left out.
+    steepest tangent, and shows each method's Vt (V). A regime in which the device has no transfer curve is left out.
 
     Parameters
     ----------
