@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from tftkit.package import check_is_running
 from tftkit.views.quiet import quiet
 
 from .answers import as_array, as_numbers, as_parts
-from .watching import check_is_running
 
 # The steps of the extraction, and then the other exercises that return named numbers.
 RETURNS = {

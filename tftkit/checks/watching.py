@@ -8,10 +8,11 @@ from functools import cache, lru_cache
 from types import FunctionType, ModuleType
 from typing import Any
 
+from tftkit.package import check_is_running
+
 from . import forms, wrapping
 from .exercise import Case
 
-check_is_running = ContextVar("check_is_running", default=False)
 _inside_the_kit = ContextVar("inside_the_kit", default=False)  # the kit's functions may call each other
 _wrapped_modules: set[ModuleType] = set()
 _watches: list["Watch"] = []  # not a context variable, which a thread that the answer starts would not see

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tftkit.checks.plain import RETURNS, plainly
-from tftkit.checks.watching import check_is_running
+from tftkit.package import check_is_running
 from tftkit.views.quiet import quiet
 
 from . import stand_ins
