@@ -1,6 +1,6 @@
 """Set up the course kit in .venv and start it.
 
-python run.py            JupyterLab on the first notebook
+python run.py            JupyterLab on the first notebook; options such as --no-browser or --port 8890 go to it
 python run.py test ...   the quick tests; further arguments go to pytest, and -m slow runs the other tests
 python run.py ...        any tftkit command, such as: python run.py --help
 """
@@ -23,6 +23,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 UNFINISHED = VENV / "unfinished"  # outlives a set-up that was cut short
 PYTEST_OPTIONS = ["-m", "not slow", "-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder"]
+COMMAND_OPTIONS = ("-h", "--help", "--version")  # of tftkit itself; any other option is for JupyterLab
 
 # uv reads none of pip's settings. For each: the variable that tells uv, then others by which the user may have done so.
 UV_VARIABLES = {
@@ -146,6 +147,13 @@ def install(extra: str) -> None:
         sys.exit("Set-up failed: see the message above. Mend that and run this command again.")
 
 
+def tftkit_arguments(arguments: list[str]) -> list[str]:
+    """If no command is named, the command is `lab`."""
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in COMMAND_OPTIONS):
+        return ["lab", str(ROOT), *arguments]
+    return arguments
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"The course kit needs Python 3.11 or newer; this is {sys.version.split()[0]}.")
@@ -157,8 +165,7 @@ def main(arguments: list[str]) -> int:
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for the program started below
     if testing:
         return subprocess.call([str(PYTHON), "-m", "pytest", *PYTEST_OPTIONS, *arguments[1:]], cwd=ROOT)
-    command = arguments or ["lab", str(ROOT)]
-    return subprocess.call([str(PYTHON), "-P", "-m", "tftkit", *command])
+    return subprocess.call([str(PYTHON), "-P", "-m", "tftkit", *tftkit_arguments(arguments)])
 
 
 if __name__ == "__main__":

@@ -19,7 +19,6 @@ from .support import ROOT, require
 
 SETTINGS = {
     "docmanager-extension/plugin": {"autosave": False},
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "notebook-extension/tracker": {"windowingMode": "none"},
 }
 

@@ -147,3 +147,13 @@ def test_network_settings_reach_uv_and_the_users_own_variables_win(monkeypatch):
     assert (env["SSL_CERT_FILE"], env["HTTPS_PROXY"], env["UV_INSECURE_HOST"]) == ("my ca.pem", "gate", "a b")
     monkeypatch.setattr(os, "environ", {})
     assert [launcher.for_uv({"no-index": value})[0] for value in ("True", "false")] == [["--no-index"], []]
+
+
+@pytest.mark.parametrize("options", [[], ["--no-browser"], ["--port", "8890"], ["--instructor", "--port=8890"]])
+def test_options_without_a_command_go_to_jupyterlab(options):
+    assert launcher.tftkit_arguments(options) == ["lab", str(launcher.ROOT), *options]
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["-h"], ["--version"], ["check", "--part", "1"]])
+def test_a_command_and_the_options_of_tftkit_are_passed_on_as_they_are(arguments):
+    assert launcher.tftkit_arguments(arguments) == arguments

@@ -15,6 +15,7 @@ from .fitting import ANY_PATH, NEW_FILE
 from .outputs import refuse_to_replace
 
 PART = click.option("--part", type=click.IntRange(1, 2), metavar="1|2", help="Only notebooks 01–07, or only 08.")
+STUDENT_FILES = (("notebooks", "*.ipynb"), ("data", "*.*"), ("docs", "project-sheet.md"), ("docs", "glossary.md"))
 
 
 def working_folder(given: Path | None) -> Path:
@@ -46,9 +47,9 @@ def lab(arguments: tuple[str, ...], instructor: bool = False) -> None:
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
 def init(folder: Path) -> None:
-    """Copy the notebooks, data and project sheet into DIR. Files that are already there are kept."""
+    """Copy the notebooks, data, project sheet and glossary into DIR. Files that are already there are kept."""
     copied = kept = 0
-    for part, pattern in (("notebooks", "*.ipynb"), ("data", "*.*"), ("docs", "project-sheet.md")):
+    for part, pattern in STUDENT_FILES:
         (folder / part).mkdir(parents=True, exist_ok=True)
         for source in sorted((kit_folder() / part).glob(pattern)):
             target = folder / part / source.name
