@@ -37,6 +37,10 @@ class Result:
         "n" or "p", and the n-type model's ID (A) as a function of VGS and VDS (V). `current` uses both.
     curves, window : tuple of Sweep, and Sweep
         The curves that the model describes, and the fitted part of the transfer curve if only a part was used.
+    noise, misfit : float
+        The relative rms noise of one reading, and the relative rms of the residuals that noise does not explain.
+    wide_errors : dict
+        The errors if misfit is counted as noise too. The verdict reads them through `wide_error`.
 
     Examples
     --------
@@ -58,11 +62,16 @@ class Result:
     n_type_model: Callable[[Array, Array], Array] | None = None
     doubts: tuple[str, ...] = ()
     window: Sweep | None = None
+    noise: float | None = None
+    misfit: float | None = None
+    wide_errors: Mapping[str, float | None] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for attribute, given in (("values", self.values), ("errors", self.errors)):
             numbers = {name: _finite_or_none(given.get(name)) for name in self.values}
             object.__setattr__(self, attribute, MappingProxyType(numbers))  # the way to set a frozen field
+        object.__setattr__(self, "noise", _finite_or_none(self.noise))
+        object.__setattr__(self, "misfit", _finite_or_none(self.misfit))
         object.__setattr__(self, "doubts", tuple(dict.fromkeys(self.doubts)))
         object.__setattr__(self, "warnings", tuple(dict.fromkeys([*self.doubts, *self.warnings])))
 
@@ -82,6 +91,10 @@ class Result:
 
     def __iter__(self) -> Iterator[float]:
         return (self[name] for name in self.values)
+
+    def wide_error(self, name: str) -> float | None:
+        """Return a parameter's error with misfit counted as noise, or its plain error if the fit gives only that."""
+        return _finite_or_none(self.wide_errors.get(name, self.errors[name]))
 
     def current(self, vgs: ArrayLike, vds: ArrayLike) -> Array:
         """Return the fitted model's ID (A) at ``vgs`` and ``vds`` (V). All three are negative for a p-type device."""
@@ -132,6 +145,8 @@ class Result:
             "parameters": {n: {"value": v, "stderr": self.errors[n]} for n, v in self.values.items()},
             "warnings": [*self.warnings, *figures.warnings],
             "fit_error": self.fit_error,
+            "noise": self.noise,
+            "misfit": self.misfit,
             "curves": [{"label": c.label, "error": e} for c, e in zip(self.curves, self.curve_errors, strict=True)],
             "notes": [*self.notes, *figures.notes],
             "i_min": self.i_min,
@@ -150,6 +165,8 @@ class Result:
             parts.append(f"Imin = {engineering(self.i_min, 'A')}")
         if (error := self.fit_error) is not None:
             parts.append(f"fit error {100 * error:.2f} %")
+        if self.noise is not None and self.misfit is not None:
+            parts.append(f"noise {100 * self.noise:.2f} %, misfit {100 * self.misfit:.2f} %")
         return ", ".join(parts)
 
     def _verdict_lines(self) -> list[str]:
