@@ -1,4 +1,4 @@
-"""What a notebook takes over from the student's earlier ones: their functions and Imin wherever those are right."""
+"""Carry the student's functions and Imin over from earlier notebooks, wherever they are right."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,16 +14,33 @@ from tftkit.analysis.curves.selection import Selection, noise_ceiling
 from tftkit.course import load_course
 from tftkit.views.quiet import quiet
 from tftkit.views.tables import Table
+from tftkit.work.code import words
 
 from .pieces import STEPS, Cells, Piece, lift, saved_code
 from .step import RETURNS, Step
 from .trying import apart, is_right, numbers_by_name
 
 CHOICE = "chosen_i_min"
-NOTEBOOK_OF = {
-    "plot_transfer": "01", "transconductance": "02", "fit_vt_m": "03", CHOICE: "03", "fit_lambda": "04", "fit_k": "05",
-    "fit_alpha": "06", "drain_current": "07", "extract_parameters": "07", "fit_rs": "08",
-}  # fmt: skip
+CARRIED_OVER = {
+    "01": ("load_sweep", "plot_transfer", "plot_transfer_log", "plot_output"),
+    "02": ("transconductance",),
+    "03": ("fit_vt_m", "plot_line_fit", CHOICE),
+    "04": ("fit_lambda",),
+    "05": ("fit_k",),
+    "06": ("fit_alpha",),
+    "07": (
+        "drain_current",
+        "choose_i_min",
+        "saturated_points",
+        "extract_parameters",
+        "residuals",
+        "plot_model",
+        "plot_residuals",
+    ),
+    "08": ("current_with_rs", "fit_rs"),
+}
+NOTEBOOK_OF = {name: number for number, names in CARRIED_OVER.items() for name in names}
+FUNCTIONS = tuple(name for name in NOTEBOOK_OF if name != CHOICE)
 FURTHEST_VT, FURTHEST_M = 0.5, 0.3  # a chosen Imin may move the fit this far from that of the suggested one
 Parameters = dict[str, dict[str, float]]
 
@@ -41,8 +58,8 @@ class EarlierWork:
         return lift(name, NOTEBOOK_OF[name], self._code.get(NOTEBOOK_OF[name], ()))
 
     def __getattr__(self, name: str) -> Step:
-        if name not in NOTEBOOK_OF or name == CHOICE:
-            raise AttributeError(f"no earlier notebook has a function {name!r} that is carried over")
+        if name not in FUNCTIONS:
+            raise AttributeError(f"`mine` has no function {name!r}. It has: {', '.join(FUNCTIONS)}")
         if name not in self._steps:
             self._steps[name] = self._choose(name)
         return self._steps[name]
@@ -50,16 +67,17 @@ class EarlierWork:
     def _choose(self, name: str) -> Step:
         piece, where = self.piece(name), f"notebook {int(NOTEBOOK_OF[name])}"
         if piece is None:
-            return Step(name, whose=f"the kit's: {where} has no saved answer")
+            return Step(name, whose=f"the kit's code, because {where} has no saved answer")
         if not apart(partial(is_right, folder=self._data), piece):
-            return Step(name, whose=f"the kit's: yours in {where} is not right yet")
-        code = "".join(piece.statements)
-        given = {step: getattr(self, step) for step in STEPS if NOTEBOOK_OF[step] < piece.stem and step in code}
+            return Step(name, whose=f"the kit's code, because your answer in {where} is not right yet")
+        used = words("\n".join(piece.statements))
+        given = {step: getattr(self, step) for step in FUNCTIONS if NOTEBOOK_OF[step] < piece.stem and step in used}
         with quiet():
-            return Step(name, piece.run(given), f"yours, from {where}")
+            return Step(name, piece.run({"mine": self, **given}), f"your code, from {where}")
 
     def whose(self, *names: str) -> Table:
-        return Table({name: {"whose": getattr(self, name).whose} for name in names})
+        """A table that says whether each of these functions is the student's or the kit's."""
+        return Table({name: {"comes from": getattr(self, name).whose} for name in names})
 
     def devices(self) -> list[Selection]:
         """The course's devices, each with the Imin chosen in notebook 3 if that gives a sound fit."""
@@ -70,13 +88,13 @@ class EarlierWork:
     def _with_choice(self, tft: Selection, chosen: Mapping[str, float] | None) -> Selection:
         i_min = chosen.get(tft.name, chosen.get(tft.title)) if chosen else None
         if chosen is None:
-            self._whose_i_min[tft.title] = f"the kit's: `{CHOICE}` is not plain numbers"
+            self._whose_i_min[tft.title] = f"the kit's choice, because `{CHOICE}` must hold plain numbers"
         elif i_min is None:
-            self._whose_i_min[tft.title] = "the kit's"
+            self._whose_i_min[tft.title] = "the kit's choice"
         elif not _is_sound(tft, i_min):
-            self._whose_i_min[tft.title] = f"the kit's: yours, {i_min:g} A, gives no sound fit"
+            self._whose_i_min[tft.title] = f"the kit's choice, because your {i_min:g} A gives a poor fit"
         else:
-            self._whose_i_min[tft.title] = "yours"
+            self._whose_i_min[tft.title] = "your choice"
             return replace(tft, i_min=i_min)
         return tft
 
@@ -97,7 +115,7 @@ class EarlierWork:
         return p
 
     def parameters(self, tfts: Sequence[Selection], *names: str) -> Parameters:
-        """Return these parameters of each device, by its title. Show them in a table that says whose code gave each."""
+        """Return these parameters of each device, by its title. Show them in a table, with the source of each."""
         steps = {name: "fit_rs" if "rs" in names else next(s for s in STEPS if name in RETURNS[s]) for name in names}
         while True:
             try:
@@ -106,13 +124,15 @@ class EarlierWork:
             except Exception:  # one that passes its check may still fail with another Imin
                 if not (own := [name for name, step in self._steps.items() if step.own and name.startswith("fit_")]):
                     raise
-                self._steps[own[-1]] = Step(own[-1], whose="the kit's: the chain stops with yours")
+                self._steps[own[-1]] = Step(
+                    own[-1], whose="the kit's code, because the fits raised an error with yours"
+                )
         found = {title: {name: fitted[name] for name in names} for title, fitted in values.items()}
         rows = {}
         for tft in tfts:
             whose = self._whose_i_min.get(tft.title, "as given")
             rows[tft.title] = {**found[tft.title], "Imin": f"{helpers.engineering(tft.i_min, 'A')} ({whose})"}
-        display(Table({**rows, "whose": {name: getattr(self, step).whose for name, step in steps.items()}}))
+        display(Table({**rows, "comes from": {name: getattr(self, step).whose for name, step in steps.items()}}))
         return found
 
 

@@ -132,7 +132,7 @@ def script_text(mine: EarlierWork) -> tuple[str, dict[str, str]]:
             code = _stand_in(name)
             if "select" in words(code):
                 imports.append("from tftkit import select")
-            sections.append(f"# Not mine yet: {step.whose.replace('yours', 'mine')}\n{code}")
+            sections.append(f"# Not mine yet: {step.whose.replace('your ', 'my ')}\n{code}")
     libraries = sorted({*LIBRARIES, *imports} - {*STANDARD}, key=_import_order)
     body = "\n\n".join([HEAD, "\n".join(STANDARD), "\n".join(libraries)]) + "\n\n\n" + "\n\n\n".join(sections)
     body += f"\n\n\n# Reading the files and showing the result: given by the course.\n{main}"
@@ -171,7 +171,7 @@ def write_and_run_script(number: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) if is_unattended() else course
         whose = write_script(EarlierWork(unsaved={number: history}), folder / FILE)
-        display(Table({name: {"whose": text} for name, text in whose.items()}))
+        display(Table({name: {"comes from": text} for name, text in whose.items()}))
         first = json.loads((data_folder() / "manifest.json").read_text("utf-8-sig"))["devices"][0]["files"]
         files, plot = [str(data_folder() / name) for name in first], Path(scratch, "validation.png")
         print(f"$ python {FILE} {shlex.join(f'data/{name}' for name in first)}")

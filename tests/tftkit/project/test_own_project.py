@@ -96,11 +96,12 @@ def test_the_marker_sees_the_students_own_values_and_a_slip_costs_nothing_later(
             s: shown(read(tmp_path / "out" / "autograded" / s / "tft" / f"{stem}.ipynb"))
             for s in ("own", "blank", "dies")
         }
-        assert all(f"{vt:.4g} V" in texts["own"] for vt in expected) and "yours, from notebook 3" in texts["own"]
-        assert "6 µA (yours)" in texts["own"] and "yours, 1e-12 A, gives no sound fit" in texts["own"]
+        assert all(f"{vt:.4g} V" in texts["own"] for vt in expected) and "your code, from notebook 3" in texts["own"]
+        assert "6 µA (your choice)" in texts["own"] and "your 1e-12 A gives a poor fit" in texts["own"]
         assert "fitting" not in texts["own"] and "This cell" not in "".join(texts.values())
         assert (
-            "notebook 3 has no saved answer" in texts["blank"] and "yours in notebook 3 is not right" in texts["dies"]
+            "notebook 3 has no saved answer" in texts["blank"]
+            and "your answer in notebook 3 is not right" in texts["dies"]
         )
         assert all(rows[student, stem]["auto_points"] == rows[student, stem]["auto_max"] for student in texts)
 
@@ -140,7 +141,7 @@ import tftkit.checks, tftkit.views.plots, tftkit.views.sliders
 from tftkit.project import EarlierWork
 print(EarlierWork().fit_vt_m.whose)"""
     done = subprocess.run([sys.executable, "-c", code], cwd=own / "notebooks", capture_output=True, text=True)
-    assert done.stdout == "yours, from notebook 3\n", done.stderr
+    assert done.stdout == "your code, from notebook 3\n", done.stderr
 
 
 def test_their_script_is_theirs_and_never_overwrites_their_edits(own, tftkit, tmp_path):
@@ -177,7 +178,7 @@ def test_the_masters_script_agrees_with_the_kit_on_measured_devices(tftkit, tmp_
 
 def test_a_blank_students_script_says_that_it_is_the_kits(tftkit, tmp_path):
     tftkit("init", tmp_path)
-    assert "yours" not in tftkit("script", tmp_path).out
+    assert "your code" not in tftkit("script", tmp_path).out
     assert (tmp_path / "my_extraction.py").read_text("utf-8").count("# Not mine yet") == 7
     used = set(re.findall(r"helpers\.(\w+)", (tmp_path / "my_extraction.py").read_text("utf-8")))
     assert used and used <= vars(helpers).keys()  # none is an old path that is only forwarded
