@@ -1,6 +1,9 @@
 // Paints shapes on a canvas above each panel's axes. Python works out every number; see scene.py.
 const INK = "currentColor";
 const TELL_KERNEL_MS = 120;
+const AT_REST_MS = 1000; // after this long without a change, the kernel draws the notebook's still picture again
+const ERROR_AND_MISFIT =
+  "Each ± and its band show the error from noise alone. The misfit is the gap between model and data that noise does not explain.";
 
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -130,12 +133,14 @@ function shapesAt(scene, place, panel) {
 function showValues(box, scene, place) {
   box.replaceChildren();
   scene.layers.forEach((layer, n) => {
-    const frame = layer.frames[layer.at[place]] ?? { rows: [], message: "Fitting…" };
+    const frame = layer.frames[layer.at[place]] ?? { rows: [], agreement: [], message: "Fitting…" };
     const row = add(box, "div");
     if (scene.layers.length > 1)
       add(row, "span", { textContent: layer.name }).style.borderBottom = `3px solid ${scene.colours[n]}`;
     if (frame.message) add(row, "b", { textContent: frame.message });
     for (const [symbol, text] of frame.rows) add(row, "span", { textContent: `${symbol} = ${text}` });
+    const agreement = frame.agreement.map(([name, text]) => `${name} = ${text}`).join(", ");
+    if (agreement) add(row, "b", { textContent: agreement });
   });
 }
 
@@ -192,8 +197,9 @@ function addControls(root, model, moved) {
       readout.textContent = slider.ariaValueText = `${stop.text}, ${stop.kept} points kept`;
       showValues(values, scene, controls.place);
       const warnings = scene.layers.flatMap((layer) => layer.frames[layer.at[controls.place]]?.remarks ?? []);
-      const progress = scene.done < 1 ? `Fitting every position: ${Math.floor(100 * scene.done)} %` : scene.steady;
-      remarks.textContent = [progress, ...new Set(warnings)].filter(Boolean).join("\n");
+      const progress = scene.done < 1 ? `Fitting at every Imin: ${Math.floor(100 * scene.done)} % done.` : scene.steady;
+      const hasMisfit = scene.layers.some((layer) => layer.frames.some((frame) => frame.agreement.length));
+      remarks.textContent = [hasMisfit && ERROR_AND_MISFIT, progress, ...new Set(warnings)].filter(Boolean).join("\n");
     },
   };
   slider.oninput = () => controls.moveTo(controls.nearest(slider.valueAsNumber));
@@ -230,6 +236,7 @@ function render({ model, el }) {
   const controls = model.get("scene").stops && addControls(root, model, redraw);
   const grid = add(root, "div", { className: "tft-panels" });
   let waiting = false;
+  let restTimer = null;
 
   function redraw() {
     if (waiting) return;
@@ -267,6 +274,12 @@ function render({ model, el }) {
     if (scene.done < 1) model.send("more");
   }
 
+  function reportRest() {
+    clearTimeout(restTimer);
+    restTimer = setTimeout(() => model.send("at rest"), AT_REST_MS);
+  }
+
+  for (const name of ["moving", "i_min", "device", "method", "compare"]) model.on(`change:${name}`, reportRest);
   model.on("change:scene", rebuild);
   model.on("change:moving", redraw);
   model.on("change:i_min", () => {
@@ -279,6 +292,7 @@ function render({ model, el }) {
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
   rebuild();
   return () => {
+    clearTimeout(restTimer);
     resizing.disconnect();
     theme.disconnect();
   };

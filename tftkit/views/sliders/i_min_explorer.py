@@ -16,6 +16,7 @@ from helpers.errors import KitError
 from helpers.result import Result
 from helpers.units import engineering
 from tftkit.analysis.curves.selection import Selection
+from tftkit.unattended import is_unattended
 from tftkit.views.plots import COLOURS
 
 from .i_min_panels import build, layer, moving_shapes, stops
@@ -118,7 +119,6 @@ class IMinExplorer(Explorer):
         for menu in (self.method, self.compare):
             menu.observe(self._first_picture, "value")
         self.slider.observe(self._move, "value")
-        self.canvas.on_msg(self._fit_more)
 
     @property
     def i_min(self) -> float:
@@ -206,7 +206,12 @@ class IMinExplorer(Explorer):
                 break
         self.canvas.scene = self._scene(*self._now)
 
-    def _fit_more(self, *_: object) -> None:
+    def _on_message(self, canvas: Canvas, message: object, buffers: object) -> None:
+        if message == "more":
+            self._fit_more()
+        super()._on_message(canvas, message, buffers)
+
+    def _fit_more(self) -> None:
         self._fit_for(SLICE_SECONDS)
 
     def _first_picture(self, _: object = None) -> None:
@@ -233,12 +238,26 @@ class IMinExplorer(Explorer):
     def _describe(self) -> None:
         frame = self._scans[self._now[:2]].frame(self.i_min)
         self.readout.value = engineering(self.i_min, "A", 2)
-        self.text.value = escape(frame["message"] or ", ".join(f"{symbol} = {text}" for symbol, text in frame["rows"]))
+        values = ", ".join(f"{symbol} = {text}" for symbol, text in [*frame["rows"], *frame["agreement"]])
+        self.text.value = escape(frame["message"] or values)
         self.remarks.value = "<br>".join(map(escape, frame["remarks"]))
+
+    def _fitted_for_still(self, grid: list[float], scans: list[Scan]) -> list[float]:
+        """The cut-offs for a still picture. A student does not wait for it if their own function is slow."""
+        if self.canvas.scene["done"] == 1:
+            return grid
+        wanted = [grid[place] for place in thinned(len(grid), SCAN_POINTS)]
+        if is_unattended() or all(scan.method != OWN for scan in scans):
+            return wanted
+        deadline = time.monotonic() + SLICE_SECONDS
+        for i_min in [*wanted[::4], *wanted]:
+            for scan in scans:
+                if time.monotonic() < deadline:
+                    scan.outcome(i_min)
+        return [i_min for i_min in wanted if all(scan.has(i_min) for scan in scans)]
 
     def still(self) -> tuple[str, list[tuple[Panel, list[dict[str, Any]]]]]:
         index, scans = self.device.value, self._shown(*self._now)
-        grid = self._grids[index]
-        panels, _ = self._panels(index, scans, [grid[place] for place in thinned(len(grid), SCAN_POINTS)])
+        panels, _ = self._panels(index, scans, self._fitted_for_still(self._grids[index], list(scans.values())))
         heading = f"{self._tfts[index].title}, Imin = {self.readout.value}"
         return heading, [(panel, moving_shapes(panel, scans, self.i_min)) for panel in panels]

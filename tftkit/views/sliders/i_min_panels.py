@@ -19,7 +19,7 @@ STEADY_COLOUR = COLOURS[4]
 
 NO_PLATEAU = (
     "There is no range of Imin in which the parameters are steady. That is common. "
-    "Quote their drift as your uncertainty."
+    "Report how much they change with Imin as your uncertainty."
 )
 
 
@@ -33,7 +33,7 @@ def _curve_panels(scan: Scan, positions: Sequence[float]) -> list[Panel]:
     off_side, on_side = ("left", "right") if scan.sign > 0 else ("right", "left")
     current = Axis("|ID| (A)", positions[0] / 5, positions[-1] * 3, log=True)
     return [
-        Panel("curve", gate, current, [shape("points", vgs, np.abs(shown.i_d), GREY, "dropped")], f"lower {on_side}"),
+        Panel("curve", gate, current, [shape("points", vgs, np.abs(shown.i_d), GREY, "left out")], f"lower {on_side}"),
         Panel(
             "ratio",
             gate,
@@ -90,7 +90,8 @@ def build(
     across = Axis("Imin (A)", positions[0], positions[-1] * 1.2, log=True)
     panels = [_parameter_panel(name, scans, fitted, across, truth.get(name), steady) for name in SCANNED]
     if steady:
-        words = f"Shaded: {first.method} is steady from {' to '.join(engineering(end, 'A', 2) for end in steady)}."
+        low, high = (engineering(end, "A", 2) for end in steady)
+        words = f"In the shaded range, from {low} to {high}, the parameters are steady: they hardly change with Imin."
     else:
         words = NO_PLATEAU if is_complete and any(panels) else ""
     return _curve_panels(first, positions) + [panel for panel in panels if panel], words

@@ -19,6 +19,11 @@ from .time_limit import TooSlow
 
 STEPS_A_DECADE = 20
 LINE_POINTS = 50
+CLEAR_MISFIT = 2  # times the noise
+PRECISE_BUT_WRONG = (
+    "The misfit is much larger than the noise: the model does not follow all the kept points. "
+    "So a value can be wrong by much more than its ±."
+)
 
 
 def slider_positions(tft: Selection) -> list[float]:
@@ -28,6 +33,16 @@ def slider_positions(tft: Selection) -> list[float]:
     floor = np.floor(max(np.log10(np.percentile(np.abs(current[current != 0]), 10)), top - 9))
     steps = np.arange(STEPS_A_DECADE * min(floor, np.floor(top) - 1), STEPS_A_DECADE * top + 1)
     return sorted({float(f"{10 ** (step / STEPS_A_DECADE):.2g}") for step in steps} | {tft.i_min or 10.0**floor})
+
+
+def _agreement(fit: Result) -> list[tuple[str, str]]:
+    """The noise and the misfit as texts, as far as the fit knows them."""
+    shares = {"noise": fit.noise, "misfit": fit.misfit}
+    return [(name, f"{100 * share:.2f} %") for name, share in shares.items() if share is not None]
+
+
+def _has_clear_misfit(fit: Result) -> bool:
+    return fit.misfit is not None and fit.noise is not None and fit.misfit > CLEAR_MISFIT * fit.noise
 
 
 class Scan:
@@ -67,7 +82,7 @@ class Scan:
         try:
             above_i_min(self.tft.transfer.i_d, i_min)
         except KitError:
-            return "No fit here: too few points above Imin."
+            return "There is no fit here, because too few points are above Imin. Move Imin down."
         try:
             with warnings.catch_warnings(action="ignore"):
                 if self._own is None:
@@ -75,7 +90,7 @@ class Scan:
                 result = fit_with(self._own, self.tft.transfer, i_min)
                 return result if self.sign > 0 else result.for_p_type()
         except KitError as error:
-            return f"No fit here: {error}."
+            return f"There is no fit here: {error}."
         except NotImplementedError:
             self._given_up = "Your function is not written yet. Write it, then run this cell again."
         except TooSlow:
@@ -87,14 +102,24 @@ class Scan:
     def frame(self, i_min: float) -> dict[str, Any]:
         """The outcome as the browser shows it: its text, its values, and the lines for each panel."""
         if (key := self.key(i_min)) not in self._frames:
-            fit = self.outcome(i_min)
-            if isinstance(fit, str):
-                self._frames[key] = {"message": fit, "rows": [], "values": {}, "lines": {}, "remarks": []}
-            else:
-                remarks = [*(fit.notes if self._own else ()), *(f"Warning: {warning}" for warning in fit.warnings)]
-                self._frames[key] = {"message": "", "rows": fit.rows(), "values": dict(fit.values), "remarks": remarks}
-                self._frames[key]["lines"] = self._lines(fit)
+            self._frames[key] = self._frame(self.outcome(i_min))
         return self._frames[key]
+
+    def _frame(self, fit: Result | str) -> dict[str, Any]:
+        if isinstance(fit, str):
+            return {"message": fit, "rows": [], "agreement": [], "values": {}, "lines": {}, "remarks": []}
+        remarks = list(fit.notes) if self._own else []
+        if _has_clear_misfit(fit):
+            remarks.append(f"{self.method}: {PRECISE_BUT_WRONG}")
+        remarks += [f"Warning: {warning}" for warning in fit.warnings]
+        return {
+            "message": "",
+            "rows": fit.rows(),
+            "agreement": _agreement(fit),
+            "values": dict(fit.values),
+            "lines": self._lines(fit),
+            "remarks": remarks,
+        }
 
     def _lines(self, fit: Result) -> dict[str, Any]:
         if not fit["m"] > 0:

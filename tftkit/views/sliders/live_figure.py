@@ -1,4 +1,4 @@
-"""What the explorers share: a canvas that the browser paints, and a still picture for where there is none."""
+"""What the explorers share: a canvas that the browser paints, and a still picture for where it cannot."""
 
 import io
 from collections.abc import Iterable, Sequence
@@ -8,6 +8,7 @@ from typing import Any
 
 import anywidget
 import ipywidgets as widgets
+import numpy as np
 import traitlets
 from IPython.display import HTML, display
 from IPython.display import Image as ShownImage
@@ -24,6 +25,7 @@ from tftkit.unattended import is_unattended
 from tftkit.views.plots.axes import lay_out, lay_out_exactly, title
 
 from .scene import Panel, draw_still
+from .stand_in import WidgetWithStandIn
 
 Devices = Device | Selection | Iterable[Device | Selection]
 
@@ -78,6 +80,12 @@ class LiveFigure:
         pixels.save(picture, "jpeg", quality=92, subsampling=0)  # several times as quick to encode as PNG
         self.image.value = picture.getvalue()
 
+    def as_png(self) -> bytes:
+        """What `refresh` drew last, without the losses of JPEG."""
+        picture = io.BytesIO()
+        Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB").save(picture, "png")
+        return picture.getvalue()
+
 
 class Canvas(anywidget.AnyWidget):
     """``scene`` has the panels, and ``moving`` further shapes for each."""
@@ -98,6 +106,8 @@ class Explorer:
         # A subclass without a `still` of its own draws into `live`.
         picture = self._live.image if type(self).still is Explorer.still else self.canvas
         self.widget = widgets.VBox([*controls, self.text, picture, self.remarks])
+        self._output: WidgetWithStandIn | None = None
+        self.canvas.on_msg(self._on_message)
 
     def still(self) -> tuple[str, list[tuple[Panel, list[dict[str, Any]]]]]:
         """Return a heading, and each panel with its moving shapes in their present position."""
@@ -123,7 +133,18 @@ class Explorer:
             display(ShownImage(bytes(self.live.image.value), format="jpeg"))
             display(HTML(self.text.value))
         else:
-            display(self.widget)
+            self._output = WidgetWithStandIn(self.widget)
+            self._output.show_widget()  # first, so that it does not wait for the still picture
+            self._keep_picture()
+
+    def _keep_picture(self) -> None:
+        if self._output:
+            png = self.live.as_png()
+            self._output.set_stand_in(f"A picture of the explorer. {unescape(self.text.value)}", png)
+
+    def _on_message(self, _canvas: Canvas, message: object, _buffers: object) -> None:
+        if message == "at rest":
+            self._keep_picture()
 
     def _ipython_display_(self) -> None:
         """It has been shown already: do not show it again as the cell's value."""

@@ -87,7 +87,9 @@ class ParameterSliders(Explorer):
         shown = [[curve.take(thinned(len(curve), LINE_POINTS)) for curve in curves] for curves in self._families]
         self.canvas.moving = [[shape("line", c.swept, model(c.vgs, c.vds)) for c in curves] for curves in shown]
         error, fitted = replace(self._fit, n_type_model=model).fit_error or 0, self._fit.fit_error or 0
-        self.text.value = f"Fit error {100 * error:.2f} % (the kit's stepwise fit has {100 * fitted:.2f} %)"
+        self.text.value = (
+            f"Fit error with these values: {100 * error:.2f} %. With the kit's stepwise fit: {100 * fitted:.2f} %."
+        )
 
     def still(self) -> tuple[str, list[tuple[Panel, list[dict[str, Any]]]]]:
         return self._tfts[self.device.value].title, list(zip(self._panels, self.canvas.moving, strict=True))

@@ -6,13 +6,14 @@ from textwrap import shorten
 from typing import Any
 
 import ipywidgets as widgets
-from IPython.display import display
 
 from helpers.device import Device
 from helpers.errors import KitError
 from tftkit.readers import read_device
 from tftkit.unattended import is_unattended
 from tftkit.views.saving import new_folder
+
+from .stand_in import WidgetWithStandIn
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -55,5 +56,7 @@ def upload_files(parent: str = "uploads") -> Upload:
     """Show the button. Each upload goes into a new numbered folder of ``parent``."""
     upload = Upload(parent)
     if not is_unattended():
-        display(widgets.HBox([upload.button, upload.status]))
+        output = WidgetWithStandIn(widgets.HBox([upload.button, upload.status]))
+        output.show_widget()
+        output.set_stand_in("Run this cell to get the Upload button.")
     return upload

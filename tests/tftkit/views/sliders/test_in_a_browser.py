@@ -4,6 +4,9 @@ import re
 import shutil
 from dataclasses import replace
 
+import nbformat
+import pytest
+from nbconvert import HTMLExporter
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support import require
@@ -13,7 +16,7 @@ from .driving import drag, notebook_with, wait_until_fitted
 
 NEXT_PICTURE = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 CELLS = [
-    "import helpers\nfrom tftkit.views.sliders import *\ntfts = tftkit.load_course()\nfirst = explore_i_min(tfts)",
+    "import tftkit\nfrom tftkit.views.sliders import *\ntfts = tftkit.load_course()\nfirst = explore_i_min(tfts)",
     "second = explore_i_min(tfts, method='implicit')",
     "sliders = explore_parameters(tfts)",
     "print('read', first.i_min, first.result['vt'])\nsecond.slider.value = 3.21e-6",
@@ -77,6 +80,55 @@ def test_in_jupyterlab(tmp_path):
         page.wait_for_function(
             "([canvas, before]) => canvas.toDataURL() != before", arg=[canvas.element_handle(), before]
         )
+
+
+def choose_from_menu(page, menu, item):
+    page.get_by_role("menuitem", name=menu, exact=True).click()
+    page.locator(".lm-Menu-itemLabel", has_text=re.compile(f"^{item}$")).click()
+
+
+def assert_shows_only_stand_ins(page):
+    expect(page.locator(".jp-OutputArea img:visible")).to_have_count(2, timeout=60_000)
+    expect(page.get_by_text("Run this cell to get the Upload button.")).to_be_visible()
+    assert not re.search("model not found|Loading widget|VBox|Canvas", page.locator("body").inner_text())
+
+
+@pytest.mark.slow
+def test_a_saved_notebook_keeps_its_pictures(tmp_path):
+    path = tmp_path / "notebooks" / "a.ipynb"
+    with notebook_with([CELLS[0], CELLS[2], "upload = upload_files()"], tmp_path, width=1366, height=1500) as page:
+        page.locator(".widget-upload").wait_for()
+        explorer = page.locator(".tft-explorer").first
+        wait_until_fitted(explorer)
+        expect(page.locator(".tft-stand-in")).to_have_count(3)
+        expect(page.locator(".tft-stand-in:visible")).to_have_count(0)
+        assert "Jupyter news" not in page.locator("body").inner_text()
+
+        picture = page.locator(".tft-stand-in img").first
+        at_the_start = picture.get_attribute("alt")
+        drag(page, explorer.get_by_role("slider"), (0.8, 0.5), (0.4, 0.5))
+        page.mouse.up()
+        expect(picture).not_to_have_attribute("alt", at_the_start, timeout=60_000)
+        as_it_was_left = picture.get_attribute("alt")
+        page.screenshot(path=tmp_path / "live.png")
+        with page.expect_response(lambda response: response.request.method == "PUT" and "contents" in response.url):
+            choose_from_menu(page, "File", "Save Notebook")
+        with page.expect_response(lambda response: response.request.method == "DELETE"):
+            choose_from_menu(page, "Kernel", "Shut Down Kernel")
+
+        page.reload()
+        page.get_by_text("model not found").first.wait_for(state="attached")  # JupyterLab has given up the widgets
+        assert_shows_only_stand_ins(page)
+        assert picture.get_attribute("alt") == as_it_was_left
+        page.screenshot(path=tmp_path / "reopened.png")
+
+        exported, _ = HTMLExporter().from_notebook_node(nbformat.read(path, 4))
+        path.write_text(path.read_text("utf-8").replace("upload = ", "button = "), "utf-8")  # so it is not trusted
+        page.reload()
+        assert_shows_only_stand_ins(page)
+        page.set_content(exported)
+        assert_shows_only_stand_ins(page)
+        page.screenshot(path=tmp_path / "exported.png")
 
 
 def test_the_saved_page_needs_no_network_and_keeps_a_name_as_text(tftkit, tmp_path):

@@ -10,7 +10,7 @@ import pytest
 
 from tests.support import igzo_files
 from tftkit import Instrument, Transistor, extract, load_course, read_device, simulate_device, voltages
-from tftkit.views.sliders import explore_i_min, explore_parameters, live_figure, own_fit
+from tftkit.views.sliders import explore_i_min, explore_parameters, live_figure, own_fit, stand_in
 from tftkit.views.sliders.i_min_explorer import METHODS
 from tftkit.views.sliders.time_limit import TooSlow, time_limit
 
@@ -24,6 +24,8 @@ def tfts():
 def shown(monkeypatch):
     objects = []
     monkeypatch.setattr(live_figure, "display", objects.append)
+    for name in ("display", "update_display"):
+        monkeypatch.setattr(stand_in, name, lambda data, **_: objects.append(data))
     return objects
 
 
@@ -86,6 +88,16 @@ def test_under_grading_a_static_figure_is_drawn(explore, tfts, shown, monkeypatc
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
     explore(tfts)
     assert [type(item).__name__ for item in shown] == ["Image", "HTML"]
+
+
+def test_the_still_picture_follows_the_slider_once_it_is_at_rest(tfts, shown):
+    explorer = explore_i_min(tfts)
+    widget, first = shown
+    assert widget["text/plain"] == "" and first["image/png"] in first["text/html"]
+    explorer.canvas.i_min = 2e-8
+    assert len(shown) == 2
+    explorer.canvas._handle_custom_msg("at rest", [])
+    assert shown[2]["image/png"] != first["image/png"] and explorer.text.value in shown[2]["text/plain"]
 
 
 def finished(explorer):
