@@ -15,7 +15,7 @@ from tftkit.work import blanks
 from .course_devices import write_course_devices
 from .key import RELEASED_CHECKS, check_files, load_key
 from .own_data import import_data, remarks_on
-from .project_sheet import PROJECT_SHEET, sheet_of
+from .project_sheet import LINKED_PAGES, sheet_of
 from .reference import compute_reference
 from .release import student_notebooks
 from .staging import exercise_names, points_that_disagree, read_masters
@@ -34,7 +34,7 @@ def _kit_files(kit: Path, masters: Mapping[str, NotebookNode], part: int | None)
     files = {f"notebooks/{name}": text.encode() for name, text in notebooks.items() if in_part(name, part)}
     files |= {f"{RELEASED_CHECKS.as_posix()}/{name}": text.encode() for name, text in checks.items()}
     files |= {name: (kit / source).read_bytes() for name, source in TOP_FILES.items()}
-    files[PROJECT_SHEET] = sheet_of(kit).read_bytes()
+    files |= {page: sheet_of(kit, page).read_bytes() for page in LINKED_PAGES}
     for package in PACKAGES:
         for path in sorted(package.rglob("*.*")):
             if path.suffix in SOURCES and (relative := path.relative_to(package)).parts[0] not in LEFT_OUT:
