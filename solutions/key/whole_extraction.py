@@ -28,7 +28,7 @@ BENCHES = (
 TAILS = {1: 10}  # swings, in voltage steps: here a cut-off that is too low lets a long tail into the fit
 
 
-def _bench_trial(kind: int, random: np.random.Generator) -> Trial:
+def bench_trial(kind: int, random: np.random.Generator) -> Trial:
     gates, vt, alpha, transfer_vds, output_vgs, last_vds, top, floor = BENCHES[kind]
     draw = random.uniform
     transistor = Transistor(
@@ -101,22 +101,22 @@ EXERCISES = [
             ),
             acts_like(
                 "fraction",
-                "These are fractions; the task asks for per cent.",
+                "These are fractions. Multiply by 100 to get per cent.",
                 lambda **a: _with_rms(_percent(**a) / 100),
             ),
             acts_like(
                 "own-current",
-                "Each point is divided by its own current. Divide all by the largest measured one.",
+                "Each residual is divided by its own current. Divide all of them by the largest measured current.",
                 lambda measured, modelled: _with_rms(100 * (1 - modelled / measured)),
             ),
             acts_like(
                 "model-maximum",
-                "The model's largest current is the yardstick. Use the largest measured one.",
+                "The residuals are divided by the model's largest current. Divide by the largest measured current.",
                 lambda measured, modelled: _with_rms(100 * (measured - modelled) / modelled.max()),
             ),
             acts_like(
                 "not-rms",
-                "The residuals are right, but not their rms: square them, take the mean, then the root.",
+                "The residuals are right, but their rms is not. Square them, take the mean, then take the square root.",
                 *(
                     lambda summary=summary, **a: (_percent(**a), summary(_percent(**a)))
                     for summary in (np.mean, np.std, np.linalg.norm, lambda r: np.mean(abs(r)), lambda r: np.mean(r**2))
@@ -124,8 +124,8 @@ EXERCISES = [
             ),
         ],
         hints=(
-            "Subtract, divide by `measured.max()`, and make per cent of it.",
-            "Read root-mean-square from right to left: `** 2`, `np.mean`, `np.sqrt`.",
+            "Subtract the model from the measurement, divide by `measured.max()`, and multiply by 100.",
+            "For the root mean square, first square (`** 2`), then use `np.mean`, then `np.sqrt`.",
         ),
     ),
     Exercise(
@@ -149,7 +149,7 @@ EXERCISES = [
             "fit_k",
             "fit_alpha",
         ),
-        trial=_bench_trial,
+        trial=bench_trial,
         uses_course_devices=False,
         reader=forms.read_predictions,
         backdrop=_backdrop,
@@ -158,24 +158,24 @@ EXERCISES = [
                 "own-cut-off", "Too few points are left above your Imin. Work it out from the currents that you fit."
             ),
             "too few points at VDS": on_error(
-                "own-window", "Too few points are left above your `vds_min`. It must lie within this curve's sweep."
+                "own-window", "Too few points are left above your `vds_min`. Work it out from `output.vds`."
             ),
             "does not rise steadily": on_error(
                 "noise-floor",
-                "The points that you fit are no clean rising curve. Plot them.",
+                "The current does not rise steadily in the points that you fit. Plot them, and see if Imin lets noise in.",
             ),
             LENGTH_ERRORS: LENGTHS,
         },
         slips=[
             acts_like(
                 "not-saturated",
-                "The top of this transfer curve is not saturated, and it is in the fit. Once you have a first Vt, keep "
-                "the points whose knee lies below the curve's VDS, and fit again.",
+                "The fit includes the top of the transfer curve, which is not saturated. Use a first Vt to find the "
+                "saturated points. Then fit again with only those points.",
                 *(partial(_chain, margin=None, share=share) for share in (0.005, 0.01, 0.02, 0.05, 0.1)),
             ),
             acts_like(
                 "through-knee",
-                "λ is fitted through the knee. Choose `vds_min` beyond it.",
+                "The fit of λ includes the knee. Choose a `vds_min` in the flat part of the output curve.",
                 partial(_chain, flat_from=0.0),
             ),
             acts_like(
@@ -184,13 +184,15 @@ EXERCISES = [
                 lambda **a: np.array(_chain(**a))[[0, 1, 3, 2, 4]],
             ),
             acts_like(
-                "lambda-left-in", "K still holds the transfer curve's (1 + λ VDS).", partial(_chain, k_lam=False)
+                "lambda-left-in",
+                "K still includes the factor (1 + λ VDS). Give `fit_k` the VDS of the transfer curve, and your λ.",
+                partial(_chain, k_lam=False),
             ),
         ],
         hints=(
-            "The order is Vt and m, then λ, K and α. For Imin take a share of the largest current, such as 2 %.",
-            "A point is saturated while α (VGS − Vt) ≤ VDS. With a first Vt and α ≈ 1 you can cut the transfer curve, "
-            "and fit what is left. `transfer.take(mask)` gives the cut curve.",
+            "Start with `fit_vt_m` on the whole transfer curve. That gives the first Vt, which `saturated_points` needs.",
+            "`transfer.take(mask)` gives the saturated curve. Choose Imin again for that curve, then fit Vt and m, "
+            "λ, K and α, in this order. `fit_k` needs `transfer.bias`, and `fit_alpha` needs `output.bias`.",
             "Every output curve here is flat over the last third of its sweep.",
         ),
     ),
