@@ -12,7 +12,8 @@ from .common import transfer_arguments
 from .trials import part_1_trial
 
 
-def _family_trial(kind: int, random: np.random.Generator) -> Trial:
+def family_trial(kind: int, random: np.random.Generator) -> Trial:
+    """A device with three output curves."""
     trial = part_1_trial(kind, random)
     gates = (np.array([4.0, 6.0, 8.0]) + kind).tolist()
     family = simulate_device(Transistor(**trial.known), transfer_vds=[], output_vgs=gates, seed=random)
@@ -28,7 +29,7 @@ EXERCISES = [
         reader=forms.read_transfer_plot,
         trial=part_1_trial,
         hints=(
-            "Three calls on `ax` are enough: one draws, two name the axes.",
+            "You need three calls on `ax`: one draws the points, and the other two label the axes.",
             'Look up `ax.plot`, `ax.set_xlabel` and `ax.set_ylabel`. The format string "o" draws markers.',
         ),
     ),
@@ -40,8 +41,8 @@ EXERCISES = [
         reader=forms.read_log_plot,
         trial=part_1_trial,
         hints=(
-            "Keep the current in amperes and change the axis, not the data.",
-            "Look up `ax.set_yscale` or `ax.semilogy`. `np.abs` keeps the negative readings in the picture.",
+            "Do not take the logarithm of the current yourself. Make the y axis logarithmic instead.",
+            "Look up `ax.set_yscale`. A logarithmic axis cannot show negative readings, so draw `np.abs(i_d)`.",
         ),
     ),
     Exercise(
@@ -50,9 +51,9 @@ EXERCISES = [
         methods=(),
         caller=forms.on_new_axes,
         reader=forms.read_family_plot,
-        trial=_family_trial,
+        trial=family_trial,
         hints=(
-            "Loop over `curves`. Each has the arrays `curve.vds` and `curve.i_d`, and its VGS as `curve.bias`.",
+            "Loop over `curves`. Each curve has the arrays `curve.vds` and `curve.i_d`. Its VGS is `curve.bias`.",
             "Pass `label=` to each `ax.plot`, and call `ax.legend()` once, after the loop.",
         ),
     ),

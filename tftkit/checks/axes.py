@@ -1,138 +1,140 @@
-"""Judge a plot by the data, scales and labels on its axes."""
+"""Judge a plot of measured points by the data, scales and labels on its axes."""
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from itertools import product
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_hex
-from matplotlib.lines import Line2D
 
 from helpers import Sweep
 from helpers.model import Array
 
 from .answers import Mistake
+from .labels import Quantity, inspect_labels
+from .traces import Curve, Trace, all_points, colour_of, found_among, traces_on
 
-Curve = tuple[Array, Array]
 CURRENT_UNITS = {"": 1.0, "m": 1e-3, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12}
+VGS, VDS, CURRENT = Quantity("VGS", "V"), Quantity("VDS", "V"), Quantity("ID", "A")
+RESIDUAL = Quantity("residual", "%")
+X_SIZES = (1.0, 1e-3)
+Sizes = tuple[float, float]  # the units of the numbers drawn along x and y, as multiples of those given
 
 
-def _points(artist: Any) -> Curve:
-    points = artist.get_xydata() if isinstance(artist, Line2D) else artist.get_offsets()
-    x, y = np.asarray(np.ma.filled(points, np.nan), dtype=float).reshape(-1, 2).T
-    return x, y
+def shows(drawn: Curve, wanted: Curve, sizes: Sizes = (1.0, 1.0)) -> bool:
+    return bool(found_among((drawn[0] * sizes[0], drawn[1] * sizes[1]), wanted).all())
 
 
-def _artists(ax: Axes) -> list[Any]:
-    return [artist for artist in [*ax.lines, *ax.collections] if len(_points(artist)[0]) > 2]
+def positive_part(x: Array, i_d: Array) -> Curve:
+    """The readings that every plot of a current must show. The others may be left out, or drawn as magnitudes."""
+    return x[i_d > 0], i_d[i_d > 0]
 
 
-def _drawn(ax: Axes) -> list[Curve]:
-    return [_points(artist) for artist in _artists(ax)]
-
-
-def _colour(artist: Any) -> str | None:
-    if isinstance(artist, Line2D):
-        return to_hex(artist.get_color())
-    colours: Any = np.reshape(artist.get_facecolor(), (-1, 4)) if hasattr(artist, "get_facecolor") else []
-    return to_hex(colours[0]) if len(colours) else None
-
-
-def refuse_pyplot(ax: Axes, elsewhere: Axes) -> None:
-    """Raise a `Mistake` if a part of the plot went to pyplot's current axes instead of the given ones."""
-    for has, call, method in (
-        (_drawn, "plot", "plot"),
-        (Axes.get_xlabel, "xlabel", "set_xlabel"),
-        (Axes.get_ylabel, "ylabel", "set_ylabel"),
-        (lambda axes: axes.get_yscale() == "log", "yscale", "set_yscale"),
-        (lambda axes: axes.get_legend() and len(_drawn(ax)) > 1, "legend", "legend"),
-    ):
-        if has(elsewhere) and not has(ax):
+def find_points(traces: Sequence[Trace], wanted: Sequence[Curve], x: Quantity, y: Quantity) -> Sizes:
+    """Return the units in which the wanted curves are drawn, or raise a `Mistake` that says what is drawn instead."""
+    if not traces:
+        raise Mistake("empty", "No points are drawn on the axes that your function is given. Draw with `ax.plot`.")
+    drawn = all_points(traces)
+    for sizes in product(X_SIZES, y.sizes):
+        shown = [shows(drawn, curve, sizes) for curve in wanted]
+        if all(shown):
+            return sizes
+        if any(shown):
             raise Mistake(
-                "pyplot",
-                f"A call such as `plt.{call}` acts on the latest axes, which need not be `ax`. Use `ax.{method}`.",
+                "missing-curves",
+                f"The measured points of only {sum(shown)} of the {len(wanted)} curves are drawn. "
+                "Draw them inside a loop over all of `curves`.",
             )
+    raise _what_is_drawn_instead(drawn, wanted, x, y)
 
 
-def _shows(drawn: Curve, wanted: Curve, scale: float = 1.0) -> bool:
-    """Whether the drawn points cover the wanted curve; readings at or below zero may be dropped or folded."""
-    (x, y), (wanted_x, wanted_y) = drawn, wanted
-    on = wanted_y > 0
-    order = np.argsort(x)
-    return bool(np.allclose(np.interp(wanted_x[on], x[order], y[order]) * scale, wanted_y[on], rtol=1e-6, atol=0))
+def _what_is_drawn_instead(drawn: Curve, wanted: Sequence[Curve], x: Quantity, y: Quantity) -> Mistake:
+    def is_drawn(points: Curve, curves: Sequence[Curve] = wanted) -> bool:
+        return any(shows(points, curve, (1.0, size)) for curve in curves for size in y.sizes)
 
-
-def _scales(drawn: Sequence[Curve], wanted: Sequence[Curve]) -> list[float]:
-    """The units of current, in A, in which some drawn curve shows some wanted curve."""
-    return [scale for scale in CURRENT_UNITS.values() if any(_shows(d, w, scale) for d in drawn for w in wanted)]
-
-
-def inspect(ax: Axes, wanted: Sequence[Curve], swept: str, log: bool) -> Array:
-    drawn = _drawn(ax)
-    if not drawn:
-        raise Mistake("empty", "Nothing is drawn on the axes that it was given. Draw the whole curve on `ax`.")
-    scales = _scales(drawn, wanted[-1:]) or _scales(drawn, wanted)
-    if not scales:
-        if any(_shows(d, w, 1000.0**power) for d in drawn for w in wanted for power in (1, 2, 3)):
-            raise Mistake("units", "The current is scaled the wrong way: amperes times 1e6 are microamperes.")
-        if any(_shows((y, x), w) or np.array_equal(y, w[0]) for x, y in drawn for w in wanted):
-            raise Mistake("swapped", "The axes are swapped. The swept voltage goes along x, the current up y.")
-        if any(_shows((x, base ** np.minimum(y, 99)), w) for x, y in drawn for w in wanted for base in (10, np.e)):
-            raise Mistake(
-                "log-of-data",
-                "It plots the logarithm of the current. Plot amperes, and set the axis's scale.",
-            )
-        raise Mistake("data", f"The points drawn are not the current against {swept}. Look at what goes into `plot`.")
-    if not all(any(_shows(d, w, scales[0]) for d in drawn) for w in wanted):
-        raise Mistake("missing-curves", "Some curves are missing. Draw one for each item of `curves`.")
-    if ax.get_xscale() != "linear" or ax.get_yscale() != ("log" if log else "linear"):
-        raise Mistake(
-            "scale",
-            f"The current axis should be {'logarithmic' if log else 'linear'}, the voltage axis linear.",
+    for power in range(-15, 16):
+        if any(shows(drawn, curve, (1.0, 10.0**-power)) for curve in wanted):
+            advice = {"A": "To get µA, multiply amperes by 1e6.", "V": "They are already in volts."}
+            advice["%"] = "They are already in per cent."
+            return Mistake("units", f"The {y.name} values are drawn multiplied by {10.0**power:g}. {advice[y.unit]}")
+    if is_drawn((drawn[1], drawn[0])):
+        return Mistake("swapped", f"The axes are swapped. Give {x.name} first, for x, and then {y.name}, for y.")
+    if any(is_drawn((drawn[0], base ** np.minimum(drawn[1], 99))) for base in (10.0, np.e)):
+        return Mistake(
+            "log-of-data",
+            f"It draws the logarithm of {y.name}. Draw the values themselves. "
+            'If you need a logarithmic axis, call `ax.set_yscale("log")`.',
         )
-
-    if log and np.any(wanted[0][1] < 0) and not any(np.sum(y > 0) >= np.sum(wanted[0][1] != 0) for _, y in drawn):
-        raise Mistake("no-magnitude", "The negative readings have vanished from the picture. Plot `np.abs(i_d)`.")
-    _inspect_labels(ax, swept, scales[0])
-    return np.empty(0)
-
-
-def _inspect_labels(ax: Axes, swept: str, scale: float) -> None:
-    x_label, y_label = (re.sub(r"\\math\w+|\\text|\\rm|[${}_]|\\,", "", t) for t in (ax.get_xlabel(), ax.get_ylabel()))
-    y_label = re.sub(r"(\\mu|micro-?|µ|μ)\s*", "µ", y_label)
-    unit = re.search(r"(?<![A-Za-zµ])([mµunp]?)(?:A|[Aa]mp(?:ere)?s?)(?![A-Za-z])", y_label)
-    if not unit or not re.search(r".[(\[/,\s]\s*(V|[Vv]olts?)\b", x_label):
-        raise Mistake("labels", "Each axis needs a quantity and a unit, such as `VGS (V)` and `ID (A)`.")
-    if CURRENT_UNITS[unit[1]] != scale:
-        raise Mistake("units", "The unit in the label is not the unit of the numbers drawn: µA for A, or the reverse.")
-    other_voltage = r"V\s*D|drain" if swept == "VGS" else r"V\s*G|gate"
-    if re.search(other_voltage, x_label.split("at ")[0], re.IGNORECASE):
-        raise Mistake("labels", f"The x label names the wrong voltage: this curve sweeps {swept}.")
+    if is_drawn(drawn, [(along, np.abs(up)) for along, up in wanted]):
+        return Mistake("magnitude", "The signs are lost. Draw the values as they are, without `abs`.")
+    if is_drawn((drawn[0], -drawn[1])):
+        return Mistake("sign", f"The {y.name} values are drawn with the opposite sign. Draw them as they are given.")
+    if is_drawn((np.ones_like(drawn[1]), drawn[1]), [(np.ones_like(up), up) for _, up in wanted]):
+        return Mistake("data", f"The y values are right, but the x values are not {x.name}. Give {x.name} first.")
+    if any(found_among(drawn, (along, up / size)).sum() > 2 for along, up in wanted for size in y.sizes):
+        return Mistake("data", "Only some of the given points are drawn. Draw all of them, without a mask or a slice.")
+    return Mistake("data", f"The plot does not show the given points. Draw {y.name} (y) against {x.name} (x).")
 
 
-def inspect_family(ax: Axes, curves: Sequence[Sweep]) -> Array:
-    legend = ax.get_legend()
-    nothing = inspect(ax, [(curve.vds, curve.i_d) for curve in curves], "VDS", log=False)
+def require_linear_x(ax: Axes) -> None:
+    if ax.get_xscale() != "linear":
+        raise Mistake("scale", "The voltage axis must be linear. `loglog` and `semilogx` make it logarithmic.")
+
+
+def inspect_transfer(ax: Axes, vgs: Array, i_d: Array, log: bool) -> None:
+    traces = traces_on(ax)
+    sizes = find_points(traces, [positive_part(vgs, i_d)], VGS, CURRENT)
+    require_linear_x(ax)
+    if log and ax.get_yscale() != "log":
+        raise Mistake("scale", 'The current axis must be logarithmic. Call `ax.set_yscale("log")`.')
+    if not log and ax.get_yscale() != "linear":
+        raise Mistake("scale", "The current axis must be linear in this exercise. Use `ax.plot`, and set no scale.")
+    if log and not shows(all_points(traces), positive_part(vgs, np.abs(i_d)), sizes):
+        raise Mistake(
+            "no-magnitude",
+            "The negative readings are missing, because a logarithmic axis cannot show them. Draw `np.abs(i_d)`.",
+        )
+    inspect_labels(ax, VGS, CURRENT, sizes)
+
+
+def inspect_residuals(ax: Axes, vgs: Array, percent: Array) -> None:
+    sizes = find_points(traces_on(ax), [(vgs, percent)], VGS, RESIDUAL)
+    require_linear_x(ax)
+    if ax.get_yscale() == "log":
+        raise Mistake("scale", "A logarithmic axis cannot show the negative residuals. Keep the y axis linear.")
+    inspect_labels(ax, VGS, RESIDUAL, sizes)
+
+
+def inspect_family(ax: Axes, curves: Sequence[Sweep]) -> None:
+    traces = traces_on(ax)
+    sizes = find_points(traces, [positive_part(curve.vds, curve.i_d) for curve in curves], VDS, CURRENT)
+    require_linear_x(ax)
+    inspect_labels(ax, VDS, CURRENT, sizes)
+    if any(other.get_label() == "<colorbar>" for other in ax.figure.axes):
+        return
+    legend = ax.get_legend() or next(iter(ax.figure.legends), None)
     texts = [text.get_text() for text in [*ax.texts, *(legend.get_texts() if legend else [])]]
     if not texts:
-        raise Mistake("legend", "A reader cannot tell the curves apart. Give each a `label`, then call `ax.legend()`.")
+        raise Mistake(
+            "legend", "A reader cannot tell the curves apart. Give each curve a `label`, and then call `ax.legend()`."
+        )
     if not all(_names(texts, curve) for curve in curves):
-        message = "The legend does not give each curve's gate voltage, which is `curve.bias`."
-        if "{c" in texts[0]:
-            message += " To put a value into a string, write an `f` before it."
+        message = "The legend must give the gate voltage of every curve, which is `curve.bias`."
+        if re.search(r"\{\w+\.bias", texts[0]):
+            message += " To put a value into a string, write an `f` before the opening quote."
         raise Mistake("legend-text", message)
     if legend and not ax.texts:
-        entries = list(zip(map(_colour, legend.legend_handles), texts, strict=False))
+        entries = list(zip(map(colour_of, legend.legend_handles), texts, strict=False))
         for curve in curves:
-            colours = {_colour(a) for a in _artists(ax) if _scales([_points(a)], [(curve.vds, curve.i_d)])}
-            beside = [text for colour, text in entries if colour in colours]
-            if beside and not _names(beside, curve):
+            points = positive_part(curve.vds, curve.i_d)
+            colours = {trace.colour for trace in traces if shows((trace.x, trace.y), points, sizes)}
+            beside = [text for colour, text in entries if colour and colour in colours]
+            if not _names(beside, curve) and any(_names(beside, other) for other in curves):
                 raise Mistake(
                     "legend-order",
-                    "The legend puts a gate voltage beside another curve's colour. Give each curve its own `label`.",
+                    "The legend shows a gate voltage beside the colour of another curve. Give each curve its own "
+                    "`label` when you draw it, and call `ax.legend()` without arguments.",
                 )
-    return nothing
 
 
 def _names(texts: Sequence[str], curve: Sweep) -> bool:

@@ -1,7 +1,8 @@
 """How an answer is called and read when it is more than plain numbers in and out. Stored exercises name these."""
 
+import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -48,23 +49,36 @@ class GivenModel:
         return all_region_current(vgs, vds, *self.parameters)
 
 
+def make_axes_current(arguments: Iterable[Any]) -> None:
+    """If an axes is among these arguments, make `plt.plot`, `plt.xlabel` and the like draw on it."""
+    plt = sys.modules.get("matplotlib.pyplot")  # slow to import, and no answer can use it unless it is loaded
+    for value in arguments:
+        if plt and isinstance(value, plt.Axes) and value.figure.canvas.manager:
+            plt.sca(value)
+
+
 def on_new_axes(function: Callable[..., Any], arguments: Arguments) -> Any:
     import matplotlib.pyplot as plt
 
-    from .axes import refuse_pyplot
-
-    ax = plt.figure().add_axes((0.16, 0.14, 0.8, 0.8))
-    current = plt.figure()  # as in a row of panels, pyplot's current axes are not the ones given
+    ax = plt.figure().add_axes((0.16, 0.14, 0.8, 0.8))  # these are now pyplot's current axes
     function(ax, *arguments.values())
-    for elsewhere in current.axes:
-        refuse_pyplot(ax, elsewhere)
+    if not ax.has_data() and plt.get_fignums() and any(other.has_data() for other in plt.gcf().axes):
+        raise Mistake(
+            "empty",
+            "It draws on new axes of its own, so the axes that it is given stay empty. "
+            "Remove the call that makes them, such as `plt.figure()` or `plt.subplots()`, and draw on `ax`.",
+        )
     return ax
 
 
-def read_transfer_plot(ax: Any, arguments: Arguments, log: bool = False) -> Array:
-    from .axes import inspect
+# A plot's reader raises a `Mistake` or returns no numbers. The imports wait, because matplotlib is slow to load.
 
-    return inspect(ax, [(arguments["vgs"], arguments["i_d"])], "VGS", log)
+
+def read_transfer_plot(ax: Any, arguments: Arguments, log: bool = False) -> Array:
+    from .axes import inspect_transfer
+
+    inspect_transfer(ax, **arguments, log=log)
+    return np.empty(0)
 
 
 def read_log_plot(ax: Any, arguments: Arguments) -> Array:
@@ -74,7 +88,29 @@ def read_log_plot(ax: Any, arguments: Arguments) -> Array:
 def read_family_plot(ax: Any, arguments: Arguments) -> Array:
     from .axes import inspect_family
 
-    return inspect_family(ax, arguments["curves"])
+    inspect_family(ax, **arguments)
+    return np.empty(0)
+
+
+def read_residual_plot(ax: Any, arguments: Arguments) -> Array:
+    from .axes import inspect_residuals
+
+    inspect_residuals(ax, **arguments)
+    return np.empty(0)
+
+
+def read_line_fit_plot(ax: Any, arguments: Arguments) -> Array:
+    from .overlays import inspect_line_fit
+
+    inspect_line_fit(ax, **arguments)
+    return np.empty(0)
+
+
+def read_model_plot(ax: Any, arguments: Arguments) -> Array:
+    from .overlays import inspect_model
+
+    inspect_model(ax, **arguments)
+    return np.empty(0)
 
 
 def bands(arguments: Arguments) -> list[Array]:

@@ -48,10 +48,10 @@ add(
     {
         "amperes": lambda ax, v, i: drawn(ax, v, i),
         "scatter": lambda ax, v, i: drawn(ax, v, i * 1e6, "$V_{GS}$ (V)", r"$I_D$ ($\mu$A)", "scatter"),
+        "pyplot": with_pyplot,
         "made current": lambda ax, v, i: (plt.sca(ax), with_pyplot(ax, v, i)),
     },
     {
-        "pyplot": with_pyplot,
         "swapped": lambda ax, v, i: drawn(ax, i, v),
         "units": lambda ax, v, i: drawn(ax, v, i, ylabel="ID (µA)"),
         "labels": lambda ax, v, i: drawn(ax, v, i, "VGS", "ID"),

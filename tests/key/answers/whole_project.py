@@ -102,6 +102,9 @@ add(
 )
 add(
     "plot_output",
-    {"stray pyplot": lambda ax, curves: (family(ax, curves), plt.grid(), plt.show())},
-    {"legend-order": legend_reversed, "pyplot": lambda ax, curves: (family(ax, curves, legend=False), plt.legend())},
+    {
+        "stray pyplot": lambda ax, curves: (family(ax, curves), plt.grid(), plt.show()),
+        "pyplot": lambda ax, curves: (family(ax, curves, legend=False), plt.legend()),
+    },
+    {"legend-order": legend_reversed},
 )
