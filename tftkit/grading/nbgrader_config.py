@@ -12,6 +12,7 @@ from tftkit.checks.report import METADATA_KEY
 from tftkit.grading.gradebook.course_folder import CourseFolder
 from tftkit.grading.gradebook.marks import defuse_markdown, save_marks
 from tftkit.grading.running.execution import GuardedExecute
+from tftkit.work.earlier_handouts import LACKING
 from tftkit.work.rebuild import rebuild
 
 
@@ -25,7 +26,7 @@ class Rebuild(_KitStep):
     def preprocess(self, nb: NotebookNode, resources: Any) -> tuple[NotebookNode, Any]:
         course, _, stem = self._context(resources)
         rebuilt = rebuild(nb, course.releases[stem], earlier=course.earlier_cells)
-        rebuilt.notebook.metadata[METADATA_KEY] = {"notes": rebuilt.notes}
+        rebuilt.notebook.metadata[METADATA_KEY] = {"notes": rebuilt.notes, LACKING: rebuilt.lacking}
         return rebuilt.notebook, resources
 
 

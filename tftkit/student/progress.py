@@ -69,7 +69,10 @@ class Work:
     unused: list[str]
 
     def unanswered(self, stem: str) -> list[str]:
-        return [shown_as(name, self.blanks[stem]) for name in open_answers(self.notebooks[stem].notebook)]
+        """What has no answer yet, of all that the student's copy of this notebook has."""
+        rebuilt = self.notebooks[stem]
+        names = [name for name in open_answers(rebuilt.notebook) if name not in rebuilt.lacking]
+        return [shown_as(name, self.blanks[stem]) for name in names]
 
 
 def read_work(folder: Path) -> Work:
@@ -79,6 +82,12 @@ def read_work(folder: Path) -> Work:
     pictures = Pictures({str(path): path.read_bytes() for path in files if path.is_file()})
     contents = [(path.name, path.read_bytes()) for path in notebook_paths(folder)]
     notebooks = rebuild_all(contents, [], releases, pictures=pictures, unused=unused)
+    for stem, rebuilt in notebooks.items():
+        if names := [shown_as(name, releases[stem]) for name in rebuilt.lacking]:
+            rebuilt.notes.append(
+                f"your copy was handed out before these were added: {', '.join(names)}. "
+                "Ask your instructor whether you need to answer them."
+            )
     handed_in = [path for path in files if str(path) in pictures.used or path.parent == folder / "notebooks"]
     return Work(folder, releases, notebooks, handed_in, unused)
 
@@ -101,8 +110,8 @@ def _run_checks(work: Work, rebuilt: Rebuilt) -> str:
     except CellTimeoutError:
         return f"A cell ran for more than {CELL_SECONDS} s. Is there a loop that never ends?"
     except DeadKernelError:
-        return "The kernel died while running this notebook."
-    return "Its check could not run."
+        return "Python stopped while it ran this notebook. Does your code call `exit()`, or use too much memory?"
+    return "The check of this exercise could not run. Open the notebook and run all its cells to see why."
 
 
 def _check_notebook(work: Work, stem: str) -> list[Line]:
@@ -123,7 +132,8 @@ def _check_notebook(work: Work, stem: str) -> list[Line]:
             status, message, share = verdict["status"], verdict["message"], verdict["share"]
         else:
             status, message, share = "wrong", problem, 0.0
-        lines.append(Line(shown_as(name, blank), status, message, round(share * most, 2), most, is_question))
+        if share or name not in rebuilt.lacking:
+            lines.append(Line(shown_as(name, blank), status, message, round(share * most, 2), most, is_question))
     return lines + [Line("note", "note", note) for note in rebuilt.notes]
 
 

@@ -9,7 +9,6 @@ import copy
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import takewhile
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from helpers.errors import KitError
@@ -25,7 +24,8 @@ from tftkit.notebook_files import (
     text_digest,
 )
 
-from .code import defines, imports_in
+from .code import defines
+from .earlier_handouts import RELEASED_CELLS, is_released_line, lacking_in, names_provided
 from .pictures import Pictures
 from .written import OWN_CELL, add_text, gather_text, is_own
 
@@ -35,8 +35,7 @@ if TYPE_CHECKING:
 MISSING = "missing"  # the note on a notebook that was not handed in
 EARLIER = "it is from an earlier handout"
 MOST_OWN_CELLS = 300
-# Later notebooks list the digests of their own given cells.
-GIVEN_IN_RELEASE_1_0 = frozenset(Path(__file__).with_name("release_1_0.txt").read_text().split())
+GIVEN_IN_RELEASE_1_0 = RELEASED_CELLS  # its name in an earlier release
 
 
 @dataclass
@@ -48,6 +47,7 @@ class Rebuilt:
     notes: list[str] = field(default_factory=list)
     name: str = ""
     copies: list[str] = field(default_factory=list)  # the names of all files that are this notebook
+    lacking: list[str] = field(default_factory=list)  # the exercises and questions that the student's copy never had
 
 
 def _place(cell: NotebookNode, release: NotebookNode) -> int | None:
@@ -113,11 +113,13 @@ class _Sorter:
             self._in_dropped_question = role(cell) == "written" or "### Question" in cell.source
         is_code = cell.cell_type == "code"
         if (is_code and role(cell) != "test") or (role(cell) == "given" and not self._in_dropped_question):
-            self._take_other(cell, is_code, is_edited="### " in cell.source)
+            was_given = any(len(line.split()) > 5 and is_released_line(line) for line in cell.source.splitlines())
+            self._take_other(cell, is_code, is_edited=was_given or "### " in cell.source)
 
     def _take_other(self, cell: NotebookNode, is_code: bool, is_edited: bool) -> None:
-        if cell_digest(cell) in self._given:  # as an earlier handout had it: answers may rest on its imports
-            self._add_code("\n".join(line for line in imports_in(cell.source) if is_code and line not in self._lesson))
+        if cell_digest(cell) in self._given:  # as an earlier handout had it: answers may rest on its names
+            provided = names_provided(cell.source) if is_code else []
+            self._add_code("\n".join(line for line in provided if line not in self._lesson))
         elif is_code:
             self._add_code(cell.source)  # an edited given cell runs after the original
         else:
@@ -134,7 +136,8 @@ class _Sorter:
             self._add(added)
 
     def _without_lesson(self, text: str) -> str:
-        return "\n".join(line for line in text.splitlines() if line.strip() not in self._lesson).strip()
+        own = [line for line in text.splitlines() if line.strip() not in self._lesson and not is_released_line(line)]
+        return "\n".join(own).strip()
 
     def _add_code(self, source: str) -> None:
         if source.strip() and not ("NotImplementedError" in source and is_stub(source)):
@@ -166,7 +169,7 @@ def rebuild(
 ) -> Rebuilt:
     """Put the student's cells into the release. ``earlier`` holds digests of given cells that it no longer has."""
     stamp = kit_metadata(submitted)
-    given = {*earlier, *GIVEN_IN_RELEASE_1_0, *str(stamp.get("given", "")).split()}
+    given = {*earlier, *RELEASED_CELLS, *str(stamp.get("given", "")).split()}
     sorter = _Sorter(release, given, pictures or Pictures())
     for cell in submitted.cells:
         sorter.take(cell)
@@ -178,7 +181,7 @@ def rebuild(
             answered += _settle_answer(notebook, released, notes)
     if answered and stamp.get("released") not in (None, text_digest(release)):
         notes.append(EARLIER)
-    return Rebuilt(notebook, answered, list(dict.fromkeys(notes)))
+    return Rebuilt(notebook, answered, list(dict.fromkeys(notes)), lacking=lacking_in(submitted, release, given))
 
 
 def _settle_answer(notebook: NotebookNode, released: NotebookNode, notes: list[str]) -> bool:

@@ -85,5 +85,9 @@ def _tell_the_real_error(test: NotebookNode, failed: list[tuple[str, str]]) -> N
         error for statement, error in failed if re.search(rf"(def +{name} *\(|^{name} *=)", statement, re.MULTILINE)
     ]
     if verdict and verdict.get("status") == "not attempted" and errors:
-        verdict.update(status="wrong", slip="error", message=f"Its cell stops with {errors[-1]}.")
+        verdict.update(
+            status="wrong",
+            slip="error",
+            message=f"The function is not defined, because its cell stops with {errors[-1]}.",
+        )
         test.outputs[0].data = {"text/plain": f"✗ `{name}`: not right yet. {verdict['message']}"}

@@ -84,7 +84,7 @@ def test_the_feedback_shows_the_real_error(graded):
     out, rows = graded
     assert "FileNotFoundError" in (out / "feedback" / "bad_lines.html").read_text("utf-8")
     page = (out / "feedback" / "typo_inside.html").read_text("utf-8")
-    assert "Its cell stops with SyntaxError" in page and "There is no function" not in page
+    assert "its cell stops with SyntaxError" in page and "There is no function" not in page
     assert "answered more than once" in rows["wrong_at_the_end"]["note"]
 
 

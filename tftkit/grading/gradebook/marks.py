@@ -12,7 +12,8 @@ from sqlalchemy import Select, select, update
 
 from tftkit.authoring.staging import ASSIGNMENT
 from tftkit.checks.report import METADATA_KEY
-from tftkit.notebook_files import nbgrader_id, role
+from tftkit.notebook_files import kit_metadata, nbgrader_id, role
+from tftkit.work.earlier_handouts import LACKING, NOT_IN_COPY
 from tftkit.work.rebuild import definitions, own_cells, own_code
 
 from .course_folder import CourseFolder, Record
@@ -87,6 +88,8 @@ def save_marks(
             verdict = cell.outputs[0].get("metadata", {}).get(METADATA_KEY, {})
             record.messages[name] = str(verdict.get("message") or cell.outputs[0].get("evalue", ""))[:1000]
             record.slips[name] = str(verdict.get("slip") or "")[:40]
+        if answer in kit_metadata(notebook).get(LACKING, ()) and not score:
+            record.messages[name], record.slips[name] = NOT_IN_COPY, ""
     course.save_record(student, stem, record)
     if changes:
         gradebook.db.execute(update(api.Grade), changes)

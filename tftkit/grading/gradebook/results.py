@@ -8,6 +8,7 @@ from nbgrader import api
 
 from helpers.errors import KitError
 from tftkit.notebook_files import is_attempt, is_optional, nbgrader_id, read_notebook, role, titles
+from tftkit.work.earlier_handouts import NOT_IN_COPY
 from tftkit.work.rebuild import MISSING
 
 from .course_folder import CourseFolder, Record
@@ -36,6 +37,11 @@ class Item:
     shared: bool = False  # the mark is that of the group's lead
 
     @property
+    def lacking(self) -> bool:
+        """Whether the student's copy did not have it, and it has earned nothing all the same."""
+        return self.message == NOT_IN_COPY and not self.mark.points
+
+    @property
     def touched(self) -> bool:
         """Whether the student or the instructor has done anything with it."""
         return self.attempted or self.mark != Mark(0, False)
@@ -62,6 +68,11 @@ def totals(notebooks: list[NotebookResult], written: bool | None = None) -> tupl
     """(points, most points), of the exercises, the written answers, or both."""
     items = [item for notebook in notebooks for item in notebook.items if written in (None, item.written)]
     return round(sum(item.mark.points for item in items), 2), round(sum(item.most for item in items), 2)
+
+
+def most_in_copy(notebooks: list[NotebookResult]) -> float:
+    """The most points that the student's own copies of these notebooks allowed."""
+    return round(sum(item.most for notebook in notebooks for item in notebook.items if not item.lacking), 2)
 
 
 def graded_stems(course: CourseFolder) -> list[str]:
@@ -101,6 +112,9 @@ class _Results:
         for item in items:
             words = {CHANGED: CHANGED, ABOVE: f"is marked {item.by_hand or 0:g}, {ABOVE} of {item.most:g}"}
             notes += [f"{item.title} ({item.name}) {words[flag]}" for flag in item.flags]
+        if lacking := [item for item in items if item.lacking]:
+            names, points = ", ".join(item.name for item in lacking), sum(item.most for item in lacking)
+            notes.append(f"this copy was handed out without {names} ({points:g} points)")
         if record.copies:
             notes.append(COPIED)
         return NotebookResult(stem, items, list(dict.fromkeys(notes)), record.copies, lead)

@@ -15,7 +15,7 @@ from helpers.errors import KitError
 from tftkit.checks.report import as_html
 from tftkit.grading.gradebook.course_folder import CourseFolder
 from tftkit.grading.gradebook.files import write_atomically
-from tftkit.grading.gradebook.results import Item, NotebookResult, attachments_of, student_results, totals
+from tftkit.grading.gradebook.results import Item, NotebookResult, attachments_of, most_in_copy, student_results, totals
 from tftkit.notebook_files import in_part
 from tftkit.readers.kit_csv import as_text_cell, spreadsheet_encoding
 
@@ -23,9 +23,9 @@ from .summary import Summary
 from .typeset import typeset
 
 POINT_COLUMNS = ["auto_points", "auto_max", "manual_points", "manual_max"]
-DETAILS_HEADER = ["student", "notebook", *POINT_COLUMNS, "note"]
+DETAILS_HEADER = ["student", "notebook", *POINT_COLUMNS, "note", "copy_max"]
 GRADES_HEADER = ["student", *POINT_COLUMNS, "total", "total_max", "optional_points", "optional_max", "to_mark", "note"]
-GRADES_HEADER += ["part_1", "part_2"]
+GRADES_HEADER += ["part_1", "part_2", "copy_max"]
 POLL_SECONDS = 1.0
 
 Row = list[str | float]
@@ -70,6 +70,7 @@ def feedback_page(course: CourseFolder, student: str, notebooks: list[NotebookRe
         notes=course.upload_notes(student),
         notebooks=_without_untouched_optional_work(notebooks),
         required=totals([n for n in notebooks if not n.optional]),
+        most_in_copy=most_in_copy([n for n in notebooks if not n.optional]),
         optional=totals([n for n in notebooks if n.optional]),
         waiting=_waiting(notebooks),
         totals=totals,
@@ -87,7 +88,7 @@ def _grades_row(course: CourseFolder, student: str, notebooks: list[NotebookResu
     notes = [*(f"{', '.join(stems)}: {note}" for note, stems in by_note.items()), *course.upload_notes(student)]
     parts = [totals([n for n in notebooks if in_part(n.stem, part)])[0] for part in (1, 2)]
     points = [*_points(required), *totals(required), *totals(optional)]
-    return [student, *points, _waiting(notebooks), "; ".join(notes), *parts]
+    return [student, *points, _waiting(notebooks), "; ".join(notes), *parts, most_in_copy(required)]
 
 
 def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
@@ -98,7 +99,7 @@ def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
     summary = Summary()
     for student, notebooks in student_results(course):
         grades.append(_grades_row(course, student, notebooks))
-        details += [[student, n.stem, *_points([n]), "; ".join(n.notes)] for n in notebooks]
+        details += [[student, n.stem, *_points([n]), "; ".join(n.notes), most_in_copy([n])] for n in notebooks]
         copied += [(student, notebook) for notebook in notebooks if notebook.copies]
         summary.add(student, notebooks)
         write_atomically(course.root / "feedback" / f"{student}.html", feedback_page(course, student, notebooks))

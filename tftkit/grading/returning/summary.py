@@ -59,6 +59,8 @@ class Summary:
             self.absent.append(student)
         for notebook in notebooks:
             for item in notebook.items:
+                if item.lacking:
+                    continue
                 if notebook.handed_in and not notebook.shared_with and (item.touched or not notebook.optional):
                     empty = Tally(item.name, item.title, item.written, notebook.optional, item.most)
                     self.tallies.setdefault((notebook.stem, item.name), empty).add(item)

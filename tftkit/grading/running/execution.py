@@ -37,16 +37,12 @@ NOTEBOOK_CELLS = 4  # a notebook may take as long as this many slow cells
 FRESH_CHECKS = """\
 def _forget_the_checks():
     import sys
-    from tftkit.checks.plain import check_is_running
 
     kept = ("tftkit.readers", "tftkit.analysis", "tftkit.simulation", "tftkit.circuits", "tftkit.views")
     kept += ("tftkit.project", "tftkit.course", "tftkit.package", "tftkit.checks.plain")
     for name in sys.modules.copy():
         if name.startswith(("tftkit", "helpers.checks", "helpers.instructor")) and not name.startswith(kept):
             del sys.modules[name]
-    from tftkit.checks import watching
-
-    watching.check_is_running = check_is_running  # the modules that were kept read this one
 
 _forget_the_checks()
 """

@@ -13,6 +13,7 @@ from tftkit.grading.intake.contents import read_upload
 from tftkit.grading.intake.uploads import Upload
 from tftkit.notebook_files import in_part, is_optional, kit_metadata, nbgrader_id, read_notebook, role
 from tftkit.package import METADATA_KEY
+from tftkit.work.earlier_handouts import LACKING
 from tftkit.work.pictures import Pictures, as_plain_picture
 from tftkit.work.rebuild import MISSING, Rebuilt, own_cells, rebuild, rebuild_all
 
@@ -120,6 +121,8 @@ def jobs_for(course: CourseFolder, upload: Upload, new: dict[str, Rebuilt], shar
         if seeds and student not in seeds and OFF_ROSTER not in notes:
             notes.append(OFF_ROSTER)
         work.notebook.metadata[METADATA_KEY] = {**kit_metadata(course.releases[stem]), "notes": notes}
+        if work.lacking:
+            work.notebook.metadata[METADATA_KEY][LACKING] = work.lacking
         earlier = [own_cells(its.notebook) for other, its in new.items() if other < stem and work.answered]
         fingerprint = digest(work.notebook, basis, lead, list(filter(None, earlier)))
         if not record or record.fingerprint != fingerprint:

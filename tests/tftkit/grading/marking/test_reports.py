@@ -61,7 +61,7 @@ def test_notes_parts_slips_and_who_is_absent(course):
         message = f"That is the bare slope. It is right on {right} of the 9 devices tried."
         change_record(course, student, slips={"test_fit_lambda": "bare-slope"}, messages={"test_fit_lambda": message})
     row = rows_of(course)["s01"]
-    assert list(row.items())[-3:] == [("note", "old.zip was not used"), ("part_1", 10), ("part_2", 0)]
+    assert list(row.items())[-4:-1] == [("note", "old.zip was not used"), ("part_1", 10), ("part_2", 0)]
     assert "old.zip was not used" in page(course, "feedback/s01.html")
     summary = page(course, "summary.html")
     assert "Handed in nothing: s02<" in summary and "2 ×</b> That is the bare slope.<" in summary
