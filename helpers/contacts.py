@@ -11,7 +11,7 @@ from .errors import KitError
 from .model import Array, current_with_rs, saturation_current
 from .numerics import as_curve, regress
 from .result import Result
-from .uncertainty import error_of_ratio
+from .uncertainty import pull_of, with_errors, with_inherited_errors
 from .units import engineering
 
 NAMES = ("k", "vt", "m", "rs")
@@ -65,25 +65,32 @@ def fit_lambda_with_rs(
     >>> round(fit_lambda_with_rs(vds, i_d, vgs=6.0, vt=1.0, m=2.0, rs=1e3, rd=1e3, vds_min=5.0)["lam"], 3)
     0.02
     """
-    vds, i_d = as_curve(vds, i_d)
+    curve = vds, i_d = as_curve(vds, i_d)
     saturated = vds >= vds_min
     vds, i_d = vds[saturated], i_d[saturated]
     drive = saturation_current(vgs - rs * i_d, 1.0, vt, m)
     if len(vds) < 3 or not drive.all():
         raise KitError(f"too few points at VDS ≥ {vds_min:.3g} V with the channel on, to fit λ")
-    (slope, intercept), spread = regress([vds - (rs + rd) * i_d, 1.0], i_d / drive)
-    error = error_of_ratio(slope, intercept, spread)
-    return Result("λ with contacts", {"lam": slope / intercept}, {"lam": error}, len(vds))
+    across = vds - (rs + rd) * i_d
+    (slope, intercept), _ = regress([across, 1.0], i_d / drive)
+    lam = slope / intercept
+
+    per_ampere = (1 + m * rs * i_d / (vgs - rs * i_d - vt)) / drive + slope * (rs + rd)  # lifts a point off the line
+    pull = np.array([[1, -lam]]) @ pull_of([across, 1.0]) * per_ampere / intercept
+    residuals = (intercept + slope * across - i_d / drive) / (per_ampere * i_d)
+    return with_errors(Result("λ with contacts", {"lam": lam}, points=len(vds)), *curve, pull, residuals)
 
 
 def with_lambda(fit: Result, vds: Array, i_d: Array, vgs: float, vds_min: float, rd: float | None) -> Result:
-    """Add λ to a fit for Rs, using `fit_lambda_with_rs`. Rd equals Rs unless given. λ's error includes that of Rs."""
+    """Add λ to a fit for Rs, using `fit_lambda_with_rs`. Rd equals Rs unless given. λ inherits the fit's errors."""
 
-    def lam(rs: float) -> Result:
-        return fit_lambda_with_rs(vds, i_d, vgs, fit["vt"], fit["m"], rs, rs if rd is None else rd, vds_min)
+    def lam(k: float, vt: float, m: float, rs: float) -> dict[str, Result]:
+        return {"lam": fit_lambda_with_rs(vds, i_d, vgs, vt, m, rs, rs if rd is None else rd, vds_min)}
 
-    rs = max(fit["rs"], 0.0)
-    best, nudge = lam(rs), 1e-3 / i_d.max()
-    inherited = (lam(rs + nudge)["lam"] - best["lam"]) / nudge * (fit.errors["rs"] or 0)
-    error = float(np.hypot(best.errors["lam"] or 0, inherited))
-    return replace(fit, values={**fit.values, "lam": best["lam"]}, errors={**fit.errors, "lam": error})
+    values, errors = {name: fit[name] for name in NAMES} | {"rs": max(fit["rs"], 0.0)}, dict(fit.errors)
+    if errors["m"] is not None:  # then a value without an error is on its bound, and does not scatter
+        errors = {name: error or 0.0 for name, error in errors.items()}
+    five = with_inherited_errors(lam, replace(fit, values=values, errors=errors))
+    is_linear = (errors["rs"] or 0) * i_d.max() < 0.05 * (vgs - fit["vt"])  # or else no ± holds for λ
+    error = five.errors["lam"] if is_linear else None
+    return replace(fit, values={**fit.values, "lam": five["lam"]}, errors={**fit.errors, "lam": error})

@@ -12,12 +12,14 @@ from numpy.typing import ArrayLike
 from .contacts import NAMES, model_with_rs, rs_is_lost_in_its_error
 from .errors import KitError
 from .model import Array, saturation_current
-from .numerics import above_i_min, as_curve, integral_function, named, propagate, regress, standard_errors
+from .numerics import above_i_min, as_curve, derivatives, integral_function, named, regress, standard_errors
 from .result import Result
+from .uncertainty import pull_of, with_errors, with_window_errors
 
 NEGATIVE_RS = "Rs came out negative, which no resistor is; the fit error is that of Rs = 0."
 
 
+@with_window_errors
 def fit_h_function(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     """Find K, Vt, m and Rs from the integral of one saturated transfer curve.
 
@@ -45,18 +47,25 @@ def fit_h_function(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     >>> round(m, 2), round(rs, -1)
     (2.5, 2020.0)
     """
-    vgs, i_d, h, doubts = _h_above_i_min(vgs, i_d, i_min)
+    curve = as_curve(vgs, i_d)
+    vgs, i_d, h, doubts = _h_above_i_min(*curve, i_min)
 
     plane, spread = regress([vgs, i_d, 1.0], h)
     _require_a_power_law(plane[0], doubts)
-    numbers, spread = propagate(partial(_parameters, vgs, i_d), plane, spread)
+    values = named(NAMES, _parameters(vgs, i_d, *plane))
 
-    values, errors = named(NAMES, numbers), standard_errors(NAMES, spread)
+    slopes = derivatives(partial(_parameters, vgs, i_d), plane, spread)
+    errors = standard_errors(NAMES, slopes @ spread @ slopes.T)
     doubts += rs_is_lost_in_its_error(values["rs"], errors["rs"], i_d.max())
     if values["rs"] < 0:
         doubts += (NEGATIVE_RS,)
     model = model_with_rs(**values)
-    return Result("h-function", values, errors, len(vgs), i_min=i_min, n_type_model=model, doubts=doubts)
+    fit = Result("h-function", values, {}, len(vgs), i_min=i_min, n_type_model=model, doubts=doubts, wide_errors=errors)
+
+    weights = np.pad(slopes @ pull_of([vgs, i_d, 1.0]) / i_d, ((0, 0), (len(curve[0]) - len(vgs), 0)))
+    pull = (np.cumsum(weights[:, ::-1], axis=1)[:, ::-1] - weights / 2) * np.gradient(curve[0])  # through the integral
+    pull[:, -len(vgs) :] -= weights[:, -len(vgs) :] * (h + plane[1] * i_d)  # through ID itself
+    return with_errors(fit, *curve, pull, model(vgs, vgs) / i_d - 1)
 
 
 def _h_above_i_min(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> tuple[Array, Array, Array, tuple[str, ...]]:

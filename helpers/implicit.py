@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtr
 
 from .contacts import NAMES, UNDETERMINED, model_with_rs, rs_is_lost_in_its_error
 from .errors import KitError
 from .model import Array
 from .numerics import above_i_min, as_curve, lower_envelope, named, standard_errors
 from .result import Result
-from .uncertainty import correlations, spread_of_implicit
+from .uncertainty import pull_of, spread_of_implicit, with_errors, with_window_errors
 
 FEWEST_POINTS = 7
 CUT_OFFS = np.geomspace(0.002, 0.3, 16)  # the windows tried, as shares of the largest current
@@ -24,6 +25,7 @@ EXPONENT_RANGE = (0.08, 0.95)  # of 1/m; at m = 1 the channel is itself a resist
 FIRST_EXPONENT = 0.42  # where the search for 1/m starts
 
 
+@with_window_errors
 def fit_implicit(vgs: ArrayLike, i_d: ArrayLike, i_min: float | None = None) -> Result:
     """Find K, Vt, m and Rs together from one saturated transfer curve.
 
@@ -54,7 +56,7 @@ def fit_implicit(vgs: ArrayLike, i_d: ArrayLike, i_min: float | None = None) -> 
     >>> round(m, 2), round(rs, -1)
     (2.5, 2000.0)
     """
-    vgs, i_d = as_curve(vgs, i_d)
+    curve = vgs, i_d = as_curve(vgs, i_d)
     top = float(i_d.max())
     cut_offs = max(top, 0.0) * CUT_OFFS if i_min is None else np.array([i_min])
     widest = above_i_min(i_d, cut_offs[0], FEWEST_POINTS)
@@ -67,7 +69,7 @@ def fit_implicit(vgs: ArrayLike, i_d: ArrayLike, i_min: float | None = None) -> 
             fits = _fit_windows(vgs, i_d / top, windows)
             chosen, steady = _choose_window(fits)
             vt, drop, height, exponent = fits.values[chosen]
-            if drop < 0:  # no resistor is negative, so fit again with Rs = 0, and keep the errors of the first fit
+            if drop < 0:  # no resistor is negative, so fit again with Rs = 0
                 vt, drop, height, exponent = _fit_windows(vgs, i_d / top, windows[[chosen]], with_rs=False).values[0]
     except np.linalg.LinAlgError:
         raise KitError("the current hardly changes above Imin, so there is nothing to fit") from None
@@ -85,10 +87,23 @@ def fit_implicit(vgs: ArrayLike, i_d: ArrayLike, i_min: float | None = None) -> 
     if not doubts and (has_pattern or not steady):
         doubts = (f"{UNDETERMINED}: the model leaves a pattern in its residuals, so Rs depends on the window.",)
     points, i_min = int(windows[chosen].sum()), float(cut_offs[chosen])
-    linked, model = correlations(NAMES, spread), model_with_rs(**values)
-    return Result(
-        "implicit", values, errors, points, i_min=i_min, correlations=linked, n_type_model=model, doubts=doubts
-    )
+    model = model_with_rs(**values)
+    fit = Result("implicit", values, points=points, i_min=i_min, n_type_model=model, doubts=doubts, wide_errors=errors)
+    chance = ndtr(fits.values[chosen, 1] / top / (errors["rs"] + 1e-300))
+    pull, residuals = _pull_and_residuals(vgs[-points:], i_d[-points:], fit, chance)
+    return with_errors(fit, *curve, pull if fits.settled[chosen] else pull * np.nan, residuals)
+
+
+def _pull_and_residuals(vgs: Array, i_d: Array, fit: Result, chance: float) -> tuple[Array, Array]:
+    """Rs is free only with the ``chance`` that a repeat finds it above zero. Otherwise it is held at zero."""
+    k, vt, m, rs = fit
+    u = (i_d / k) ** (1 / m)
+    id_over_gm = rs * i_d + u / m
+    columns = [slope / id_over_gm for slope in (u / (m * k), -1.0, u * np.log(u) / m, -i_d)]  # of ln ID
+    pull = chance * pull_of(columns)
+    pull[:3] += (1 - chance) * pull_of(columns[:3])
+    pull[3] *= rs > 0
+    return pull / i_d, (vgs - vt - rs * i_d - u) / id_over_gm
 
 
 @dataclass(frozen=True)
@@ -99,6 +114,7 @@ class _WindowFits:
     covariance: Array  # for a relative noise of 1
     residuals: Array  # relative, in the current; zero outside the window
     noise: Array
+    settled: np.ndarray  # whether the search for the exponent came to rest, rather than stopping by chance
 
     def spread(self, row: int) -> Array:
         """Return the covariance of one window's values. It includes their change from the next wider window."""
@@ -120,13 +136,14 @@ def _fit_windows(vgs: Array, current: Array, inside: np.ndarray, with_rs: bool =
     hold_drop, unknowns = np.zeros((4, 4)), 4
     if not with_rs:  # replace the drop's column by the equation drop = 0
         design[..., 1], hold_drop[1, 1], unknowns = 0.0, 1.0, 3
+    step = np.zeros(len(inside))
     for _ in range(40):
         power = np.exp(exponent[:, None] * log_current)
         design[..., 2], design[..., 3] = power, power * log_current
         weight = inside / id_over_gm  # a relative error in ID moves VGS by ID/gm times as much
         solution, normal = _weighted_regression(design, vgs, weight, hold_drop)
         _, drop, height, bend = solution[..., 0].T
-        step = np.clip(bend / np.abs(height), -0.12, 0.12)
+        previous, step = step, np.clip(bend / np.abs(height), -0.12, 0.12)
         step = np.clip(exponent + step, *EXPONENT_RANGE) - exponent
         exponent = exponent + step
         id_over_gm = np.maximum(drop, 0)[:, None] * current + (np.abs(height) * exponent)[:, None] * power
@@ -134,7 +151,8 @@ def _fit_windows(vgs: Array, current: Array, inside: np.ndarray, with_rs: bool =
             break
     residuals = (vgs - (design @ solution)[..., 0]) * weight
     noise = np.sqrt(np.sum(residuals**2, axis=1) / (inside.sum(axis=1) - unknowns))
-    return _WindowFits(np.column_stack([solution[:, :3, 0], exponent]), _covariance(normal, height), residuals, noise)
+    values = np.column_stack([solution[:, :3, 0], exponent])
+    return _WindowFits(values, _covariance(normal, height), residuals, noise, np.abs(previous) < 0.02)
 
 
 def _weighted_regression(design: Array, y: Array, weight: Array, ridge: Array) -> tuple[np.ndarray, Array]:

@@ -255,32 +255,12 @@ def regress(columns: Sequence[Array | float], y: Array) -> tuple[Array, Array]:
     return coefficients, covariance(design, y - design @ coefficients)
 
 
-def propagate(function: Callable[..., ArrayLike], values: ArrayLike, spread: Array) -> tuple[Array, Array]:
-    """Carry errors through a function to first order: the new spread is J spread Jᵀ, where J holds its derivatives.
-
-    Parameters
-    ----------
-    function : function
-        It is called as ``function(*values)``, and returns one number or several.
-    values, spread : array
-        The arguments, in any units, and their covariance.
-
-    Returns
-    -------
-    results, spread : array
-        What the function returns, and the covariance of that.
-
-    Examples
-    --------
-    >>> propagate(lambda x: 3 * x, [2.0], np.array([[0.01]]))
-    (array([6.]), array([[0.09]]))
-    """
+def derivatives(function: Callable[..., ArrayLike], values: ArrayLike, spread: Array) -> Array:
+    """Return the derivative of each result (a row) by each argument, from steps much smaller than their errors."""
     values = np.asarray(values, dtype=float)
-    centre = np.atleast_1d(np.asarray(function(*values), dtype=float))
     steps = np.maximum(1e-2 * np.sqrt(np.abs(np.diag(spread))), 1e-9 * np.abs(values) + 1e-300)
     shifted = [np.atleast_1d(function(*(values + step))) for step in np.diag(steps)]
-    jacobian = (np.array(shifted) - centre).T / steps
-    return centre, jacobian @ spread @ jacobian.T
+    return (np.array(shifted) - np.atleast_1d(function(*values))).T / steps
 
 
 def named(names: Sequence[str], numbers: ArrayLike) -> dict[str, float]:

@@ -3,22 +3,24 @@
 Each step uses what the earlier steps found. `fit_stepwise` runs all four, as in notebook 07.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import uncertainty
 from .device import Sweep
 from .errors import KitError
 from .model import Array, drain_current, saturation_current
 from .numerics import FLATTEST_LINE, CentredDifferences, StraightLine, above_i_min, as_curve, regress, search
 from .result import Result
+from .uncertainty import analyse_line, pull_of, with_errors, with_inherited_errors, with_window_errors
 
 ALPHA_SEARCH = (0.02, 20.0)
 ALWAYS_SATURATED = 1e-9  # an α that puts the knee at VDS = 0, for a model that has no fitted one
 
 
+@with_window_errors
 def fit_vt_m(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     """Find Vt and m from one saturated transfer curve (notebook 03).
 
@@ -43,7 +45,7 @@ def fit_vt_m(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     >>> round(vt, 3), round(m, 3)
     (1.0, 2.5)
     """
-    vgs, i_d = as_curve(vgs, i_d)
+    curve = vgs, i_d = as_curve(vgs, i_d)
     window = above_i_min(i_d, i_min)
     vgs, i_d = vgs[window], i_d[window]
 
@@ -61,9 +63,9 @@ def fit_vt_m(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
         if vt < vgs[0]:
             gm = derivative.of(i_d) / derivative.step_bias(vt, m)
 
-    spread = uncertainty.spread_of_vt_m(derivative, line, i_d, gm, (slope, intercept))
-    errors, linked = uncertainty.standard_errors(["vt", "m"], spread), uncertainty.correlations(["vt", "m"], spread)
-    return Result("ID/gm line", {"vt": vt, "m": m}, errors, len(vgs), i_min=i_min, correlations=linked)
+    pull, residuals, wide_errors = analyse_line(derivative, line, i_d, gm, vt, m)
+    fit = Result("ID/gm line", {"vt": vt, "m": m}, points=len(vgs), i_min=i_min, wide_errors=wide_errors)
+    return with_errors(fit, *curve, pull, residuals)
 
 
 def fit_lambda(vds: ArrayLike, i_d: ArrayLike, vds_min: float) -> Result:
@@ -94,13 +96,14 @@ def fit_lambda(vds: ArrayLike, i_d: ArrayLike, vds_min: float) -> Result:
     if saturated.sum() < 3:
         raise KitError(f"too few points at VDS ≥ {vds_min:.3g} V to fit λ: {saturated.sum()}")
 
-    (slope, intercept), spread = regress([vds[saturated], 1.0], i_d[saturated])
+    (slope, intercept), _ = regress([vds[saturated], 1.0], i_d[saturated])
     if intercept <= 0:
         raise KitError("the output curve does not saturate, so it gives no λ")
     lam = slope / intercept
 
-    error = uncertainty.error_of_ratio(slope, intercept, spread)
-    return Result("λ line", {"lam": lam}, {"lam": error}, int(saturated.sum()))
+    pull = np.array([[1, -lam]]) @ pull_of([vds[saturated], 1.0]) / intercept
+    residuals = (intercept + slope * vds[saturated]) / i_d[saturated] - 1
+    return with_errors(Result("λ line", {"lam": lam}, points=len(residuals)), vds, i_d, pull, residuals)
 
 
 def fit_k(vgs: ArrayLike, i_d: ArrayLike, vds: ArrayLike, vt: float, m: float, lam: float, i_min: float) -> Result:
@@ -138,9 +141,10 @@ def fit_k(vgs: ArrayLike, i_d: ArrayLike, vds: ArrayLike, vt: float, m: float, l
     shape = saturation_current(vgs[window], 1.0, vt, m)  # u^m
     if not shape.any():
         raise KitError(f"no point lies above Vt = {vt:.3g} V")
-    (k,), spread = regress([shape], without_lambda[window])
+    (k,), _ = regress([shape], without_lambda[window])
 
-    return Result("K scale", {"k": k}, {"k": np.sqrt(spread.item())}, len(shape), i_min=i_min)
+    fit = Result("K scale", {"k": k}, points=len(shape), i_min=i_min)
+    return with_errors(fit, vgs, without_lambda, pull_of([shape]), k * shape / without_lambda[window] - 1)
 
 
 def fit_alpha(vds: ArrayLike, i_d: ArrayLike, vgs: float, vt: float, m: float, k: float, lam: float) -> Result:
@@ -177,7 +181,12 @@ def fit_alpha(vds: ArrayLike, i_d: ArrayLike, vgs: float, vt: float, m: float, k
         return (drain_current(vgs, vds, vt, m, k, lam, alpha) - i_d) / np.abs(i_d).max()
 
     alpha = search(residuals, *ALPHA_SEARCH)
-    return Result("α knee", {"alpha": alpha}, {"alpha": uncertainty.error_at_minimum(residuals, alpha)}, len(vds))
+
+    top, misses = np.abs(i_d).max(), residuals(alpha)
+    slope = (residuals(alpha * 1.0001) - misses) / (alpha * 1e-4)
+    on = above_i_min(i_d, 0.05 * top, at_least=0)  # near VDS = 0, a relative residual means nothing
+    fit = Result("α knee", {"alpha": alpha}, points=len(vds))
+    return with_errors(fit, vds, i_d, pull_of([slope * top]), misses[on] * top / i_d[on])
 
 
 def _k_of_output(output: Sweep, vds_min: float, vt: float, m: float, lam: float) -> float:
@@ -220,26 +229,20 @@ def fit_stepwise(
     [1.0, 2.5, 1e-06, 0.02, 0.8]
     """
     line = line or fit_vt_m(transfer.vgs, transfer.i_d, i_min)
-    vt, m = line
-    values: dict[str, float | None] = {"vt": vt, "m": m, "k": None, "lam": None, "alpha": None}
-    errors = dict(line.errors)
-
+    earlier = line
     if output and vds_min is not None:
         slope = fit_lambda(output.vds, output.i_d, vds_min)
-        values["lam"], errors["lam"] = slope["lam"], slope.errors["lam"]
-    lam = values["lam"] or 0.0
+        earlier = replace(line, values={**line.values, **slope.values}, errors={**line.errors, **slope.errors})
 
-    def k_and_alpha(vt: float, m: float, lam: float) -> dict[str, Result]:
+    def k_and_alpha(vt: float, m: float, lam: float = 0.0) -> dict[str, Result]:
         scale = fit_k(transfer.vgs, transfer.i_d, transfer.vds, vt, m, lam, i_min)
         if output is None:
             return {"k": scale}
         k = scale["k"] if vds_min is None else _k_of_output(output, vds_min, vt, m, lam)
         return {"k": scale, "alpha": fit_alpha(output.vds, output.i_d, output.bias, vt, m, k, lam)}
 
-    later, later_errors = uncertainty.with_inherited_errors(k_and_alpha, line, lam, errors.get("lam", 0.0))
-    values |= later
-    errors |= later_errors
-
+    fit = replace(with_inherited_errors(k_and_alpha, earlier), correlations={}, warnings=())
+    values = {name: fit.values.get(name) for name in ("vt", "m", "k", "lam", "alpha")}
     points = line.points + (len(output) if output else 0)
-    model = partial(drain_current, vt=vt, m=m, k=later["k"], lam=lam, alpha=later.get("alpha", ALWAYS_SATURATED))
-    return Result("stepwise", values, errors, points, i_min=i_min, n_type_model=model)
+    model = partial(drain_current, **{"lam": 0.0, "alpha": ALWAYS_SATURATED, **fit.values})
+    return replace(fit, method="stepwise", values=values, points=points, i_min=i_min, n_type_model=model)

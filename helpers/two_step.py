@@ -15,6 +15,7 @@ from .errors import KitError
 from .model import Array, saturation_current
 from .numerics import FLATTEST_LINE, above_i_min, as_curve, covariance, named, regress, standard_errors
 from .result import Result
+from .uncertainty import pull_of, with_errors, with_window_errors
 from .units import describe, format_parameter
 
 Bounds = Mapping[str, tuple[float, float]]
@@ -23,6 +24,7 @@ PAPER_BOUNDS: Bounds = {"vt": (-2.0, 1.0), "rs": (10.0, 3000.0), "k": (1e-8, 1e-
 BIAS = "The two-step method is biased towards too low an m and Rs, by more than its errors show."
 
 
+@with_window_errors
 def fit_two_step(vgs: ArrayLike, i_d: ArrayLike, i_min: float = PAPER_I_MIN, bounds: Bounds | None = None) -> Result:
     """Find m first, and then Vt, Rs and K, from one saturated transfer curve.
 
@@ -55,13 +57,29 @@ def fit_two_step(vgs: ArrayLike, i_d: ArrayLike, i_min: float = PAPER_I_MIN, bou
     vgs, i_d = as_curve(vgs, i_d)
     window = above_i_min(i_d, i_min)
 
-    m, m_error = _m_from_line(vgs[window], i_d[window])
+    m, m_error, pull_on_m = _m_from_line(vgs[window], i_d[window])
     rest = _bounded_fit(vgs, i_d, i_min, m, limits)
 
     vt, rs, k = rest
     values, errors = named(NAMES, [k, vt, m, rs]), {**rest.errors, "m": m_error}
     points, model = len(vgs[window]), model_with_rs(**values)
-    return Result("two-step", values, errors, points, i_min=i_min, n_type_model=model, doubts=(BIAS, *rest.doubts))
+    doubts = (BIAS, *rest.doubts)
+    fit = Result("two-step", values, {}, points, i_min=i_min, n_type_model=model, doubts=doubts, wide_errors=errors)
+    pull = _pull(vgs, i_d, fit, np.pad(pull_on_m, (window.start, 0)))
+    return with_errors(fit, vgs, i_d, pull, (i_min + model(vgs, vgs)[window]) / i_d[window] - 1)
+
+
+def _pull(vgs: Array, i_d: Array, fit: Result, on_m: Array) -> Array:
+    """A reading pulls K, Vt and Rs directly, and also through m. A parameter on its bound does not move."""
+    k, vt, m, rs = fit
+    u = np.maximum(vgs - rs * i_d - vt, 1e-30)
+    current, gm = k * u**m, k * m * u ** (m - 1)
+    slopes = {0: current / k, 1: -gm, 3: -gm * i_d}  # of the model, by the place of K, Vt and Rs in NAMES
+    pull = np.outer([0, 0, 1, 0], on_m)
+    if free := [row for row in slopes if fit.wide_error(NAMES[row]) is not None]:
+        weights = pull_of([slopes[row] for row in free])
+        pull[free] = weights * (1 + gm * rs) - np.outer(weights @ (current * np.log(u)), on_m)
+    return pull
 
 
 def _checked(limits: Bounds) -> Bounds:
@@ -72,8 +90,8 @@ def _checked(limits: Bounds) -> Bounds:
     return limits
 
 
-def _m_from_line(vgs: Array, i_d: Array) -> tuple[float, float]:
-    """Step 1: m and its error, from the slope 1/m of ID/gm."""
+def _m_from_line(vgs: Array, i_d: Array) -> tuple[float, float, Array]:
+    """Step 1: m from the slope 1/m of ID/gm, with its wide error and each reading's pull on it."""
     gm = np.diff(i_d) / np.diff(vgs)  # a backward difference, paired with the right-hand point
     if not gm.all():
         raise KitError("two neighbouring currents above Imin are equal, so ID/gm is infinite; raise Imin")
@@ -81,7 +99,9 @@ def _m_from_line(vgs: Array, i_d: Array) -> tuple[float, float]:
     if slope < FLATTEST_LINE:
         raise KitError("ID/gm does not rise with VGS, so the curve is no power law above Imin")
     m = 1 / slope
-    return m, np.sqrt(spread[0, 0]) * m**2
+    weights = -(m**2) * pull_of([vgs[1:], 1.0])[0] / (gm * np.diff(i_d))
+    pull = np.append(weights * i_d[1:], 0) - np.append(0, weights * i_d[:-1])
+    return m, np.sqrt(spread[0, 0]) * m**2, pull
 
 
 def _bounded_fit(vgs: Array, i_d: Array, i_min: float, m: float, limits: Bounds) -> Result:

@@ -82,7 +82,7 @@ def test_implicit_errors_and_correlations_agree_with_lmfit():
     ).params
     for name in fit.values:
         assert abs(fit[name] - peer[name].value) < 0.05 * peer[name].stderr
-        assert fit.errors[name] / peer[name].stderr == pytest.approx(1, abs=0.02)
+        assert fit.wide_error(name) / peer[name].stderr == pytest.approx(1, abs=0.02)
     for (a, b), correlation in fit.correlations.items():
         assert correlation == pytest.approx(peer[a].correl[b], abs=0.002)
 

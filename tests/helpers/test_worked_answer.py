@@ -27,7 +27,8 @@ SHORT = {
     *("from_source_end", "prefix_for", "describe", "format_parameter"),
     *("lower_envelope", "integral_function", "StraightLine", "refine"),
     *("named", "standard_errors"),
-    *("spread_of_vt_m", "error_of_ratio", "error_at_minimum", "with_inherited_errors", "spread_of_implicit"),
+    *("noise_of", "pull_of", "with_errors", "with_window_errors", "analyse_line"),
+    *("derivatives", "with_inherited_errors", "spread_of_implicit"),
     *("model_with_rs", "rs_is_lost_in_its_error", "with_lambda", "h_derivatives", "fit_h_derivative"),
 }
 

@@ -40,7 +40,7 @@ def judged(result: Result, chosen: Selection) -> Result:
 
 def _about_vt(result: Result, chosen: Selection) -> tuple[str, ...]:
     gate = np.concatenate([curve.vgs for curve in chosen.device.transfers or [chosen.transfer]])
-    vt, error = result["vt"], result.errors["vt"] or 0.0
+    vt, error = result["vt"], result.wide_error("vt") or 0.0
     if not gate.min() <= vt <= gate.max():
         low, high = sorted(chosen.sign * end + 0 for end in (gate.min(), gate.max()))
         return (f"Vt = {chosen.sign * vt:.3g} V lies outside the sweep, {low:.3g} to {high:.3g} V.",)
@@ -110,5 +110,5 @@ def _vague(result: Result) -> tuple[str, ...]:
     return tuple(
         f"The error of {describe(name)[0]} exceeds its value."
         for name in NEVER_ZERO
-        if (value := result.values.get(name)) is not None and (result.errors[name] or 0) > abs(value)
+        if (value := result.values.get(name)) is not None and (result.wide_error(name) or 0) > abs(value)
     )

@@ -11,7 +11,7 @@ from helpers.numerics import refine, standard_errors
 from helpers.result import Result
 from helpers.uncertainty import correlations
 
-from .uneven_noise import covariance_of_uneven_noise
+from .uneven_noise import covariance_of_noise_alone, covariance_of_uneven_noise
 
 ANY_VT = (-np.inf, np.inf)
 ANY_M = (0.5, 12.0)
@@ -40,8 +40,11 @@ def fit_directly(
     first = [first_vt, 2.0, np.log(curve.i_d.max() / max(shape(first_vt, 2.0).max(), 1e-30))]
     fit = refine(residuals, first, [vt_limits, m_limits, (-200, 20)], tolerance=1e-8)
     values = {"vt": fit.x[0], "m": fit.x[1], "k": np.exp(fit.x[2])}
-    spread = covariance_of_uneven_noise(fit.jac, fit.fun)
-    errors, linked = standard_errors(list(values), spread), correlations(list(values), spread)
-    errors["k"] *= values["k"]  # from the error of ln K
+    jacobian = fit.jac / [1, 1, values["k"]]  # the search was for ln K
+    wide = covariance_of_uneven_noise(jacobian, fit.fun)
+    errors = standard_errors(list(values), covariance_of_noise_alone(jacobian, fit.fun))
+    wide_errors, linked = standard_errors(list(values), wide), correlations(list(values), wide)
     model = partial(drain_current, **values, lam=0.0, alpha=alpha_at(values["vt"]))
-    return Result("direct fit", values, errors, len(curve), correlations=linked, n_type_model=model)
+    return Result(
+        "direct fit", values, errors, len(curve), correlations=linked, n_type_model=model, wide_errors=wide_errors
+    )

@@ -1,8 +1,12 @@
 """Standard errors where the noise differs from point to point, as it does when it grows with the current."""
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from helpers.model import Array
+
+NEIGHBOURS = 21  # a point's noise is judged from this many points around it
+MEDIAN_SIZE = 0.6745  # of a normal variable, in standard deviations
 
 
 def covariance_of_uneven_noise(jacobian: Array, residuals: Array, by_leverage: bool = True) -> Array:
@@ -20,3 +24,16 @@ def covariance_of_uneven_noise(jacobian: Array, residuals: Array, by_leverage: b
     with np.errstate(all="ignore"):
         moves = (left * noise[:, None] / np.maximum(singular, 1e-12)) @ right / norms
         return moves.T @ moves
+
+
+def covariance_of_noise_alone(jacobian: Array, residuals: Array) -> Array:
+    """The covariance that repeated measurements would show. It is NaN if there are too few points to tell.
+
+    The residuals come curve by curve. Their fourth differences cancel a smooth misfit, and a running median of
+    those passes over the jumps between two curves.
+    """
+    if len(residuals) < 8:
+        return np.full((jacobian.shape[1],) * 2, np.nan)
+    rough = np.pad(np.abs(np.diff(residuals, 4)) / np.sqrt(70), 2, mode="reflect")  # 70 = 1 + 16 + 36 + 16 + 1
+    noise = median_filter(rough, NEIGHBOURS, mode="mirror") / MEDIAN_SIZE
+    return covariance_of_uneven_noise(jacobian, noise, by_leverage=False)

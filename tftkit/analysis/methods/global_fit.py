@@ -10,7 +10,7 @@ from helpers.model import Array, drain_current
 from helpers.numerics import named, refine, standard_errors
 from helpers.result import Result
 from helpers.stepwise import ALWAYS_SATURATED
-from tftkit.analysis.curves.uneven_noise import covariance_of_uneven_noise
+from tftkit.analysis.curves.uneven_noise import covariance_of_noise_alone, covariance_of_uneven_noise
 
 # K is searched as its logarithm.
 LIMITS = {"vt": (-np.inf, np.inf), "m": (0.5, 12), "k": (-200, 20), "lam": (-1, 2), "alpha": (0.01, 50)}
@@ -41,7 +41,9 @@ def fit_global(vgs: ArrayLike, vds: ArrayLike, i_d: ArrayLike, start: Result) ->
     best = parameters(fit.x)
 
     values = {name: best[name] if name in free else None for name in NAMES}
-    errors = standard_errors(free, covariance_of_uneven_noise(fit.jac, fit.fun))
-    errors["k"] *= best["k"]  # from the error of ln K
+    jacobian = fit.jac / [best["k"] if name == "k" else 1 for name in free]  # the search was for ln K
+    errors = standard_errors(free, covariance_of_noise_alone(jacobian, fit.fun))
+    wide_errors = standard_errors(free, covariance_of_uneven_noise(jacobian, fit.fun))
     doubts = () if fit.success else ("The global fit stopped before it converged.",)
-    return Result("global", values, errors, len(i_d), n_type_model=partial(drain_current, **best), doubts=doubts)
+    model = partial(drain_current, **best)
+    return Result("global", values, errors, len(i_d), n_type_model=model, doubts=doubts, wide_errors=wide_errors)

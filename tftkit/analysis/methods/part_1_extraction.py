@@ -70,7 +70,7 @@ def _vt_and_m(chosen: Selection) -> Result:
     window = curve.take(above_i_min(curve.i_d, chosen.i_min, MIN_POINTS - 1))
     try:
         line = fit_vt_m(curve.vgs, curve.i_d, chosen.i_min)
-        if (line.errors["vt"] or 0) < NOISIEST_LINE * chosen.sweep:
+        if (line.wide_error("vt") or 0) < NOISIEST_LINE * chosen.sweep:
             return line
     except KitError:
         pass

@@ -21,7 +21,7 @@ Refit = Callable[[Array], Result]  # the same method and window, with these gate
 
 def rs_corrected_for_lambda(fit: Result, transfer: Sweep, refit: Refit, rd: float | None) -> tuple[float, float]:
     """Rs and its error (Ω), from a ``fit`` that has λ and a ``refit`` that finds it anew. Rd equals Rs unless given."""
-    error = fit.errors["rs"]
+    error = fit.wide_error("rs")
     if error is None or fit["rs"] <= 0:
         raise KitError("there is no fitted Rs above zero to correct")
     latest = fit
@@ -32,12 +32,12 @@ def rs_corrected_for_lambda(fit: Result, transfer: Sweep, refit: Refit, rd: floa
     else:
         raise KitError("the correction does not settle")
     rs, removed = latest["rs"], fit["rs"] - latest["rs"]
-    if rs <= 0 or latest.errors["rs"] is None:
+    if rs <= 0 or latest.wide_error("rs") is None:
         raise KitError("the correction leaves no fitted Rs above zero")
     # The correction grows with Rs + Rd, so it takes back part of any error in Rs; and with λ, which adds its own.
     feedback = removed / (rs if rd is None else rs + rd)
     from_lambda = removed * (fit.errors["lam"] or 0) / fit["lam"] if fit["lam"] else 0.0
-    return rs, float(np.hypot(error, from_lambda) / (1 + feedback))
+    return rs, float(np.hypot(fit.errors["rs"] or np.nan, from_lambda) / (1 + feedback))
 
 
 def _gate_without_lambda(curve: Sweep, fit: Result, rd: float | None) -> Array:

@@ -48,7 +48,7 @@ def _made_by_the_tail(device: Device, transfer: Sweep, fit: Result) -> tuple[str
         return ()
     with suppress(KitError):
         clear = fit_implicit(transfer.vgs, transfer.i_d, i_min)
-        lost = rs_is_lost_in_its_error(clear["rs"], clear.errors["rs"] or np.inf, transfer.i_d.max())
+        lost = rs_is_lost_in_its_error(clear["rs"], clear.wide_error("rs") or np.inf, transfer.i_d.max())
         if not lost and fit["rs"] <= TAIL_MAY_ADD * clear["rs"]:
             return ()
     return (
@@ -62,7 +62,7 @@ def _made_by_the_top(transfer: Sweep, fit: Result) -> tuple[str, ...]:
     rest = transfer.take(slice(-max(fit.points // 10, 1)))
     with suppress(KitError):
         lower = fit_implicit(rest.vgs, rest.i_d, fit.i_min)
-        if not rs_is_lost_in_its_error(lower["rs"], lower.errors["rs"] or np.inf, rest.i_d.max()):
+        if not rs_is_lost_in_its_error(lower["rs"], lower.wide_error("rs") or np.inf, rest.i_d.max()):
             return ()
     return (f"{UNDETERMINED}: without the last tenth of the fitted points it cannot be told from zero.",)
 
@@ -76,7 +76,7 @@ def _beyond_the_linear_curve(device: Device, fit: Result) -> tuple[str, ...]:
     except KitError:
         return ()
     room = contacts["r"] + 2 * (contacts.errors["r"] or 0)
-    if fit["rs"] - 2 * (fit.errors["rs"] or 0) <= room:
+    if fit["rs"] - 2 * (fit.wide_error("rs") or 0) <= room:
         return ()
     return (
         f"{UNDETERMINED}: the linear transfer curve leaves room for only {engineering(max(room, 0), 'Ω', 2)} "

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from helpers.device import Device
 from helpers.errors import KitError
 from helpers.model import Array
-from helpers.numerics import above_i_min, as_curve, integral_function, named, propagate, regress, standard_errors
+from helpers.numerics import above_i_min, as_curve, derivatives, integral_function, named, regress, standard_errors
 from helpers.result import Result
 from tftkit.analysis.curves.cleaning import linear_transfer
 from tftkit.analysis.curves.selection import I_MIN_FRACTION, Selection, select
@@ -38,7 +38,12 @@ def fit_vt_gamma(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
     line, spread = regress([vgs[window], 1.0], h)
     if not 0.05 < line[0] < 0.9:
         raise KitError("H is not a rising line, so the linear transfer curve is not a power law above Imin")
-    values, spread = propagate(lambda slope, intercept: (-intercept / slope, 1 / slope - 2), line, spread)
+
+    def vt_and_gamma(slope: float, intercept: float) -> tuple[float, float]:
+        return -intercept / slope, 1 / slope - 2
+
+    slopes = derivatives(vt_and_gamma, line, spread)
+    values, spread = vt_and_gamma(*line), slopes @ spread @ slopes.T
     return Result("H line", named(NAMES[:2], values), standard_errors(NAMES[:2], spread), len(h), warnings, i_min=i_min)
 
 
@@ -175,12 +180,16 @@ def fit_umem(
     if not tft.device.outputs and len(tft.device.sweeps) < 3:
         raise KitError("UMEM needs output curves, or transfer curves at three or more drain voltages")
     start, notes = _starting_values(tft, i_min)
-    found, spread, converged = refine_umem(tft.measured, start, fixed_r)
+    found, spread, wide, converged = refine_umem(tft.measured, start, fixed_r)
 
-    result = _as_result("umem", tft, found, spread, mu0)
+    result = _as_result("umem", tft, found, wide, mu0)  # its warnings count misfit too
+    errors = _as_result("umem", tft, found, spread, mu0).errors
+    result = replace(
+        result, errors={name: error or None for name, error in errors.items()}, wide_errors={**result.errors}
+    )
     doubts = () if converged else ("The refinement stopped before it converged.",)
     warnings = result.warnings
-    if fixed_r is None and found["r"] < 3 * (result.errors["r"] or 0):
+    if fixed_r is None and found["r"] < 3 * (result.wide_error("r") or 0):
         warnings += ("The data do not determine R: it cannot be told from zero.",)
     return replace(result, doubts=doubts, warnings=warnings, notes=result.notes + notes)
 

@@ -5,6 +5,7 @@ import numpy as np
 from helpers.device import Sweep, all_points
 from helpers.model import Array
 from helpers.numerics import covariance, named, refine
+from tftkit.analysis.curves.uneven_noise import covariance_of_noise_alone
 from tftkit.simulation.models import umem_current
 
 # In the search g0 is a logarithm, and R is the voltage that it drops at the largest current.
@@ -21,8 +22,11 @@ LIMITS = {
 
 def refine_umem(
     sweeps: tuple[Sweep, ...], start: dict[str, float], fixed_r: float | None
-) -> tuple[dict[str, float], Array, bool]:
-    """(parameters, their covariance with ln g0 for g0, whether it converged). ``fixed_r`` (Ω) holds R."""
+) -> tuple[dict[str, float], Array, Array, bool]:
+    """(parameters, their covariance from noise, the same with misfit counted as noise, whether it converged).
+
+    The covariances have ln g0 for g0. ``fixed_r`` (Ω) holds R.
+    """
     vgs, vds, i_d = all_points(sweeps)
     largest = np.abs(i_d).max()
     # The linear curve shows R and γ best but carries little current, so small curves count for more.
@@ -44,6 +48,9 @@ def refine_umem(
         found["r"] = 0.0
 
     places = [list(LIMITS).index(name) for name in free]
-    spread = np.zeros((len(LIMITS), len(LIMITS)))
-    spread[np.ix_(places, places)] = covariance(fit.jac / units, fit.fun)
-    return found, spread, fit.success
+    spread, wide = np.zeros((2, len(LIMITS), len(LIMITS)))
+    moving = [index for index, name in enumerate(free) if name != "r" or found["r"]]  # an R on its bound stays there
+    rows = np.take(places, moving)
+    spread[np.ix_(rows, rows)] = covariance_of_noise_alone((fit.jac / units)[:, moving], fit.fun)
+    wide[np.ix_(places, places)] = covariance(fit.jac / units, fit.fun)
+    return found, spread, wide, fit.success
