@@ -25,9 +25,8 @@ ROUGHEST_M, ROUGHEST_K = 0.3, 0.6  # with larger relative errors, a fit is too f
 
 
 def _typical(sizes: Array) -> float:
-    """The rms, without the few large values that a knee or a spike causes."""
-    limit = 6 * np.sort(sizes)[len(sizes) // 2]
-    return float(np.sqrt(np.mean(sizes[sizes <= limit] ** 2)))
+    """The rms, without the values above six times the median, which a knee or a spike causes."""
+    return float(np.sqrt(np.mean(sizes[sizes <= 6 * np.sort(sizes)[len(sizes) // 2]] ** 2)))
 
 
 def noise_of(voltage: Array, i_d: Array) -> tuple[float, Array]:
@@ -102,8 +101,7 @@ def _with_those_that_hold(fit: Result, errors: dict[str, Any]) -> Result:
 def with_errors(fit: Result, voltage: Array, i_d: Array, pull: Array, residuals: Array) -> Result:
     """Give a fit its errors, noise and misfit. ``pull`` and the relative ``residuals`` cover the last points."""
     noise, variance = noise_of(voltage, i_d)
-    fitted = slice(-len(residuals), None)
-    excess = np.mean(residuals**2 - variance[fitted] / i_d[fitted] ** 2)
+    excess = np.mean(residuals**2 - variance[-len(residuals) :] / i_d[-len(residuals) :] ** 2)
     fit = replace(fit, noise=noise, misfit=np.sqrt(np.maximum(excess, 0)))
     return _with_spread(fit, (pull * variance[-pull.shape[1] :]) @ pull.T)
 

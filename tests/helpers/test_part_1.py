@@ -58,7 +58,7 @@ def test_global_fit_agrees_with_lmfit():
     errors = np.sqrt(bread**2 @ (peer.residual / (1 - np.diag(peer.jac @ bread))) ** 2)
     for (name, scale), error in zip({"vt": 1, "m": 1, "k": 1e6, "lam": 1, "alpha": 1}.items(), errors, strict=True):
         assert fit[name] * scale == pytest.approx(peer.params[name].value, rel=1e-4)
-        assert fit.errors[name] * scale == pytest.approx(error, rel=0.02)
+        assert fit.wide_error(name) * scale == pytest.approx(error, rel=0.02)
 
 
 def test_an_early_spike_does_not_start_the_window():
@@ -110,5 +110,5 @@ def test_only_the_inconsistent_measured_devices_are_called_so(name):
 def test_extract_prints_units_errors_and_its_choices_and_plots(tftkit, tmp_path):
     printed = tftkit("extract", *igzo_files("B1_10_20_1"), "--plot", tmp_path / "fit.png").out
     assert printed.count("±") == 5
-    assert all(text in printed for text in ("A/V^m", "1/V", "Imin", "used the 8 V curve"))
+    assert all(text in printed for text in ("A/V^m", "1/V", "Imin", "the 8 V curve is used"))
     assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")

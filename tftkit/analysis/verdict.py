@@ -45,7 +45,7 @@ def _about_vt(result: Result, chosen: Selection) -> tuple[str, ...]:
         low, high = sorted(chosen.sign * end + 0 for end in (gate.min(), gate.max()))
         return (f"Vt = {chosen.sign * vt:.3g} V lies outside the sweep, {low:.3g} to {high:.3g} V.",)
     if 2 * error > VT_PRECISION * np.ptp(gate):
-        return (f"Vt is barely determined: ± {error:.2g} V, on a sweep of {np.ptp(gate):.3g} V.",)
+        return (f"Vt is barely determined: ± {error:.2g} V with the misfit, on a sweep of {np.ptp(gate):.3g} V.",)
     return ()
 
 
@@ -108,7 +108,7 @@ def _missed_curves(result: Result, chosen: Selection) -> tuple[str, ...]:
 
 def _vague(result: Result) -> tuple[str, ...]:
     return tuple(
-        f"The error of {describe(name)[0]} exceeds its value."
+        f"The error of {describe(name)[0]} exceeds its value, if the misfit is counted."
         for name in NEVER_ZERO
         if (value := result.values.get(name)) is not None and (result.wide_error(name) or 0) > abs(value)
     )

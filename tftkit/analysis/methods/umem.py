@@ -96,7 +96,7 @@ def _as_result(method: str, tft: Selection, found: dict[str, float], spread: Arr
         elif log_error > 1:
             warnings.append(
                 f"The data do not determine V_AA, even to a factor of 2: they fix only V_AA^γ, and the root magnifies "
-                f"the uncertainty of the fit (γ = {gamma:.2g} ± {errors['gamma']:.2g}). The current is not affected."
+                f"the noise and the misfit (γ = {gamma:.2g} ± {errors['gamma']:.2g}). The current is not affected."
             )
         mobility = 2 * found["alpha"] * mu0 * found["g0"] / k  # the paper's eq. 15, with 2α for its α²
         notes.append(

@@ -83,7 +83,7 @@ def test_measured_devices(name):
     fit = extract(read_device(igzo_files(name)), "umem")
     assert fit.fit_error <= 0.025
     said = " ".join(fit.warnings)
-    assert ("V_AA" in said) == (fit.errors["vaa"] > fit["vaa"])
+    assert ("V_AA" in said) == (fit.wide_error("vaa") > fit["vaa"])
     assert ("too near 0" in said) == (abs(fit["gamma"]) < 0.1)
     assert "at 1 V of overdrive" in fit.notes[0]
 
