@@ -49,7 +49,8 @@ EXERCISES = [
             turns_into("sign", "ΔL has the wrong sign: the intercept is R_ext − ΔL × slope.", lambda y, a: y * [1, -1]),
             acts_like(
                 "plain-intercept",
-                "R_ext is the resistance at L = 0. The lines cross at L = ΔL, not at L = 0.",
+                "Your R_ext is the resistance at L = 0. You need the resistance where the lines cross, which is at "
+                "L = ΔL.",
                 *(
                     lambda lengths, resistances, pick=pick: (pick(np.polyfit(lengths, resistances, 1)[1]), 0.0)
                     for pick in (np.mean, np.median, np.min, np.max)
@@ -71,7 +72,9 @@ EXERCISES = [
         uses_course_devices=False,
         slips=[
             turns_into(
-                "sign", "The sign is wrong: subtract in the same order above and below the line.", lambda y, a: -y
+                "sign",
+                "The sign is wrong. Subtract in the same order in the numerator and in the denominator.",
+                lambda y, a: -y,
             ),
             turns_into(
                 "not-divided",
@@ -80,7 +83,8 @@ EXERCISES = [
             ),
             acts_like(
                 "pairing",
-                "Each resistance is multiplied by its own length. To cancel r, it needs the other device's.",
+                "Each resistance is multiplied by its own length. To cancel r, multiply it by the length of the "
+                "other device.",
                 lambda length_1, total_1, length_2, total_2: two_device_resistance(
                     length_1, total_2, length_2, total_1
                 ),
@@ -93,7 +97,7 @@ EXERCISES = [
         ],
         hints=(
             "You have two equations, R1 = R_ext + r L1 and R2 = R_ext + r L2, and two unknowns.",
-            "Multiply the first by L2 and the second by L1, and subtract.",
+            "Multiply the first equation by L2 and the second by L1. Then subtract one from the other.",
         ),
     ),
 ]

@@ -121,30 +121,31 @@ EXERCISES = [
         slips=[
             acts_like(
                 "softness",
-                "The tail has the wrong slope. The softness is s = m S/ln 10, with the natural logarithm.",
+                "The current below threshold has the wrong slope. Use s = m S/ln 10, where ln is the natural "
+                "logarithm, `np.log`.",
                 lambda **a: _model(**{**a, "swing": a["swing"] / a["m"]}),
                 lambda **a: _model(**{**a, "swing": a["swing"] * np.log(10)}),
                 lambda **a: _model(**{**a, "swing": a["swing"] * np.log(10) / a["m"]}),
             ),
             acts_like(
                 "no-leak",
-                "The off-current is missing, or its tanh is.",
+                "The leak is missing, or it lacks its tanh. Add `i_off * np.tanh(vds / 0.05)`.",
                 partial(_model, leak=0.0),
                 partial(_model, leak=1.0),
             ),
             acts_like(
                 "exponent",
-                "The power of a is m − 2, since a² − b² brings two more.",
+                "The exponent of a should be m − 2, because the factor a² − b² already has the power 2.",
                 lambda **a: _model(**a, power=a["m"]),
             ),
             acts_like("outer-factor", "The factor s in front of the logarithm is missing.", partial(_model, outer=1.0)),
             acts_like(
                 "no-alpha",
-                "In b, VDS is divided by α.",
+                "Check α. In the formula for b, VDS must be divided by α.",
                 lambda **a: _model(**{**a, "alpha": 1.0}),
                 lambda **a: _model(**{**a, "alpha": 1 / a["alpha"]}),
             ),
-            acts_like("no-lambda", "(1 + λ VDS) is missing.", lambda **a: _model(**{**a, "lam": 0.0})),
+            acts_like("no-lambda", "The factor (1 + λ VDS) is missing.", lambda **a: _model(**{**a, "lam": 0.0})),
         ],
         hints=(
             "Work out s first, then a and b, then the current.",
@@ -162,7 +163,8 @@ EXERCISES = [
         slips=[
             acts_like(
                 "not-solved",
-                "The current is taken at VDS = VDD. The transistor's VDS is Vout, so the equation must be solved.",
+                "The current is calculated at VDS = VDD. But the transistor's VDS is Vout, so you must solve the "
+                "equation for Vout.",
                 lambda current, vin, vdd, r_load: vdd - r_load * current(vin, vdd),
                 lambda current, vin, vdd, r_load: np.maximum(vdd - r_load * current(vin, vdd), 0),
             ),
@@ -172,15 +174,19 @@ EXERCISES = [
                 lambda current, **a: _solve(lambda gate, drain: current(drain, gate), **a),
             ),
             turns_into(
-                "drop", "This is the voltage across the resistor. Vout is VDD less that.", lambda y, a: a["vdd"] - y
+                "drop",
+                "This is the voltage across the resistor. Subtract it from VDD to get Vout.",
+                lambda y, a: a["vdd"] - y,
             ),
             turns_into(
                 "current", "This is the current. Return the output voltage.", lambda y, a: (a["vdd"] - y) / a["r_load"]
             ),
         ],
         hints=(
-            "For a trial Vout, VDD − R × current(Vin, Vout) tells you whether the trial was too low or too high.",
-            "Vout lies between 0 and VDD. Halve that interval 50 times, as in notebook 8.",
+            "Guess a Vout, and calculate VDD − R × current(Vin, Vout). If the result is above your guess, the "
+            "guess was too low.",
+            "Vout lies between 0 and VDD. Test the middle of that interval, and keep the half that holds the "
+            "solution. Repeat this 50 times.",
         ),
     ),
     Exercise(
@@ -198,21 +204,26 @@ EXERCISES = [
         uses_course_devices=False,
         errors={
             "index 0 is out of bounds|zero-size": on_error(
-                "no-points", "No point is steep enough for it. The slope is dVout/dVin, and it is negative."
+                "no-points",
+                "Your test for the steep part seems to find no points. The slope dVout/dVin is negative, so look "
+                "for slopes below −1.",
             )
         },
         slips=[
             turns_into(
-                "sign", "The gain is the size of the steepest slope: a positive number.", lambda y, a: y * [-1, 1, 1]
+                "sign",
+                "The gain should be positive. It is the magnitude of the steepest slope.",
+                lambda y, a: y * [-1, 1, 1],
             ),
             acts_like(
                 "rails",
-                "VOH and VOL are taken at the curve's ends. Here they are the outputs at the points of slope −1.",
+                "VOH and VOL are taken from the ends of the curve. Take them from the two points where the slope is"
+                " −1.",
                 _from_levels(lambda vout, v_il, v_oh, v_ih, v_ol: (v_il - vout[-1], vout[0] - v_ih)),
             ),
             acts_like(
                 "levels",
-                "These are VIL and VIH themselves. A margin is the gap between an input level and an output level.",
+                "These are VIL and VIH themselves. The margins are VIL − VOL and VOH − VIH.",
                 _from_levels(lambda vout, v_il, v_oh, v_ih, v_ol: (v_il, v_ih)),
             ),
         ],
@@ -232,7 +243,7 @@ EXERCISES = [
         slips=[
             acts_like(
                 "constant-leak",
-                "The leak is taken as constant. It falls with the pixel's voltage, so integrate.",
+                "The current is treated as constant. It falls as the pixel's voltage falls, so you must integrate.",
                 lambda current, v_off, v_pixel, droop, c: c * droop / current(v_off, v_pixel),
             ),
             acts_like(
@@ -243,10 +254,14 @@ EXERCISES = [
             turns_into(
                 "sign", "The time is negative: integrate from the lower voltage to the higher.", lambda y, a: -y
             ),
-            turns_into("no-capacitance", "The capacitance is missing.", lambda y, a: y / a["c"]),
+            turns_into(
+                "no-capacitance",
+                "The capacitance is missing. Integrate `c` divided by the current.",
+                lambda y, a: y / a["c"],
+            ),
         ],
         hints=(
-            "Make a hundred or so voltages from `v_pixel - droop` to `v_pixel`, and work out the leak at each.",
+            "Make about a hundred voltages from `v_pixel - droop` to `v_pixel`, and calculate the current at each.",
             "`np.trapezoid(y, x)` integrates y over x.",
         ),
     ),

@@ -61,12 +61,13 @@ EXERCISES = [
             ),
             lies_in(
                 "not-nan",
-                "A failed fit must give a row of NaN. Zeros, or the row before, would pass for a result.",
+                "A failed fit must give a row of NaN. Zeros, or a copy of the row before, would look like a real "
+                "result.",
                 lambda c: [right_at(c, c.expected != forms.FAILED)],
             ),
             lies_in(
                 "stops-early",
-                "The scan gives up at the first failure. Put the `try` inside the loop.",
+                "The scan stops at the first failure. Put the `try` inside the loop.",
                 lambda c: _rows_like(c, [0, 1, 2, 2, 2]),
             ),
         ],

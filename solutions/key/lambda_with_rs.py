@@ -52,19 +52,20 @@ EXERCISES = [
         slips=[
             acts_like(
                 "no-source-drop",
-                "This is still close to Part 1's λ. Correcting VDS does little: Rs ID also lowers the gate "
-                "drive, and that must be divided out.",
+                "This is still close to the λ of Part 1. Correcting VDS changes little. The drop Rs ID also lowers "
+                "the gate voltage, so divide ID by (VGS − Rs ID − Vt)^m before you fit.",
                 lambda **a: fit_lambda(a["vds"], a["i_d"], a["vds_min"]),
                 lambda **a: _changed(a, rs=0.0, rd=a["rs"] + a["rd"]),
             ),
             acts_like(
                 "drop-sign",
-                "The drops are added. The channel sees less than the terminals do: subtract them.",
+                "The voltage drops across the contacts are added. Subtract them, because the channel gets less than"
+                " the applied voltages.",
                 lambda **a: _changed(a, rs=-a["rs"], rd=-a["rd"]),
             ),
             acts_like(
                 "drain-voltage",
-                "The channel's drain voltage is wrong. It is VDS less the drop across both contacts.",
+                "The channel's drain voltage is wrong. It is VDS minus the drop across both contacts, (Rs + Rd) ID.",
                 lambda **a: _changed(a, rd=-a["rs"]),
                 lambda **a: _changed(a, rd=0.0),
                 lambda **a: _changed(a, rd=a["rd"] - a["rs"]),
@@ -72,21 +73,26 @@ EXERCISES = [
             ),
             acts_like(
                 "rd-in-gate",
-                "Rd is taken from the gate drive too. Only the source resistance lies between gate and source.",
+                "The drop across Rd is subtracted from the gate voltage too. Only the drop across Rs lowers the "
+                "gate voltage.",
                 lambda **a: _changed(a, rs=a["rs"] + a["rd"], rd=0.0),
             ),
-            acts_like("bare-slope", "This is the bare slope. λ is slope over intercept.", lambda **a: _line(**a)[0]),
+            acts_like(
+                "bare-slope",
+                "This is only the slope of the line. Divide it by the intercept to get λ.",
+                lambda **a: _line(**a)[0],
+            ),
             acts_like(
                 "through-knee",
-                "The line runs through the knee. Fit only the points from `vds_min` upward.",
+                "The fit includes points below the knee. Fit only the points from `vds_min` upwards.",
                 lambda **a: _changed(a, vds_min=-1.0),
             ),
             turns_into("inverted", "This is 1/λ. Check the order of slope and intercept.", lambda y, a: 1 / y),
         ],
         hints=(
-            "For each saturated point, work out the gate and drain voltages that the channel itself sees.",
-            "Divide ID by (VGS − Rs ID − Vt)^m. What is left is a line in the channel's drain voltage, as in "
-            "notebook 4.",
+            "For each saturated point, calculate the inner voltages: VGS − Rs ID and VDS − (Rs + Rd) ID.",
+            "Divide ID by (VGS − Rs ID − Vt)^m. Fit a line to the result against the inner drain voltage. λ is "
+            "the slope divided by the intercept, as in notebook 4.",
         ),
     )
 ]

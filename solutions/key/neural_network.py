@@ -48,20 +48,22 @@ EXERCISES = [
         trial=_prediction_trial,
         uses_course_devices=False,
         slips=[
-            acts_like("complement", "This is the unexplained share. R² is 1 minus that.", _share),
+            acts_like("complement", "This is only the fraction in the formula. R² is 1 minus that fraction.", _share),
             acts_like(
                 "correlation",
-                "This is the squared correlation, which forgives a network that is always 20 % low. Use the errors.",
+                "This is the squared correlation, which can be 1 even if every prediction is 20 % too low. Use the "
+                "differences between the true and the predicted values.",
                 lambda true, predicted: np.corrcoef(true, predicted)[0, 1] ** 2,
             ),
             acts_like(
                 "roles",
-                "The denominator uses the predictions. It is the spread of the true values about their mean.",
+                "The denominator uses the predicted values. It should use the true values and their mean.",
                 lambda true, predicted: 1 - _share(predicted, true),
             ),
             lies_in(
                 "sum-then-square",
-                "The result is wildly off. Square each difference before summing: `np.sum((a - b) ** 2)`.",
+                "The result is far from any likely R². Check that you square each difference before you add them "
+                "up: `np.sum((a - b) ** 2)`.",
                 lambda c: [where(c, **{"R²": bounds}) for bounds in ((-np.inf, -100), (100, np.inf), NOT_FINITE)],
             ),
             acts_like(
@@ -71,8 +73,9 @@ EXERCISES = [
             ),
         ],
         hints=(
-            "Compare two sums of squares: of the network's errors, and of the errors of always guessing the mean.",
-            "`np.sum((a - b) ** 2)` is a sum of squares, and `true.mean()` is the lazy guess.",
+            "You need two sums of squares. One uses the network's errors, and the other uses the differences "
+            "between the true values and their mean.",
+            "`np.sum((a - b) ** 2)` is a sum of squares, and `true.mean()` is the mean of the true values.",
         ),
     ),
     Exercise(
@@ -86,31 +89,31 @@ EXERCISES = [
         slips=[
             turns_into(
                 "fraction",
-                "This is a fraction; the task asks for per cent.",
+                "This is a fraction. Multiply it by 100 to get per cent.",
                 lambda y, a: y / 100,
                 lambda y, a: -y / 100,
             ),
             acts_like(
                 "sign",
-                "The error comes out negative on some devices. Take its magnitude.",
+                "The error is negative on some devices. Take its absolute value with `abs`.",
                 _signed_error,
                 lambda **a: -_signed_error(**a),
             ),
             acts_like(
                 "roles",
-                "The difference is divided by the model's area. The measured one is the yardstick.",
+                "The difference is divided by the modelled area. Divide it by the measured area.",
                 lambda vgs, modelled, measured: area_error(vgs, measured, modelled),
             ),
             acts_like(
                 "area-between",
-                "This is the area between the curves: a better score, but not the paper's. Integrate each, then "
-                "subtract.",
+                "This is the area between the curves. That is a useful score, but it is not the paper's. Find the "
+                "area under each curve first, and then subtract.",
                 lambda vgs, modelled, measured: area_error(vgs, measured + np.abs(modelled - measured), measured),
             ),
         ],
         hints=(
             "Find the area under each curve, then compare the two numbers.",
-            "`np.trapezoid(y, x)` gives an area, and `abs` a magnitude.",
+            "`np.trapezoid(y, x)` gives the area under a curve, and `abs` gives an absolute value.",
         ),
     ),
 ]

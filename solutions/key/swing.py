@@ -47,15 +47,19 @@ EXERCISES = [
         trial=_trial,
         uses_course_devices=False,
         slips=[
-            turns_into("inverted", "This is in decades per volt. The swing is volts per decade.", lambda y, a: 1 / y),
+            turns_into(
+                "inverted",
+                "This is in decades per volt. The swing is its inverse, in volts per decade.",
+                lambda y, a: 1 / y,
+            ),
             turns_into(
                 "natural-log",
-                "A decade needs `np.log10`; `np.log` is the natural logarithm.",
+                "`np.log` is the natural logarithm. Use `np.log10` to count decades.",
                 lambda y, a: y / np.log(10),
             ),
             acts_like(
                 "window",
-                "Points outside the two currents are in the fit. Join both conditions with `&`.",
+                "The fit includes points outside the range from `i_low` to `i_high`. Join both conditions with `&`.",
                 lambda **a: _fitted(**{**a, "i_high": np.inf}),
                 lambda **a: _fitted(**{**a, "i_low": 0.0}),
             ),

@@ -48,7 +48,8 @@ def _line(vgs: Array, i_d: Array, i_min: float, integral: Integral = INTEGRALS[0
 
 SHORT = on_error(
     "lengths",
-    "Two arrays differ in length. A mask shortens an array, and so does an integral without `initial=0`.",
+    "Two arrays have different lengths. A mask makes an array shorter, and so does "
+    "`cumulative_trapezoid` without `initial=0`.",
 )
 
 FLOOR = diagnosis.FLOOR[1]  # a name of release 1.0
@@ -65,12 +66,13 @@ EXERCISES = [
         slips=[
             acts_like(
                 "not-divided",
-                "This is the integral itself. H is the integral over ID.",
+                "This is only the integral. Divide it by ID to get H.",
                 lambda vgs, i_d: INTEGRALS[0](vgs, i_d),
             ),
             acts_like(
                 "step",
-                "The sum is not weighted by the voltage step. Pass the voltages to the integration too.",
+                "The currents are added up without being multiplied by the voltage step. Pass the voltages to the "
+                "integration too.",
                 lambda vgs, i_d: np.cumsum(i_d) / i_d,
             ),
             acts_like(
@@ -80,10 +82,11 @@ EXERCISES = [
             ),
             acts_like(
                 "swapped",
-                "The voltage is integrated over the current. `cumulative_trapezoid` takes y first, unlike `polyfit`.",
+                "The voltage is integrated with respect to the current. `cumulative_trapezoid` takes y first and x "
+                "second.",
                 lambda vgs, i_d: cumulative_trapezoid(vgs, i_d, initial=0) / i_d,
             ),
-            turns_into("inverted", "This is 1/H. The integral is the numerator.", lambda y, a: 1 / y),
+            turns_into("inverted", "This is 1/H. Divide the integral by the current.", lambda y, a: 1 / y),
         ],
         hints=(
             "You need a running integral: at each point, the area under the curve up to there.",
@@ -113,7 +116,8 @@ EXERCISES = [
             ),
             acts_like(
                 "cut-first",
-                "The curve is cut before it is integrated, so the integral misses its start. Integrate first.",
+                "The low currents are removed before the integration, so the integral misses its start. Integrate "
+                "the whole curve first, and then choose the points.",
                 lambda vgs, i_d, i_min: _line(vgs[i_d > i_min], i_d[i_d > i_min], 0),
             ),
         ],
