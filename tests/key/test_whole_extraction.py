@@ -27,10 +27,23 @@ def test_sensible_choices_pass(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_masters_answer_passes(seed):
+    cells = {nbgrader_id(cell): cell for cell in read(ROOT / "solutions" / "07_validation.ipynb").cells}
+    notebook = {name: Step(name) for name in ("fit_vt_m", "fit_lambda", "fit_k", "fit_alpha")}
+    for name in ("choose_i_min", "saturated_points", NAME):
+        exec(f"import numpy as np\n{cells[name].source}", notebook)
+    assert judge(cases(NAME, seed)[0].exercise, notebook[NAME], cases(NAME, seed)).share == 1
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_choices_that_pass_their_own_checks_pass_in_the_lessons_chain(seed):
     (cell,) = [cell for cell in read(ROOT / "solutions" / "07_validation.ipynb").cells if nbgrader_id(cell) == NAME]
     notebook = {name: Step(name) for name in ("fit_vt_m", "fit_lambda", "fit_k", "fit_alpha")}
-    exec(f"import numpy as np\n{cell.source}", notebook)
-    assert judge(cases(NAME, seed)[0].exercise, notebook[NAME], cases(NAME, seed)).share == 1
+    exec(cell.source, notebook)
+    for share, margin in product((0.005, 0.02, 0.1), (1.0, 1.3, 2.0)):
+        notebook["choose_i_min"] = lambda i_d, share=share: share * i_d.max()
+        notebook["saturated_points"] = lambda vgs, vds, vt, margin=margin: margin * (vgs - vt) <= vds
+        verdict = judge(cases(NAME, seed)[0].exercise, notebook[NAME], cases(NAME, seed))
+        assert verdict.share == 1, (share, margin, verdict.message)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -14,8 +14,9 @@ from helpers.device import Device, Sweep
 from helpers.model import Array
 from helpers.result import Result
 from tftkit.analysis.curves.cleaning import running_median
+from tftkit.analysis.curves.selection import Selection
 
-from .axes import COLOURS, GREY, LaidOutFigure, draw_points, label, lay_out, legend, shades, title
+from .axes import COLOURS, GREY, LaidOutFigure, draw_points, label, lay_out, legend, panels, shades, title
 
 Model = Callable[[Array, Array], Any]
 
@@ -65,6 +66,28 @@ def draw_residuals(ax: Axes, curves: Sequence[Sweep], colour: str, model: Model)
         draw_points(ax, curve.swept, 100 * residual / largest, shade, **style)
     ax.axhline(0, color="black", linewidth=0.9)
     label(ax, "vgs" if curves[0].kind == "transfer" else "vds", "residual")
+
+
+def compare_residuals(
+    tfts: Sequence[Selection],
+    draw: Callable[[Axes, Array, Array], Any],
+    rows: Mapping[str, Callable[[Selection], tuple[Array, Array]]],
+) -> None:
+    """Plot rows of residuals, with a panel for each device. All the panels of a device have the same scale.
+
+    Each of ``rows`` returns a device's gate voltages (V) and residuals (%). ``draw(ax, vgs, percent)`` draws them.
+    """
+    columns: list[list[Axes]] = [[] for _ in tfts]
+    for name, residuals_of in rows.items():
+        for column, (ax, tft, _) in zip(columns, panels(tfts, family=False), strict=True):
+            plt.sca(ax)
+            draw(ax, *residuals_of(tft))
+            title(ax, f"{name}: {tft.title}")
+            column.append(ax)
+    for column in columns:
+        reach = np.abs([ax.get_ylim() for ax in column]).max()
+        for ax in column:
+            ax.set_ylim(-reach, reach)
 
 
 def _left_out(device: Device, result: Result) -> list[tuple[Sweep, np.ndarray]]:
