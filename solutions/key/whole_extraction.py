@@ -162,7 +162,7 @@ EXERCISES = [
             ),
             "does not rise steadily": on_error(
                 "noise-floor",
-                "The current does not rise steadily in the points that you fit. Plot them, and see if Imin lets noise in.",
+                "The current does not rise steadily in the points that you fit. Does your Imin let noise in?",
             ),
             LENGTH_ERRORS: LENGTHS,
         },
@@ -190,10 +190,11 @@ EXERCISES = [
             ),
         ],
         hints=(
-            "Start with `fit_vt_m` on the whole transfer curve. That gives the first Vt, which `saturated_points` needs.",
+            "Start with `fit_vt_m` on the whole transfer curve. That gives the rough Vt for `saturated_points`.",
             "`transfer.take(mask)` gives the saturated curve. Choose Imin again for that curve, then fit Vt and m, "
             "λ, K and α, in this order. `fit_k` needs `transfer.bias`, and `fit_alpha` needs `output.bias`.",
             "Every output curve here is flat over the last third of its sweep.",
+            "A very low Imin with a wide safety margin leaves mostly the subthreshold tail. Try 2 % and α = 1.3.",
         ),
     ),
 ]

@@ -35,11 +35,12 @@ def test_the_masters_answer_passes(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_choices_that_pass_their_own_checks_pass_in_the_lessons_chain(seed):
+def test_sensible_shares_and_margins_pass_in_the_lessons_chain(seed):
     (cell,) = [cell for cell in read(ROOT / "solutions" / "07_validation.ipynb").cells if nbgrader_id(cell) == NAME]
     notebook = {name: Step(name) for name in ("fit_vt_m", "fit_lambda", "fit_k", "fit_alpha")}
     exec(cell.source, notebook)
-    for share, margin in product((0.005, 0.02, 0.1), (1.0, 1.3, 2.0)):
+    # Both extremes at once, 0.5 % and a margin of 2, fit mostly the tail of one device, and can rightly fail.
+    for share, margin in [*product((0.005, 0.02, 0.1), (1.0, 1.3)), (0.02, 2.0), (0.1, 2.0)]:
         notebook["choose_i_min"] = lambda i_d, share=share: share * i_d.max()
         notebook["saturated_points"] = lambda vgs, vds, vt, margin=margin: margin * (vgs - vt) <= vds
         verdict = judge(cases(NAME, seed)[0].exercise, notebook[NAME], cases(NAME, seed))
