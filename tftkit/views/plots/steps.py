@@ -53,7 +53,7 @@ def plot_root_lines(vgs: Array, i_d: Array, lines: Sequence[Array]) -> None:
     (ax,) = new_axes()
     draw_points(ax, vgs, np.sqrt(i_d) * 1e3, GREY)
     for (slope, intercept), colour in zip(lines, COLOURS[3:], strict=False):
-        ax.plot(vgs, (slope * vgs + intercept) * 1e3, color=colour, label=f"Vt = {-intercept / slope:.2f} V")
+        ax.plot(vgs, (slope * vgs + intercept) * 1e3, color=colour, label=f"gives Vt = {-intercept / slope:.2f} V")
     ax.set_ylim(bottom=0)
     label(ax, "vgs", "√ID (√µA)")
     legend(ax)
@@ -74,7 +74,7 @@ def plot_ratio(
         ratio = i_d / np.where(gm == 0, np.nan, gm)
         kept = i_d > (tft.i_min if cut else -np.inf)
         if cut:
-            draw_points(ax, v[~kept], ratio[~kept], GREY, label="dropped")
+            draw_points(ax, v[~kept], ratio[~kept], GREY, label="left out")
         draw_points(ax, v[kept], ratio[kept], colour, label="kept" if cut else "measured")
         if found:
             ax.plot(v, id_over_gm_model(v, found[tft.title]["vt"], found[tft.title]["m"]), color="black", label="fit")
@@ -92,12 +92,13 @@ def plot_saturated_part(tfts: Devices, found: Parameters | None = None) -> None:
     for ax, tft, colour in panels(tfts):
         assert tft.output and tft.vds_min is not None
         vds, i_d, flat = tft.output.vds, tft.output.i_d, tft.output.vds >= tft.vds_min
-        draw_points(ax, vds[~flat], i_d[~flat], GREY, label="dropped")
+        draw_points(ax, vds[~flat], i_d[~flat], GREY, label="left out")
         draw_points(ax, vds[flat], i_d[flat], colour, label=f"kept: VDS ≥ {tft.vds_min:g} V")
         if found:
             shape = 1 + found[tft.title]["lam"] * vds
             ax.plot(vds, shape * np.mean((i_d / shape)[flat]), color="black", label="your line")
             ax.set_ylim(0.8 * i_d.max(), 1.02 * i_d.max())
+        title(ax, f"{tft.title}, {tft.output.bias_text}")
         label(ax, "vds", "i_d")
         legend(ax, "lower right")
 
