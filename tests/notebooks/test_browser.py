@@ -32,5 +32,3 @@ def test_the_readmes_command_opens_the_first_notebook_and_its_figure_appears(tmp
         page.get_by_text("plot_output: not attempted").wait_for()
         assert [part.count() for part in nbgrader_parts(page)] == [0, 0, 0]
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
-
-

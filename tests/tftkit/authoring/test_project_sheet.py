@@ -8,7 +8,7 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 
 from tests.support import ROOT
 from tftkit.authoring.handout import _kit_files
-from tftkit.authoring.project_sheet import LINKED_PAGES, PROJECT_SHEET, release_on_hub
+from tftkit.authoring.project_sheet import LINKED_PAGES, release_on_hub
 from tftkit.authoring.staging import generate
 from tftkit.notebook_files import kit_metadata, read_notebook, text_digest
 
@@ -39,7 +39,7 @@ def test_in_the_built_packages(page):
     assert page in targets["sdist"]["only-include"]
 
 
-@pytest.mark.parametrize("page", [PROJECT_SHEET])
+@pytest.mark.parametrize("page", LINKED_PAGES)
 def test_after_init(tftkit, tmp_path, page):
     tftkit("init", tmp_path)
     assert (tmp_path / "notebooks" / ".." / page).read_bytes() == (ROOT / page).read_bytes()
