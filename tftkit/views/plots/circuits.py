@@ -51,7 +51,7 @@ def plot_load_line(model: Callable[[Any, Any], Any], inputs: Array, vdd: float, 
     for vin, colour in zip(inputs, COLOURS, strict=False):
         ax.plot(vout, model(np.full_like(vout, vin), vout), color=colour, label=f"Vin = {vin:.1f} V")
     ax.plot(vout, (vdd - vout) / r_load, color="black", label="the resistor")
-    ax.set_ylim(0, 2 * vdd / r_load)
+    ax.set_ylim(0, 2.4 * vdd / r_load)
     label(ax, "$V_{out}$ (V)", "i_d")
     legend(ax, "upper right")
 

@@ -80,6 +80,7 @@ def plot_thresholds(device: Device | Selection) -> None:
         draw_points(ax, sign * curve.vgs, straightened(curve.i_d, line.saturated), GREY)
         reach = np.array([0, straightened(curve.i_d, line.saturated).max()])
         ax.plot(sign * (line.intercept + reach / line.slope[line.peak]), reach, color=COLOURS[0], linewidth=1)
+        ax.set_ylim(top=1.4 * reach[1])  # room for the legend
         names = ("vt_sat" if line.saturated else "vt_lin", "vt_current", "vt_bend")
         for name, colour, style in zip(names, COLOURS, ("-", "--", ":"), strict=False):
             if (vt := figures.values[name]) is not None:
