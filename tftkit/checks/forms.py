@@ -1,8 +1,7 @@
 """How an answer is called and read when it is more than plain numbers in and out. Stored exercises name these."""
 
-import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -47,14 +46,6 @@ class GivenModel:
 
     def __call__(self, vgs: Any, vds: Any) -> Array:
         return all_region_current(vgs, vds, *self.parameters)
-
-
-def make_axes_current(arguments: Iterable[Any]) -> None:
-    """If an axes is among these arguments, make `plt.plot`, `plt.xlabel` and the like draw on it."""
-    plt = sys.modules.get("matplotlib.pyplot")  # slow to import, and no answer can use it unless it is loaded
-    for value in arguments:
-        if plt and isinstance(value, plt.Axes) and value.figure.canvas.manager:
-            plt.sca(value)
 
 
 def on_new_axes(function: Callable[..., Any], arguments: Arguments) -> Any:
