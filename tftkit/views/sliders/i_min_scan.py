@@ -21,8 +21,8 @@ STEPS_A_DECADE = 20
 LINE_POINTS = 50
 CLEAR_MISFIT = 2  # times the noise
 PRECISE_BUT_WRONG = (
-    "The misfit is much larger than the noise: the model does not follow all the kept points. "
-    "So a value can be wrong by much more than its ±."
+    "The misfit is more than twice the noise: the model does not follow all the kept points. "
+    "So a value can be wrong by more than its ±."
 )
 
 

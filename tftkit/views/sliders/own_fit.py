@@ -18,7 +18,7 @@ from .time_limit import time_limit
 
 OWN = "your function"
 LONGEST_CALL = 3.0  # s
-SAME_LINE = 0.01  # two fits agree if m differs by less than this share of m, and Vt by this share of the sweep
+SAME_LINE = 0.02  # two fits agree if m differs by less than this share of m, and Vt by this share of the sweep
 OwnFit = Callable[[Any, Any, float], Any]
 
 

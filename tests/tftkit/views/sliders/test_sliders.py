@@ -8,6 +8,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
+from helpers import fit_vt_m
 from tests.support import igzo_files
 from tftkit import Instrument, Transistor, extract, load_course, read_device, simulate_device, voltages
 from tftkit.views.sliders import explore_i_min, explore_parameters, live_figure, own_fit, stand_in
@@ -98,6 +99,24 @@ def test_the_still_picture_follows_the_slider_once_it_is_at_rest(tfts, shown):
     assert len(shown) == 2
     explorer.canvas._handle_custom_msg("at rest", [])
     assert shown[2]["image/png"] != first["image/png"] and explorer.text.value in shown[2]["text/plain"]
+
+
+def test_at_a_low_i_min_the_fit_is_shown_as_precise_but_wrong():
+    device = simulate_device(Transistor(1.0, 2.4, 1e-6, swing=0.3), instrument=Instrument(1e-3))
+    explorer = explore_i_min(device)
+    explorer.slider.value = 1e-9
+    fit = explorer.result
+    assert abs(fit["m"] - 2.4) > 5 * fit.errors["m"]
+    assert f"misfit = {100 * fit.misfit:.2f} %" in explorer.text.value and "misfit" in explorer.remarks.value
+    explorer.slider.value = 1e-5
+    assert "misfit" in explorer.text.value and "misfit" not in explorer.remarks.value
+
+
+def test_a_students_line_gets_the_kits_misfit_only_if_it_is_the_same_line(tfts):
+    same = explore_i_min(tfts, lambda *arguments: tuple(fit_vt_m(*arguments)))
+    assert "±" in same.text.value and "misfit" in same.text.value
+    other = explore_i_min(tfts, lambda *_: (0.25, 3.5))
+    assert "±" not in other.text.value and "misfit" not in other.text.value
 
 
 def finished(explorer):
