@@ -31,21 +31,27 @@ for module in iter_modules(__path__):
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command. Bad input ends in one line on standard error and exit status 2."""
+    sys.exit(run_command(tftkit, "tftkit", arguments))
+
+
+def run_command(command: click.Command, name: str, arguments: Sequence[str] | None) -> int | None:
+    """Run a command under this name, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # λ and Ω, through a Windows pipe too
     try:
-        sys.exit(tftkit.main(arguments, "tftkit", standalone_mode=False))
+        status: int | None = command.main(arguments, name, standalone_mode=False)
+        return status
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())
-        sys.exit(0)
+        return 0
     except click.Abort:
-        sys.exit(130)
+        return 130
     except click.ClickException as error:
         cause = error.format_message()
     except KitError as error:
         cause = str(error)
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-    click.echo(f"tftkit: {' '.join(cause.splitlines())}", err=True)
-    sys.exit(2)
+    click.echo(f"{name}: {' '.join(cause.splitlines())}", err=True)
+    return 2

@@ -1,14 +1,14 @@
 """Commands that read measurements and fit them."""
 
-import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
+from helpers.device import Device
 from helpers.errors import KitError
 from tftkit.analysis import extraction
 from tftkit.analysis.curves.selection import select
@@ -20,7 +20,7 @@ from tftkit.readers import read_device, to_kit_csv
 from tftkit.readers.kit_csv import GEOMETRY
 from tftkit.readers.options import EVERY_FILE
 
-from .outputs import check_outputs, measurement_files
+from .each_device import Outputs, Report, fit_each, picture_path
 
 POSITIVE = click.FloatRange(min=0, min_open=True)
 ANY_PATH = click.Path(path_type=Path)
@@ -92,7 +92,7 @@ def reading_arguments(given: dict[str, Any]) -> dict[str, Any]:
 )
 @click.option("--rd", type=click.FloatRange(min=0), metavar="OHMS", help="Drain resistance for λ. Default: Rs.")
 @click.option("--mu0-cm2", type=POSITIVE, help="For umem: the band mobility in cm²/Vs. Default: 10.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI units.")
+@click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each device, in SI units.")
 @click.option("--plot", type=NEW_FILE, metavar="PNG", help="Draw model over measurement.")
 @click.option("--spice", type=NEW_FILE, metavar="FILE", help="Write the model as an ngspice subcircuit.")
 @click.option("--verilog-a", type=NEW_FILE, metavar="FILE", help="Write the model as a Verilog-A module.")
@@ -117,48 +117,46 @@ def extract(
     contacts: bool = False,
     **reading: Any,
 ) -> None:
-    """Fit the model to the one device that the files measure."""
-    if plot and not plot.suffix:
-        plot = plot.with_name(plot.name.rstrip(".") + ".png")  # as matplotlib would name it
-    check_outputs([plot, spice, verilog_a, explorer], [file for path in files for file in measurement_files(path)])
-    device = read_device(files, **reading_arguments(reading))
+    """Fit the model to each device that the files measure."""
     options = {
         "bounds": {name: (low, high) for name, low, high in bound} or None,
         "rd": rd,
         "contacts": contacts or None,
         "mu0": mu0_cm2 and mu0_cm2 * 1e-4,
     }
-    try:
-        tft = select(device, direction=direction)
-        result = extraction.extract(tft, method, i_min, **{k: v for k, v in options.items() if v is not None})
-    except KitError as error:
-        raise KitError(f"{', '.join(map(str, files))}: {error}") from None
-    figures = figures_of_merit(tft)
-    if plot:
-        from matplotlib.figure import Figure
 
-        from tftkit.views.plots import plot_fit
-
+    def fit(device: Device, files: Sequence[Path], outputs: Outputs) -> Report:
+        plot, spice, verilog_a, explorer = outputs
         try:
-            plot_fit(device, result, Figure()).savefig(plot, dpi=130)
-        except ValueError as error:
-            raise KitError(f"{plot}: {error}") from None
-    for path, export in ((spice, to_spice), (verilog_a, to_verilog_a)):
-        if path:
-            path.write_text(export(result, tft, rd=rd, overlap=overlap_um and overlap_um * 1e-6), encoding="ascii")
-    if (spice or verilog_a) and has_negative_lambda(result):
-        click.echo(
-            "Warning: a negative λ can upset a circuit simulator, so the export is refitted with λ = 0.", err=True
-        )
-    if explorer:
-        from tftkit.views.sliders.i_min_explorer import METHODS, IMinExplorer
+            tft = select(device, direction=direction)
+            result = extraction.extract(tft, method, i_min, **{k: v for k, v in options.items() if v is not None})
+        except KitError as error:
+            raise KitError(f"{', '.join(map(str, files))}: {error}") from None
+        figures = figures_of_merit(tft)
+        if plot:
+            from matplotlib.figure import Figure
 
-        shown = replace(tft, i_min=result.i_min or tft.i_min)
-        IMinExplorer([shown], method=method if method in METHODS else None).save_html(explorer)
-    if as_json:
-        click.echo(json.dumps(result.as_dict(figures), indent=2))
-    else:
-        click.echo(f"{device.summary}\n{result}\n{figures}")
+            from tftkit.views.plots import plot_fit
+
+            try:
+                plot_fit(device, result, Figure()).savefig(plot, dpi=130)
+            except ValueError as error:
+                raise KitError(f"{plot}: {error}") from None
+        for path, export in ((spice, to_spice), (verilog_a, to_verilog_a)):
+            if path:
+                path.write_text(export(result, tft, rd=rd, overlap=overlap_um and overlap_um * 1e-6), encoding="ascii")
+        if (spice or verilog_a) and has_negative_lambda(result):
+            click.echo(
+                "Warning: a negative λ can upset a circuit simulator, so the export is refitted with λ = 0.", err=True
+            )
+        if explorer:
+            from tftkit.views.sliders.i_min_explorer import METHODS, IMinExplorer
+
+            shown = replace(tft, i_min=result.i_min or tft.i_min)
+            IMinExplorer([shown], method=method if method in METHODS else None).save_html(explorer)
+        return result.as_dict(figures) if as_json else f"{device.summary}\n{result}\n{figures}"
+
+    fit_each(fit, files, reading_arguments(reading), [picture_path(plot), spice, verilog_a, explorer], as_json)
 
 
 @click.command()

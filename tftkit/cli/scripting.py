@@ -17,6 +17,7 @@ def script(folder: Path | None, out: Path | None) -> None:
     """Write your own functions, from your saved notebooks, as a script that fits any measurement."""
     from tftkit.project import EarlierWork
     from tftkit.project.script import FILE, write_script
+    from tftkit.project.script_trial import warning_about
 
     folder = working_folder(folder)
     out = out or folder / FILE
@@ -24,6 +25,8 @@ def script(folder: Path | None, out: Path | None) -> None:
     for name, whose in write_script(EarlierWork(folder / "notebooks"), out).items():
         click.echo(f"  {name}: {whose}")
     click.echo(f"Wrote {out}. Run it with: {sys.executable} {out.name} FILE...")
+    if warning := warning_about(out, folder):
+        click.echo(f"Warning: {warning}", err=True)
 
 
 COMMANDS = (script,)

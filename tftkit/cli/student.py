@@ -114,6 +114,7 @@ def submit(folder: Path | None, out: Path | None, part: int | None = None) -> No
     from tftkit.notebook_files import in_part, is_optional
     from tftkit.project import EarlierWork
     from tftkit.project.script import FILE, is_edited, write_script
+    from tftkit.project.script_trial import warning_about
     from tftkit.student.progress import notebook_paths, pack, read_work
     from tftkit.work.rebuild import MISSING
 
@@ -136,6 +137,8 @@ def submit(folder: Path | None, out: Path | None, part: int | None = None) -> No
         click.echo(f"Warning: {FILE} holds edits of yours, so it is handed in as it is.", err=True)
     else:
         write_script(EarlierWork(work.folder / "notebooks"), script)
+    if problem := warning_about(script, work.folder):
+        click.echo(f"Warning: {problem}", err=True)
     click.echo(f"Upload {pack(work.folder, out, [*paths, *work.pictures, script])}")
 
 

@@ -1,12 +1,10 @@
 """Write the student's functions as one script, my_extraction.py."""
 
 import ast
-import contextlib
 import hashlib
-import inspect
 import io
 import json
-import runpy
+import re
 import shlex
 import tempfile
 import tokenize
@@ -14,43 +12,33 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import tftkit.project.stand_ins as stand_ins
+import numpy as np
+
 from helpers import KitError
 from tftkit.checks import stored
 from tftkit.course import data_folder
 from tftkit.unattended import is_unattended
-from tftkit.views.quiet import own_figures, quiet
+from tftkit.views.quiet import quiet
 from tftkit.views.tables import Table
 from tftkit.work.code import bound_names, imports_in, words
 
-from .earlier import NOTEBOOK_OF, EarlierWork
-from .pieces import STEPS, Piece
+from .earlier import FUNCTIONS, NOTEBOOK_OF, EarlierWork
+from .pieces import Piece
+from .script_trial import run_in
 from .step import RETURNS
 
 FILE = "my_extraction.py"
-FUNCTIONS = (*STEPS, "drain_current", "extract_parameters", "fit_rs")
 HEAD = '''"""My extraction of a thin-film transistor's model, from the functions in my notebooks.
 
-    python my_extraction.py FILE... [--json] [--plot PNG]
+    python my_extraction.py FILE... [--i-min AMPERES] [--json] [--plot PNG]
 
 Run it with the Python that has the course kit, such as the one in .venv.
 """'''
-STANDARD = ["import argparse", "import contextlib", "import json", "import sys"]
-LIBRARIES = ["import matplotlib.figure", "import numpy as np", "import helpers", "import tftkit"]
+LIBRARIES = ["import numpy as np", "from tftkit.cli.own_script import run_script"]
+GIVEN = "# The rest is given by the course. It calls the functions above for each device."
+RETURN_ARRAYS = ("transconductance", "drain_current", "residuals", "current_with_rs")
 MARKERS = ("# YOUR CODE HERE", "### BEGIN SOLUTION", "### END SOLUTION")
 SEAL = "# Written by `tftkit script`, which never replaces a file that has been edited. Checksum: "
-PLAIN = '''def plain(function, *names):
-    """The same function, returning plain numbers in this order, whether it gives a dict, a list or an array."""
-
-    def call(*arguments):
-        result = function(*(value.copy() if isinstance(value, np.ndarray) else value for value in arguments))
-        if isinstance(result, dict):
-            by_name = {key.lower().replace("_", ""): value for key, value in result.items()}
-            result = [by_name[name] for name in names] if set(names) <= set(by_name) else list(result.values())
-        numbers = [float(np.ravel(value)[0]) for value in (result if np.iterable(result) else [result])]
-        return tuple(numbers) if len(numbers) > 1 else numbers[0]
-
-    return call'''
 
 
 def _renamed(source: str, names: Mapping[str, str]) -> str:
@@ -66,7 +54,7 @@ def _renamed(source: str, names: Mapping[str, str]) -> str:
 
 def _needs_plain(name: str, function: Any) -> bool:
     """Whether it returns its numbers in another wrapping than a later step expects, or changes its arguments."""
-    if name not in RETURNS:
+    if name not in (*RETURNS, *RETURN_ARRAYS):
         return False
     arguments = stored.load(name).simulated[0].arguments.values()
     for array in (value for value in arguments if hasattr(value, "flags")):
@@ -74,24 +62,22 @@ def _needs_plain(name: str, function: Any) -> bool:
     try:
         with quiet():
             returned = function(*arguments)
-    except ValueError:
+    except Exception:  # most likely because it writes to a read-only array
         return True
     is_several = isinstance(returned, tuple | list) and len(returned) > 1
-    return not all(isinstance(value, float) for value in (returned if is_several else [returned]))
+    plain = float if name in RETURNS else float | np.ndarray
+    return not all(isinstance(value, plain) for value in (returned if is_several else [returned]))
 
 
 def _without_markers(statement: str) -> str:
     return "\n".join(line for line in statement.split("\n") if line.strip() not in MARKERS).rstrip()
 
 
-def _stand_in(name: str) -> str:
-    """The source of the kit's version of a function, without type annotations."""
-    function = getattr(stand_ins, name)
-    lines, _ = inspect.getsourcelines(function)
-    (definition,) = ast.parse("".join(lines)).body
-    assert isinstance(definition, ast.FunctionDef)
-    body = "".join(lines[definition.body[0].lineno - 1 :])
-    return f"def {name}({', '.join(inspect.signature(function).parameters)}):\n{body.rstrip()}"
+def _stand_in(name: str, why: str) -> str:
+    """The lines that take the place of a function that the student has not got right yet."""
+    if name == "extract_parameters":
+        return f"# Not mine yet: {name}. Until it is right, part_1 calls the four fits itself.\n{name} = None"
+    return f"# Not mine yet: this is {why.replace('your ', 'my ')}.\nfrom tftkit.project.stand_ins import {name}"
 
 
 def _section(piece: Piece, taken: dict[str, str]) -> tuple[list[str], str]:
@@ -115,27 +101,26 @@ def _import_order(line: str) -> tuple[bool, str, str]:
 def script_text(mine: EarlierWork) -> tuple[str, dict[str, str]]:
     """Return the script, and for each function whether it is the student's or the kit's."""
     main = Path(__file__).with_name("script_main.txt").read_text("utf-8")
-    taken = dict.fromkeys([*FUNCTIONS, "plain", "select", *bound_names(main), *bound_names("\n".join(STANDARD))], "")
-    imports, sections, whose = [], [], {}
+    taken = dict.fromkeys([*FUNCTIONS, "Step", "run_script", *bound_names(main)], "")
+    imports, sections, whose, through_mine = [], [], {}, set()
     for name in FUNCTIONS:
         step, piece = getattr(mine, name), mine.piece(name)
         whose[name] = step.whose
-        if step.own and piece:
-            needed, code = _section(piece, taken)
-            imports += needed
-            sections.append(f"# From my notebook {int(NOTEBOOK_OF[name])}\n{code}")
-            if _needs_plain(name, step.own):
-                if PLAIN not in sections:
-                    sections.append(PLAIN)
-                sections.append(f"{name} = plain({name}, {', '.join(map(repr, RETURNS[name]))})")
-        else:
-            code = _stand_in(name)
-            if "select" in words(code):
-                imports.append("from tftkit import select")
-            sections.append(f"# Not mine yet: {step.whose.replace('your ', 'my ')}\n{code}")
-    libraries = sorted({*LIBRARIES, *imports} - {*STANDARD}, key=_import_order)
-    body = "\n\n".join([HEAD, "\n".join(STANDARD), "\n".join(libraries)]) + "\n\n\n" + "\n\n\n".join(sections)
-    body += f"\n\n\n# Reading the files and showing the result: given by the course.\n{main}"
+        if not (step.own and piece):
+            sections.append(_stand_in(name, step.whose))
+            continue
+        needed, code = _section(piece, taken)
+        imports += needed
+        if called := set(re.findall(r"\bmine\.(\w+)", code)) & set(whose) - {name} - through_mine:
+            through_mine |= called
+            imports.append("from types import SimpleNamespace")
+            sections.append(f"mine = SimpleNamespace({', '.join(f'{n}={n}' for n in sorted(through_mine))})")
+        sections.append(f"# From my notebook {int(NOTEBOOK_OF[name])}\n{code}")
+        if _needs_plain(name, step.own):
+            imports.append("from tftkit.project import Step")
+            sections.append(f'{name} = Step("{name}", {name})  # copies the arguments, and returns plain numbers')
+    libraries = sorted({*LIBRARIES, *imports}, key=_import_order)
+    body = "\n\n\n".join([HEAD + "\n\n" + "\n".join(libraries), *sections, f"{GIVEN}\n{main}"])
     return f"{body}\n{SEAL}{_checksum(body)}\n", whose
 
 
@@ -164,26 +149,20 @@ def write_and_run_script(number: str) -> None:
     """
     from IPython import get_ipython
     from IPython.display import Image, display
-    from IPython.utils.capture import capture_output
 
     history = [(source, "once_answered" not in source) for source in get_ipython().history_manager.input_hist_raw]
     course = Path.cwd().parent if Path.cwd().name == "notebooks" else Path.cwd()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) if is_unattended() else course
-        whose = write_script(EarlierWork(unsaved={number: history}), folder / FILE)
+        mine = EarlierWork(unsaved={number: history})
+        whose = write_script(mine, folder / FILE)
         display(Table({name: {"comes from": text} for name, text in whose.items()}))
         first = json.loads((data_folder() / "manifest.json").read_text("utf-8-sig"))["devices"][0]["files"]
-        files, plot = [str(data_folder() / name) for name in first], Path(scratch, "validation.png")
-        print(f"$ python {FILE} {shlex.join(f'data/{name}' for name in first)}")
-        with (
-            contextlib.redirect_stdout(io.StringIO()) as printed,
-            contextlib.redirect_stderr(io.StringIO()) as errors,
-            own_figures(),
-            capture_output(False, False),
-        ):
-            try:
-                runpy.run_path(str(folder / FILE))["main"]([*files, "--plot", str(plot)])
-            except SystemExit:
-                raise KitError(errors.getvalue().strip().splitlines()[-1]) from None
-        print(printed.getvalue().replace(str(plot), plot.name), end="")
-        display(Image(plot.read_bytes()))
+        i_min = ["--i-min", f"{mine.devices()[0].i_min:g}"]  # the notebook's, so that the numbers are the same
+        print(f"$ python {FILE} {shlex.join([*(f'data/{name}' for name in first), *i_min])}")
+        files = [str((data_folder() / name).resolve()) for name in first]
+        printed, problem = run_in(Path(scratch), folder / FILE, [*files, *i_min])
+        print(printed, end="")
+        if problem:
+            raise KitError(f"{FILE} failed: {problem}")
+        display(Image(Path(scratch, "validation.png").read_bytes()))

@@ -22,6 +22,7 @@ from .hints import HELD, Hints, geometry_in
 from .kit_csv import to_kit_csv
 from .options import Options
 from .runs import ALL, choose_runs
+from .telling_apart import Parts, groups_by_name, perhaps_several, surely_several
 from .text import NoTable, RawFile, read_bytes
 
 __all__ = ["read_device", "read_file", "to_kit_csv"]
@@ -29,7 +30,6 @@ __all__ = ["read_device", "read_file", "to_kit_csv"]
 FilePath = str | PathLike[str]
 Value = TypeVar("Value")
 ByFile: TypeAlias = Value | Mapping[str, Value]
-Parts = list[tuple[Path, Device]]
 MOST_AMPERES = 0.5  # more than this, for a tenth of the readings, means a missing unit
 
 
@@ -95,6 +95,20 @@ def _name(read: Parts) -> str:
     return stem if stem[:1].isalpha() else f"{first.resolve().parent.name} {stem}".strip()
 
 
+def _require_one_device(read: Parts) -> list[str]:
+    """Raise an error if the files surely measure several devices. Return a warning if they may."""
+    groups = groups_by_name(read)
+    listed = ", ".join(group.files[0].name for group in groups[:4]) + (", …" if len(groups) > 4 else "")
+    if surely_several(groups):
+        raise KitError(
+            f"{listed}: these files measure different devices, because their names, W or L differ. "
+            "Give the files of one device at a time"
+        )
+    if perhaps_several(groups):
+        return [f"The files {listed} are read as one device, but their names suggest that they may be several."]
+    return []
+
+
 def read_device(
     paths: FilePath | Iterable[FilePath],
     *,
@@ -140,7 +154,7 @@ def read_device(
     Raises
     ------
     KitError
-        If a file cannot be read. The message names the file and the cause.
+        If a file cannot be read, or if the files measure several devices. The message names the files and the cause.
 
     Examples
     --------
@@ -156,6 +170,7 @@ def read_device(
     options = Options({"run": run, "vgs": vgs, "vds": vds, "vs": vs, "columns": columns, "current_unit": current_unit})
     read, remarks = _read_files(files, set(files) - set(given_paths), options)
     options.refuse_mixed_kinds(read)
+    remarks += _require_one_device(read)
     parts = [part for _, part in read]
     warnings = [*(warning for part in parts for warning in part.warnings), *remarks, *options.warnings(files)]
 

@@ -38,7 +38,7 @@ def unnumbered_name(path: Path) -> str:
     return device_name(path.with_name(stem + (path.suffix or ".txt")) if follows_kind else path)
 
 
-def _device_names(files: list[Path]) -> dict[Path, str]:
+def device_names(files: list[Path]) -> dict[Path, str]:
     """Name each file's device. Numbered files belong to one device only if just one of them is a transfer curve."""
     transfers = Counter(unnumbered_name(path) for path in files if swept_by_name(path.stem) == "vgs")
     numbered: dict[str, set[str]] = {}
@@ -78,7 +78,7 @@ def group_files(folder: Path) -> dict[str, list[Path]]:
         raise KitError(f"{folder}: no such folder")
     groups: dict[str, list[Path]] = {}
     for parent in data_folders(folder):
-        for path, device in _device_names(data_files(parent)).items():
+        for path, device in device_names(data_files(parent)).items():
             name = "/".join(filter(None, [*parent.relative_to(folder).parts, device]))
             groups.setdefault(name or folder.resolve().name, []).append(path)
     if not groups:

@@ -15,12 +15,12 @@ import pytest
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
 
-import helpers
 from tests.support import MASTERS, ROOT, TABLED_GLOBAL_ERROR, cell_named, igzo_files, measured, outputs_of, read
 from tests.tftkit.grading.submissions import table
 from tftkit import extract, load_course, read_device
 from tftkit.notebook_files import nbgrader_id, role
 from tftkit.project import EarlierWork, trying
+from tftkit.project.earlier import FUNCTIONS
 from tftkit.project.pieces import lift
 
 # Model-written. A backward difference is valid, and gives a Vt that is clearly not the kit's.
@@ -179,9 +179,8 @@ def test_the_masters_script_agrees_with_the_kit_on_measured_devices(tftkit, tmp_
 def test_a_blank_students_script_says_that_it_is_the_kits(tftkit, tmp_path):
     tftkit("init", tmp_path)
     assert "your code" not in tftkit("script", tmp_path).out
-    assert (tmp_path / "my_extraction.py").read_text("utf-8").count("# Not mine yet") == 7
-    used = set(re.findall(r"helpers\.(\w+)", (tmp_path / "my_extraction.py").read_text("utf-8")))
-    assert used and used <= vars(helpers).keys()  # none is an old path that is only forwarded
+    text = (tmp_path / "my_extraction.py").read_text("utf-8")
+    assert text.count("# Not mine yet") == len(FUNCTIONS) and "helpers" not in text
     found = run_script(tmp_path / "my_extraction.py", tmp_path / "data" / "simulated_w50_l10.csv", "--json")
     assert found["vt"] == pytest.approx(extract(load_course()[1])["vt"])
 
