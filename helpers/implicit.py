@@ -76,9 +76,8 @@ def fit_implicit(vgs: ArrayLike, i_d: ArrayLike, i_min: float | None = None) -> 
     if not (height > 0 and EXPONENT_RANGE[0] < exponent < EXPONENT_RANGE[1]):
         raise KitError("the curve above Imin is no power law with 1 < m < 12; is it saturated and above threshold?")
 
-    m = 1 / exponent
+    m, rs = 1 / exponent, drop / top
     k = top / height**m
-    rs = drop / top
 
     spread = spread_of_implicit(fits.spread(chosen), k, m, height, top)
     values, errors = named(NAMES, [k, vt, m, rs]), standard_errors(NAMES, spread)
@@ -91,7 +90,8 @@ def fit_implicit(vgs: ArrayLike, i_d: ArrayLike, i_min: float | None = None) -> 
     fit = Result("implicit", values, points=points, i_min=i_min, n_type_model=model, doubts=doubts, wide_errors=errors)
     chance = ndtr(fits.values[chosen, 1] / top / (errors["rs"] + 1e-300))
     pull, residuals = _pull_and_residuals(vgs[-points:], i_d[-points:], fit, chance)
-    return with_errors(fit, *curve, pull if fits.settled[chosen] else pull * np.nan, residuals)
+    is_stable = fits.settled[chosen] and residuals.std() < 0.05 and (errors["k"] < k or chance > 0.95)
+    return with_errors(fit, *curve, pull if is_stable else pull * np.nan, residuals)  # NaN gives no errors
 
 
 def _pull_and_residuals(vgs: Array, i_d: Array, fit: Result, chance: float) -> tuple[Array, Array]:

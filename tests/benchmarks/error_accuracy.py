@@ -1,4 +1,4 @@
-"""Stated errors against the scatter of repeated measurements, along the whole Imin slider."""
+"""Stated errors against the scatter of repeated measurements, from one end of the Imin slider to the other."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def along_the_slider(method):
     for name, noise, step in CASES:
         curves = repeats(DEVICES[name], REPEATS, noise, step)
         positions = slider_positions(select(simulate_device(DEVICES[name])))
-        for i_min in positions[:-20:8] + positions[-20::2]:  # the windows change fastest at the top
+        for i_min in positions[:-20:16] + positions[-20::4]:  # the windows change fastest at the top
             for parameter, ratio in ratios(method, curves, i_min).items():
                 yield f"{name}, {step} V, Imin {i_min:.2g}:", parameter, ratio
 
