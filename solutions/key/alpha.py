@@ -90,55 +90,65 @@ EXERCISES = [
         slips=[
             turns_into(
                 "vdsat",
-                "This is VDSAT, in volts. α is VDSAT divided by the overdrive.",
+                "Your result is VDSAT, the voltage of the knee. α is VDSAT divided by the overdrive, VGS − Vt.",
                 lambda y, a: y * (a["vgs"] - a["vt"]),
             ),
             turns_into(
+                "brackets",
+                "Your result is α times the square of the overdrive u, so u multiplies where it should divide. x = "
+                "VDS/(α u) needs brackets: `vds / alpha * u` multiplies by u.",
+                lambda y, a: y * (a["vgs"] - a["vt"]) ** 2,
+            ),
+            turns_into(
                 "overdrive",
-                "VDSAT is divided by VGS. It is the overdrive VGS − Vt that counts.",
+                "Your result is VDSAT divided by VGS. Divide by the overdrive, VGS − Vt.",
                 lambda y, a: y * (a["vgs"] - a["vt"]) / a["vgs"],
             ),
             lies_in(
                 "capped",
-                "α never exceeds 1. Real devices do go above 1, so do not cap it.",
+                "Your α is 1 on the devices where it should be larger. α can be above 1, so do not limit it to 1 with "
+                "bounds or a search range.",
                 lambda c: [where(c, alpha=(0.998, 1.002))] if c.expected[0] > 1 else [],
             ),
-            turns_into("inverted", "This is 1/α. The knee lies at VDSAT = α (VGS − Vt).", lambda y, a: 1 / y),
+            turns_into("inverted", "Your result is 1/α. The knee is at VDSAT = α (VGS − Vt).", lambda y, a: 1 / y),
             turns_into(
                 "factor-two",
-                "α is off by a factor of 2. Near the origin x(2 − x) rises as 2x.",
+                "α is wrong by a factor of 2. For small x, the shape x(2 − x) is close to 2x, not x.",
                 lambda y, a: y * 2,
                 lambda y, a: y / 2,
             ),
             acts_like(
                 "no-lambda",
-                "The model lacks its factor (1 + λ VDS), so the knee moves to make up for it.",
+                "Your model does not include the factor (1 + λ VDS). The fit then moves the knee to make up for it.",
                 lambda **a: fit_alpha(**{**a, "lam": 0.0}),
                 lambda **a: _pointwise(np.median, 0.1, 0.9, **{**a, "lam": 0.0}),
             ),
             acts_like(
                 "no-saturation",
-                "The parabola x(2 − x) is used beyond the knee, where it falls again. From x = 1 the factor stays 1.",
+                "Your model uses x(2 − x) beyond the knee, where this parabola falls again. For x above 1, the factor "
+                "must stay at 1.",
                 _parabola_everywhere,
             ),
             acts_like(
                 "other-root",
-                "x(2 − x) = share has two roots, and this is the one above 1. Below the knee x is less than 1.",
+                "The quadratic equation for x has two roots, and you took the one above 1. Below the knee, x is less "
+                "than 1.",
                 partial(_pointwise, np.mean, 0.1, 0.9, root=1),
                 partial(_pointwise, np.median, 0.2, 0.8, root=1),
             ),
             lies_in(
                 "scales-differ",
-                "α is far outside any real range. Plot your model over the data that you fit.",
+                "Your α is far from any realistic value. Plot your model over the data that you fit, and compare them.",
                 _far_off,
                 vague=True,
             ),
         ],
         hints=(
-            "Divide the measured current by K (VGS − Vt)^m (1 + λ VDS). What is left is x(2 − x) below the knee, "
-            "then 1.",
-            "Either fit that shape with α as the only unknown, or solve it for x at points well below the knee.",
-            "`np.minimum(x, 1)` joins the two regions. If you use `curve_fit`, start it at `p0=[1.0]`.",
+            "Divide the measured current by K (VGS − Vt)^m (1 + λ VDS). The result is x(2 − x) below the knee, "
+            "and 1 beyond it.",
+            "There are two ways. You can fit that shape, with α as the only unknown. Or you can solve it for x at "
+            "points well below the knee.",
+            "`np.minimum(x, 1)` lets one formula cover both regions. If you use `curve_fit`, start it at `p0=[1.0]`.",
         ),
     )
 ]

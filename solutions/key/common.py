@@ -60,5 +60,5 @@ def known(trial: Trial, *names: str) -> Arguments:
 EXACTLY_TWO = (2 - 1e-9, 2 + 1e-9)
 LENGTHS = on_error("lengths", forms.LENGTHS)
 LENGTH_ERRORS = "broadcast|same length|same size|boolean index did not match|must match|same first dimension"
-NO_NUMBER = on_error("not-finite", f"The fit has met NaN or infinity. {forms.NOT_FINITE}")
+NO_NUMBER = on_error("not-finite", f"The fit was given NaN (not a number) or infinity. {forms.NOT_FINITE}")
 NOT_FINITE_ERRORS = "infs or NaNs|SVD did not converge|not finite"

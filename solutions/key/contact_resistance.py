@@ -131,73 +131,84 @@ EXERCISES = [
         errors={
             LENGTH_ERRORS: on_error(
                 "not-solved",
-                "Two arrays differ in length. The model must work from its arguments alone, on any sweep.",
+                "Two arrays differ in length. Your function must use only its arguments, so that it works for any "
+                "sweep.",
             ),
             "different signs": on_error(
                 "bracket",
-                "The root-finder's interval does not hold the root. Below Vt the current is 0. "
-                "Above it, the current lies between 0 and the current without Rs.",
+                "The interval that you give the root finder does not contain the root. Below Vt, the current is 0. "
+                "Above Vt, it lies between 0 and the current without Rs.",
             ),
             "complex": on_error(
-                "no-cut-off", "A negative number under a power gives a complex one. Clip the overdrive at 0."
+                "no-cut-off",
+                "A negative number raised to the power m is a complex number. Limit the overdrive with "
+                "`np.maximum(..., 0)` first.",
             ),
-            "division by zero": on_error("rs-zero", "Rs may be 0, and so may the overdrive and the current."),
+            "division by zero": on_error(
+                "rs-zero", "Your code divides by zero. Rs, the overdrive and the current can each be 0."
+            ),
         },
         slips=[
             lies_in(
                 "no-cut-off",
-                "It is right above threshold, but below Vt the current must be 0, not NaN or a mirror image.",
+                "Your result is right above threshold, but not below it. Where VGS is not above Vt, the current must "
+                "be exactly 0. Limit the overdrive with `np.maximum(..., 0)` before you raise it to a power.",
                 right_above_threshold,
             ),
             acts_like(
                 "no-rs",
-                "This is the current without Rs. The channel sees VGS minus Rs ID, so the current must be lower.",
+                "Your result is the current without Rs. The channel gets only VGS − Rs ID, so the current must be "
+                "lower.",
                 partial(_substituted, times=1),
             ),
             acts_like(
                 "not-solved",
-                "The equation is not solved: the current without Rs (or a measured one) is put in on the right once. "
-                "ID must be the same on both sides.",
+                "The equation is not solved. Your result fits putting the current without Rs into the right-hand side "
+                "once. ID must be the same on both sides.",
                 partial(_substituted, times=2),
             ),
             acts_like(
                 "square-law",
-                "It assumes a square law. Use the exponent `m`.",
+                "Your result fits a square law, with the exponent 2. Use the argument `m` as the exponent.",
                 lambda vgs, k, vt, m, rs: current_with_rs(vgs, k, vt, 2.0, rs),
             ),
             acts_like(
                 "rs-twice",
-                "The drop is counted twice. Only the source resistance takes from the gate drive.",
+                "The voltage across Rs is counted twice. Only the source resistance lowers the gate-source voltage.",
                 lambda vgs, k, vt, m, rs: current_with_rs(vgs, k, vt, m, 2 * rs),
             ),
             lies_in(
                 "rs-zero",
-                "It fails for Rs = 0, which must give the plain power law. Does it divide by Rs?",
+                "Your function fails for Rs = 0, where it must give the plain power law. Check whether it divides by "
+                "Rs.",
                 lambda c: [right_at(c, [])] if c.arguments["rs"] == 0 else [],
             ),
             lies_in(
                 "rs-sign",
-                "The current is no lower than it is without Rs, although the drop Rs ID takes from the gate drive.",
+                "Your current is not lower than the current without Rs. The voltage Rs ID must be subtracted from VGS.",
                 _not_lowered,
                 vague=True,
             ),
             lies_in(
                 "wrong-half",
-                "The current is 0, or nearly, at every voltage. Print your trial current at each round, for one VGS.",
+                "Your current is 0, or nearly 0, at every voltage. For one VGS, print your trial current in each "
+                "round, and check that you keep the correct half of the interval.",
                 _collapsed,
             ),
             lies_in(
                 "unconverged",
-                "It is right at the smallest currents, but not at larger ones, where Rs matters. Put your result into "
-                "the right-hand side: does the same current come out?",
+                "Your result is right at the smallest currents, but not at larger ones, where Rs matters. Put your "
+                "result into the right-hand side, and see whether the same current comes out. If it does not, your "
+                "loop may need more rounds, or it may not converge.",
                 _unconverged,
                 vague=True,
             ),
         ],
         hints=(
-            "For a trial current, the right-hand side tells you whether the trial was too high or too low.",
+            "Put a trial current into the right-hand side. If the result is larger than the trial current, the "
+            "trial was too low.",
             "The answer lies between 0 and the current without Rs. Halve that interval 50 times, as in the example.",
-            "Clip the overdrive VGS − Rs ID − Vt at 0 with `np.maximum` before raising it to the power m.",
+            "Limit the overdrive VGS − Rs ID − Vt with `np.maximum(..., 0)` before you raise it to the power m.",
         ),
     ),
     Exercise(
@@ -212,49 +223,52 @@ EXERCISES = [
         errors={LENGTH_ERRORS: LENGTHS, NOT_FINITE_ERRORS: NO_NUMBER},
         slips=[
             turns_into(
-                "rs-sign", "Rs has the wrong sign. The channel sees VGS minus Rs ID.", lambda y, a: y * [1, 1, 1, -1]
+                "rs-sign", "Rs has the wrong sign. The channel gets VGS − Rs ID.", lambda y, a: y * [1, 1, 1, -1]
             ),
             turns_into("intercept-sign", "Vt has the wrong sign.", lambda y, a: y * [1, -1, 1, 1]),
             turns_into(
                 "slope-as-m",
-                "This is 1/m, the exponent of the model turned round.",
+                "Your third value is 1/m. Return m itself.",
                 lambda y, a: (*y[:2], 1 / y[2], y[3]),
             ),
             lies_in(
                 "scale-not-undone",
-                "Vt and m are right, but K or Rs is far off. Look at how you get those two from what you fitted; "
-                "they must be in A/V^m and Ω.",
+                "Vt and m are right, but K or Rs is far from right. Check how you work out these two from the fitted "
+                "values, and undo any scaling of the current. K must be in A/V^m, and Rs in Ω.",
                 _scale_not_undone,
             ),
             lies_in(
                 "swapped",
-                "The first value is not a K. Return K, Vt, m and Rs in that order, converted from what you fitted.",
+                "Your first value cannot be K. Convert the fitted values to K, Vt, m and Rs, and return them in that "
+                "order.",
                 _out_of_order,
             ),
             lies_in(
                 "square-law",
-                "m comes out as exactly 2 where the data give another value.",
+                "Your m is exactly 2, but the data give another value. Fit m together with the other parameters.",
                 lambda c: [where(c, m=EXACTLY_TWO)],
             ),
             acts_like(
                 "two-step",
-                "m is that of Part 1's ID/gm line, which Rs bends. Fit all four parameters together.",
+                "Your m is the one from Part 1's line through ID/gm, but Rs bends that line. Fit all four parameters "
+                "together.",
                 _held_m,
                 free=("k", "vt", "rs"),
             ),
             acts_like(
                 "end-point",
-                "A plane through ID/gm is a sound method, but a one-sided difference at an end of the curve gives a "
-                "poor gm, and the plane is very sensitive to it. Leave the end points of gm out of the fit.",
+                "Fitting ID/gm against both VGS and ID is a sound method. But gm is inaccurate at the two ends of the "
+                "curve, and this fit is very sensitive to that. Leave the end points out of the fit.",
                 partial(_ratio_plane, end=None),
                 lambda vgs, i_d, i_min: _ratio_plane(vgs[i_d > i_min], i_d[i_d > i_min], 0.0, end=None),
             ),
         ],
         hints=(
-            "Turn the model round: VGS = Vt + Rs ID + (ID/K)^(1/m). Fit VGS as a function of ID, above `i_min`.",
-            "With i = ID/max(ID) this is VGS = Vt + a·i + b·i^(1/m), and all four unknowns are near 1: ideal for "
-            "`curve_fit`.",
-            "Convert back by comparing terms: a = Rs·max(ID), and b = (max(ID)/K)^(1/m).",
+            "Solve the model for VGS: VGS = Vt + Rs ID + (ID/K)^(1/m). Fit VGS as a function of ID, with the "
+            "points above `i_min`.",
+            "With i = ID/max(ID), the model is VGS = Vt + a·i + b·i^(1/m). None of the four unknowns is then very "
+            "large or very small, which `curve_fit` needs.",
+            "To get Rs and K, compare the terms: a = Rs·max(ID), and b = (max(ID)/K)^(1/m).",
         ),
     ),
 ]

@@ -67,29 +67,49 @@ EXERCISES = [
         slips=[
             turns_into(
                 "lambda-left-in",
-                "K still holds the factor (1 + λ VDS) of the transfer curve. Divide it out.",
+                "Your K still includes the factor (1 + λ VDS) of the transfer curve. Divide the current by this "
+                "factor.",
                 lambda y, a: y * (1 + a["lam"] * a["vds"]),
             ),
             turns_into(
                 "lambda-inverted",
-                "(1 + λ VDS) is applied the wrong way round. The measured current already holds it.",
+                "The factor (1 + λ VDS) is multiplied instead of divided, or λ has the wrong sign. The measured "
+                "current already includes this factor, so divide by it.",
                 lambda y, a: y * (1 + a["lam"] * a["vds"]) ** 2,
                 lambda y, a: y * (1 + a["lam"] * a["vds"]) / (1 - a["lam"] * a["vds"]),
             ),
             acts_like(
                 "square-law",
-                "It assumes a square law. Use the exponent `m` that is passed in.",
+                "Your result fits a square law, with the exponent 2. Use the argument `m` as the exponent.",
                 *_with(m=lambda a: 2.0),
             ),
             acts_like(
                 "overdrive",
-                "VGS stands where the overdrive VGS − Vt belongs, or Vt has the wrong sign.",
+                "Your formula needs the overdrive, VGS − Vt. The result fits VGS alone, or VGS + Vt.",
                 *_with(vt=lambda a: 0.0),
                 *_with(vt=lambda a: -a["vt"]),
             ),
+            acts_like(
+                "exponent",
+                "The exponent of the overdrive is wrong. In the current it is `m`. Only gm has the exponent m − 1.",
+                *_with(m=lambda a: a["m"] - 1),
+                *_with(m=lambda a: 1.0)[:1],
+                *_with(m=lambda a: 1 / a["m"])[:1],
+            ),
+            turns_into(
+                "sum",
+                "Your result is the sum of the values of K at all the points. Take their mean.",
+                lambda y, a: y * np.sum(a["i_d"] > a["i_min"]),
+            ),
+            turns_into(
+                "inverted",
+                "Your result is 1/K. Divide the current by the rest of the formula. In a line fit, the current is y.",
+                lambda y, a: 1 / y,
+            ),
             turns_into(
                 "transformed",
-                "This is a root or a logarithm of K. Undo the transformation that made your data straight.",
+                "Your result is a root or a logarithm of K. You transformed the data to get a straight line, so "
+                "transform the result back.",
                 lambda y, a: y ** (1 / a["m"]),
                 lambda y, a: (y * (1 + a["lam"] * a["vds"])) ** (1 / a["m"]),
                 lambda y, a: np.log(y),
@@ -97,8 +117,9 @@ EXERCISES = [
             ),
         ],
         hints=(
-            "Everything in ID = K (VGS − Vt)^m (1 + λ VDS) is known except K, so each point gives its own K.",
-            "Keep the points above `i_min`, solve the equation for K at each, and combine them into one number.",
+            "In ID = K (VGS − Vt)^m (1 + λ VDS), everything except K is known. So each point gives a value of K.",
+            "Keep the points where the current is above `i_min`. Solve the equation for K at each point. Then "
+            "combine these values into one number, for example with their mean.",
         ),
     )
 ]

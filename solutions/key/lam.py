@@ -48,12 +48,14 @@ EXERCISES = [
         slips=[
             acts_like(
                 "bare-slope",
-                "This is the bare slope, in A/V. λ is in 1/V: the slope relative to the line's current at VDS = 0.",
+                "Your result is the bare slope of the line, in A/V. λ is in 1/V: it is the slope divided by the "
+                "line's current at VDS = 0.",
                 lambda vds, i_d, vds_min: _line(vds, i_d, vds >= vds_min)[0],
             ),
             acts_like(
                 "through-knee",
-                "The line runs through the knee, or lies below it. Fit only the points from `vds_min` upward.",
+                "Your line is fitted to points below the knee, where the curve is not saturated. Fit only the points "
+                "with `vds >= vds_min`.",
                 lambda vds, i_d, vds_min: _ratio(vds, i_d, vds > -np.inf),
                 lambda vds, i_d, vds_min: _ratio(vds, i_d, vds > 0),
                 lambda vds, i_d, vds_min: _ratio(vds, i_d, vds < vds_min),
@@ -61,15 +63,30 @@ EXERCISES = [
             ),
             turns_into(
                 "inverted",
-                "In size this is 1/λ, the Early voltage: intercept over slope. λ is slope over intercept.",
+                "Your result has the size of 1/λ, the Early voltage. λ is the slope divided by the intercept. "
+                "`np.polyfit(x, y, 1)` returns the slope first.",
                 lambda y, a: 1 / y,
                 lambda y, a: -1 / y,
             ),
-            turns_into("sign", "λ has the wrong sign: a current that rises with VDS means λ > 0.", lambda y, a: -y),
+            turns_into("sign", "λ has the wrong sign. If the current rises with VDS, λ is positive.", lambda y, a: -y),
+            acts_like(
+                "axes-swapped",
+                "x and y are swapped in your fit. `np.polyfit(x, y, 1)` needs the voltages first, and then the "
+                "currents.",
+                lambda vds, i_d, vds_min: _ratio(i_d, vds, vds >= vds_min),
+                lambda vds, i_d, vds_min: _line(i_d, vds, vds >= vds_min)[0],
+            ),
+            acts_like(
+                "intercept",
+                "Your result is the line's intercept, or the intercept times the slope. λ is the slope divided by the "
+                "intercept.",
+                lambda vds, i_d, vds_min: _line(vds, i_d, vds >= vds_min)[1],
+                lambda vds, i_d, vds_min: _line(vds, i_d, vds >= vds_min).prod(),
+            ),
             acts_like(
                 "not-intercept",
-                "This is the slope relative to a measured current, which already holds (1 + λ VDS). λ is the slope "
-                "relative to the line's intercept.",
+                "Your slope is divided by a current in saturation, which already includes the factor (1 + λ VDS). "
+                "Divide it by the line's intercept at VDS = 0.",
                 *(
                     lambda vds, i_d, vds_min, pick=pick: _line(vds, i_d, vds >= vds_min)[0] / pick(i_d[vds >= vds_min])
                     for pick in (np.mean, np.min, np.max)
@@ -77,9 +94,9 @@ EXERCISES = [
             ),
         ],
         hints=(
-            "In saturation ID = I0 (1 + λ VDS): a straight line. What are its slope and its intercept?",
-            "Keep the points with `vds >= vds_min` and fit a line. Both coefficients hold I0; combine them to "
-            "cancel it.",
+            "In saturation, ID = I0 (1 + λ VDS). This is a straight line. What are its slope and its intercept?",
+            "Keep the points with `vds >= vds_min`, and fit a line. The slope and the intercept both contain I0, "
+            "so combine them in a way that cancels I0.",
         ),
     )
 ]

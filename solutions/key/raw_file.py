@@ -30,39 +30,52 @@ EXERCISES = [
         trial=part_1_trial,
         errors={
             r"convert string.*'\d[^']*;": on_error(
-                "delimiter", "A whole line is taken as one number. The columns are split by `;`."
+                "delimiter", "A whole line is read as one number. The columns of this file are separated by `;`."
             ),
             r"convert string.*'[A-Za-z]": on_error(
-                "header", "A line of text is read as numbers. Skip every line above the readings."
+                "header",
+                "A line of text is read as numbers. Skip all the lines above the first reading, including the column "
+                "names.",
             ),
         },
         slips=[
             acts_like(
                 "microamperes",
-                "The current is still in µA, as the file has it. Return amperes.",
+                "Your current is still in µA, as in the file. Convert it to amperes.",
                 lambda path: _columns(path, unit=1),
             ),
             acts_like(
                 "inverted",
-                "The current is scaled the wrong way: 1 µA is 1e-6 A.",
+                "Your current is scaled in the wrong direction. 1 µA is 1e-6 A.",
                 lambda path: _columns(path, unit=1e6),
             ),
             acts_like(
+                "factor-ten",
+                "Your current is too large by a factor of 10. Micro is written `1e-6`. `10e-6` means 10 × 10⁻⁶.",
+                lambda path: _columns(path, unit=10e-6),
+            ),
+            acts_like(
+                "prefix",
+                "Your current is wrong by a factor of 1000. The file gives it in µA, and 1 µA is 1e-6 A.",
+                lambda path: _columns(path, unit=1e-3),
+                lambda path: _columns(path, unit=1e-9),
+            ),
+            acts_like(
                 "column",
-                "One array comes from the wrong column. Python counts them from 0.",
+                "One of your arrays comes from the wrong column. Python counts the columns from 0.",
                 lambda path: _columns(path, voltage=0),
                 lambda path: _columns(path, current=2),
                 lambda path: _columns(path, 0, 1),
             ),
             acts_like(
                 "swapped",
-                "The two arrays are in the wrong order: the voltages come first.",
+                "The two arrays are in the wrong order. Return the voltages first.",
                 lambda path: _columns(path)[::-1],
             ),
         ],
         hints=(
             "`np.loadtxt` needs to know what separates the columns, and how many lines to skip.",
-            "It returns a table with a row a reading. `table[:, 0]` is its first column.",
+            "`np.loadtxt` returns a table with one row for each reading. `table[:, 0]` is its first column.",
         ),
     )
 ]

@@ -30,6 +30,12 @@ def _model(vgs: Array, vds: Array, vt: float, m: float, k: float, lam: float, al
     return k * u**m * np.where(vds < slip.get("switch", alpha) * u, below, above)
 
 
+def _without_brackets(vgs: Array, vds: Array, vt: float, m: float, k: float, lam: float, alpha: float) -> Array:
+    u = overdrive(vgs, vt)
+    x = np.minimum(vds / alpha * u, 1)
+    return k * u**m * x * (2 - x) * (1 + lam * vds)
+
+
 def right_above_threshold(case: Case) -> list[Region]:
     return [right_at(case, case.expected > 0)]
 
@@ -50,12 +56,14 @@ EXERCISES = [
         slips=[
             lies_in(
                 "no-cut-off",
-                "It is right above threshold, but below Vt the current must be exactly 0, not NaN or a mirror image.",
+                "Your result is right above threshold, but not below it. Where VGS is not above Vt, the current must "
+                "be exactly 0. Limit the overdrive with `np.maximum(..., 0)` before you raise it to a power.",
                 right_above_threshold,
             ),
             acts_like(
                 "no-alpha",
-                "The knee is misplaced. It belongs at α (VGS − Vt), both in x and where the regions switch.",
+                "The knee is in the wrong place. It is at VDS = α (VGS − Vt). Use this voltage in x, and also to "
+                "choose between the two regions.",
                 lambda **a: _model(**{**a, "alpha": 1.0}),
                 lambda **a: _model(**a, switch=1.0),
                 lambda **a: _model(**{**a, "alpha": 1.0}, switch=a["alpha"]),
@@ -63,33 +71,45 @@ EXERCISES = [
             ),
             acts_like(
                 "no-lambda",
-                "(1 + λ VDS) is missing. It multiplies both regions, or the current jumps at the knee.",
+                "The factor (1 + λ VDS) is missing in one region or in both. It must multiply both, or the current "
+                "jumps at the knee.",
                 lambda **a: _model(**{**a, "lam": 0.0}),
                 lambda **a: _model(**a, lam_below=0.0),
             ),
             acts_like(
                 "square-law",
-                "It assumes a square law. Use the exponent `m`.",
+                "Your result fits a square law, with the exponent 2. Use the argument `m` as the exponent.",
                 lambda **a: _model(**{**a, "m": 2.0}),
             ),
             acts_like(
+                "brackets",
+                "x = VDS/(α u) needs brackets. `vds / alpha * u` multiplies by u instead of dividing by it.",
+                _without_brackets,
+            ),
+            acts_like(
+                "lambda-left-out",
+                "The factor (1 + λ VDS) is missing in saturation. It must multiply both regions.",
+                lambda **a: _model(**{**a, "lam": 0.0}, lam_below=a["lam"]),
+            ),
+            acts_like(
                 "one-region",
-                "One formula serves the whole curve. Below the knee the factor is x(2 − x); beyond it, 1.",
+                "Your function uses one formula for the whole curve. The factor is x(2 − x) below the knee, and 1 "
+                "beyond it.",
                 lambda **a: _model(**a, switch=0.0),
                 lambda **a: _model(**a, switch=1e30),
             ),
             acts_like(
                 "triode-shape",
-                "The two regions do not meet smoothly. Below the knee the factor is x(2 − x), which reaches 1 at "
-                "x = 1.",
+                "The shape below the knee is wrong. The factor there is x(2 − x), which reaches 1 at x = 1.",
                 lambda **a: _model(**a, below=lambda x: x),
                 lambda **a: _model(**a, below=lambda x: x * (1 - x / 2)),
                 lambda **a: _model(**a, below=lambda x: x * (1 - x / 2), above=0.5),
             ),
         ],
         hints=(
-            "There are three regions: off (VGS ≤ Vt), below the knee (VDS < α u), and saturated.",
-            "`np.maximum(vgs - vt, 0)` switches the transistor off, and `np.minimum(x, 1)` saturates it.",
+            "There are three regions: off (VGS ≤ Vt), below the knee (VDS < α u, with u = VGS − Vt), and saturated.",
+            "`np.maximum(vgs - vt, 0)` makes the current 0 below threshold. `np.minimum(x, 1)` holds x at 1 "
+            "beyond the knee.",
             "x = VDS/(α u) divides by zero where u = 0. Keep the divisor above a tiny number such as 1e-12.",
         ),
     )

@@ -52,6 +52,11 @@ def _integral(vgs: Array, i_d: Array, i_min: float) -> tuple[float, float]:
     return -intercept / slope, 1 / slope - 1
 
 
+def _other_line(vgs: Array, i_d: Array, i_min: float, of: Callable[[Array, Array], Array]) -> tuple[float, float]:
+    slope, intercept = np.polyfit(vgs[i_d > i_min], of(vgs, i_d)[i_d > i_min], 1)
+    return -intercept / slope, 1 / slope
+
+
 def _backdrop(arguments: Arguments, right: Array) -> Backdrop:
     vgs, i_d, i_min = arguments.values()
     kept = i_d > i_min
@@ -76,11 +81,12 @@ EXERCISES = [
         floor=(0.01, 0.0),
         errors={
             "non-empty|too few points|too small|size 0": on_error(
-                "own-cut-off", "Too few points are left to fit. The mask should keep the currents above `i_min`."
+                "own-cut-off",
+                "Too few points are left to fit. Your mask should keep the points where `i_d` is above `i_min`.",
             ),
             r"size of axis is 2 |dimension is 2 |shapes? \(2,\d": on_error(
                 "not-unpacked",
-                "One array has two rows. If that is what `transconductance` returned, unpack it: `v, gm = …`.",
+                "One array has two rows. If `transconductance` returned it, unpack it: `v, gm = ...`.",
             ),
             LENGTH_ERRORS: LENGTHS,
             NOT_FINITE_ERRORS: NO_NUMBER,
@@ -92,9 +98,27 @@ EXERCISES = [
         slips=[
             turns_into(
                 "slope-as-m",
-                "The slope of the line is returned as m. Look again at where m stands in ID/gm.",
+                "Your m is 1 divided by the right value. ID/gm = (VGS − Vt)/m, so the slope of the line is 1/m.",
                 lambda y, a: (y[0], 1 / y[1]),
+            ),
+            turns_into(
+                "axes-swapped",
+                "Your values are −Vt/m and 1/m. Two mistakes give these. Either x and y are swapped in the fit "
+                "(`np.polyfit(x, y, 1)` needs VGS first), or the intercept and the slope are returned without being "
+                "converted to Vt and m.",
                 lambda y, a: (-y[0] / y[1], 1 / y[1]),
+            ),
+            turns_into(
+                "coefficients-swapped",
+                "The slope and the intercept have changed places. `np.polyfit(x, y, 1)` returns the slope first.",
+                lambda y, a: (1 / y[0], -y[1] / y[0]),
+            ),
+            acts_like(
+                "other-line",
+                "Your line is fitted to ID, √ID or gm. Only ID/gm is a straight line for every m, so fit that ratio.",
+                partial(_other_line, of=lambda vgs, i_d: i_d),
+                partial(_other_line, of=lambda vgs, i_d: np.sqrt(np.abs(i_d))),
+                partial(_other_line, of=lambda vgs, i_d: np.gradient(i_d, vgs)),
             ),
             turns_into(
                 "intercept-sign",
@@ -103,38 +127,41 @@ EXERCISES = [
             ),
             turns_into(
                 "intercept-as-vt",
-                "The intercept on the vertical axis is returned as Vt. Vt is where the line crosses zero.",
+                "Your Vt fits the line's intercept on the vertical axis, or the intercept times the slope. Vt is the "
+                "VGS at which the line crosses zero: solve slope × VGS + intercept = 0.",
                 lambda y, a: (y[0] / y[1], y[1]),
                 lambda y, a: (-y[0] / y[1], y[1]),
                 lambda y, a: (y[0] / y[1] ** 2, y[1]),
             ),
             lies_in(
                 "square-law",
-                "m comes out as exactly 2 where the data give another value. Return what the slope of ID/gm gives.",
+                "Your m is exactly 2, but the data give another value. Work out m from the slope of ID/gm.",
                 lambda case: [where(case, m=EXACTLY_TWO)],
             ),
             turns_into(
                 "gamma",
-                "This is γ or m − 1, not m = 2 + γ.",
+                "Your second value is m − 2 (which is γ) or m − 1. Return m itself.",
                 lambda y, a: (y[0], y[1] - 2),
                 lambda y, a: (y[0], y[1] - 1),
             ),
             acts_like(
                 "step",
-                "gm is not divided by the real voltage step, so m is scaled by it.",
+                "Your gm is not divided by the real voltage step, so m is wrong by that factor. Give the voltages "
+                "too: `np.gradient(i_d, vgs)`.",
                 lambda vgs, i_d, i_min: _line(vgs, i_d, i_min, lambda x, y: (x, np.gradient(y)), False),
                 lambda vgs, i_d, i_min: _line(vgs, i_d, i_min, lambda x, y: (x, np.gradient(y, 0.1)), False),
             ),
             acts_like(
                 "inverted",
-                "The line is fitted to gm/ID, which is not straight. Fit ID/gm.",
+                "Your line is fitted to gm/ID, which is not straight. Fit it to ID/gm.",
                 lambda vgs, i_d, i_min: _line(vgs, i_d, i_min, lambda x, y: (x, y**2 / np.gradient(y, x)), False),
             ),
         ],
         hints=(
-            "Four steps: find gm, keep the points above `i_min`, fit a line to ID/gm, turn the line into Vt and m.",
-            "A mask such as `kept = i_d > i_min` picks points: `vgs[kept]`. `np.polyfit(x, y, 1)` gives slope, "
-            "intercept.",
+            "There are four steps. Find gm. Keep the points where the current is above `i_min`. Fit a line to "
+            "ID/gm against VGS. Work out Vt and m from that line.",
+            "A mask such as `kept = i_d > i_min` picks points, as in `vgs[kept]`. `np.polyfit(x, y, 1)` returns "
+            "the slope first, and then the intercept.",
             "Write (VGS − Vt)/m as slope × VGS + intercept, and compare the two terms.",
         ),
     )

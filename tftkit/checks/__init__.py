@@ -11,8 +11,9 @@ from typing import Any
 from helpers import KitError
 
 from . import stored
+from .advice import with_advice
 from .answers import Mistake
-from .exceptions import describe_error
+from .exceptions import describe_error, usual_cause
 from .exercise import Case
 from .judging import judge
 from .plain import tidied
@@ -22,7 +23,7 @@ from .report import show_box, show_verdict
 __all__ = ["check", "failing_case", "hint", "once_answered"]
 
 PRACTICE_SEED = 1
-OTHER_DATA = "Your data are not those that the course handed out, so only the practice devices were tried."
+OTHER_DATA = "Your data differ from the course's data, so only the practice devices were tried."
 
 _last_failed: dict[str, Case] = {}
 
@@ -42,7 +43,9 @@ def check(name: str, namespace: dict[str, Any] | None = None) -> None:
         return  # the hidden test in the same cell gives the verdict
     data = stored.load(name)
     notebook = notebook_namespace() if namespace is None else namespace
-    verdict = judge(data.exercise, notebook.get(name), (data.course or []) + data.simulated)
+    function: Any = notebook.get(name)
+    cases = (data.course or []) + data.simulated
+    verdict = with_advice(judge(data.exercise, function, cases), function, cases)
     if data.course is None and verdict.status != "not attempted":
         verdict = replace(verdict, message=f"{verdict.message} {OTHER_DATA}")
     if verdict.failure:
@@ -63,7 +66,7 @@ def hint(name: str, step: int = 1) -> None:
     """Show one hint for an exercise. Each step gives away a little more."""
     hints = stored.load(name).exercise.hints
     step = min(max(step, 1), len(hints))
-    more = f' For more: `hint("{name}", {step + 1})`.' if step < len(hints) else ""
+    more = f' For the next hint, run `hint("{name}", {step + 1})`.' if step < len(hints) else ""
     show_box(f"Hint {step} of {len(hints)}. {hints[step - 1]}{more}")
 
 
@@ -84,12 +87,13 @@ def once_answered(namespace: dict[str, Any] | None = None) -> Iterator[None]:
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close("all")
         if isinstance(error, NotImplementedError):
-            show_box("This cell waits for an exercise above. Run it again once that is answered.")
+            show_box("This cell waits for an exercise above. Answer that exercise, then run this cell again.")
         elif isinstance(error, NameError):
-            show_box(f"This cell needs `{error.name}`. Answer and run the cells above, then run it again.")
+            show_box(f"This cell needs `{error.name}`. Answer and run the cells above, then run this one again.")
         elif isinstance(error, Mistake):
-            show_box(f"This cell cannot use an answer above. {error}")
+            show_box(f"This cell cannot use one of your answers above. {error}")
         else:
-            show_box(f"This cell stopped with {describe_error(error)}. The check above may say why.")
+            cause = usual_cause(error) or "The check of the exercise above may say why."
+            show_box(f"This cell stopped with {describe_error(error)}. {cause}")
     finally:
         notebook.update({name: answers[name] for name in answers if notebook.get(name) is stand_ins[name]})

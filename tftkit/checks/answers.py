@@ -19,7 +19,7 @@ class Mistake(Exception):
 
 def _refuse_none(value: Any) -> None:
     if value is None:
-        raise Mistake("no-return", "It returns nothing. End it with a `return` line; printing is not enough.")
+        raise Mistake("no-return", "Your function returns nothing. End it with a `return` line: `print` is not enough.")
 
 
 def as_array(value: Any) -> Array:
@@ -32,7 +32,7 @@ def as_array(value: Any) -> Array:
             raise TypeError
         return np.asarray(array, dtype=float).ravel()
     except (TypeError, ValueError):
-        raise Mistake("return-type", f"It returns a {type(value).__name__}, where numbers are needed.") from None
+        raise Mistake("return-type", f"Your function returns a {type(value).__name__}, not numbers.") from None
 
 
 def as_parts(value: Any, names: Sequence[str]) -> list[Any]:
@@ -50,7 +50,9 @@ def as_parts(value: Any, names: Sequence[str]) -> list[Any]:
     except TypeError:
         parts = [value]
     if len(parts) != len(names):
-        raise Mistake("return-count", f"It returns {len(parts)} value(s); the task asks for {_listed(names)}.")
+        raise Mistake(
+            "return-count", f"Your function returns {len(parts)} value(s), but the task asks for {_listed(names)}."
+        )
     return parts
 
 
@@ -60,7 +62,10 @@ def as_numbers(value: Any, names: Sequence[str]) -> Array:
         return as_array(value)
     parts = [as_array(part) for part in as_parts(value, names)]
     if any(part.size != 1 for part in parts):
-        raise Mistake("return-count", f"It returns an array, where the task asks for {_listed(names)}.")
+        raise Mistake(
+            "return-count",
+            f"Your function returns an array where one number is needed. The task asks for {_listed(names)}.",
+        )
     return np.concatenate(parts)
 
 

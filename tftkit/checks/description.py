@@ -40,13 +40,13 @@ def which_way(exercise: Exercise, wrong: Answered) -> str:
     if not exercise.returns:
         subject = SUBJECTS.get(exercise.reader, "Its values")  # type: ignore[arg-type]
         way = _way(np.concatenate(signs), "too high at some points and too low at others")
-        return f"{subject} are {way}, by more than valid methods differ."
+        return f"{subject} are {way}."
     parts = [
-        f"{describe(name)[0]} is {_way(column, 'too high on some devices, too low on others')}"
+        f"{describe(name)[0]} is {_way(column, 'too high on some devices and too low on others')}"
         for name, column in zip(exercise.returns, np.transpose(signs), strict=True)
         if np.any(column != 0)
     ]
-    return f"By more than valid methods differ, {'; '.join(parts)}."
+    return f"Your {', and your '.join(parts)}."
 
 
 def _numbers(names: Sequence[str], values: Array, notes: Sequence[str]) -> str:
@@ -74,6 +74,20 @@ def _place(case: Case, index: int) -> str:
     return "at " + (", ".join(f"{n.upper()} = {v[index]:.3g} V" for n, v in voltages.items()) or f"index {index}")
 
 
+def _how_far(subject: str, answer: Array, case: Case, index: int) -> str:
+    """A sentence on how far one value is from the right one, and how far it may be."""
+    right, allowed = abs(case.expected[index]), case.tolerance[index]
+    error = abs(answer[index] - case.expected[index])
+    if not np.isfinite(error):
+        return ""
+    unit = " " + describe(case.exercise.returns[index])[1] if case.exercise.returns else ""
+    if unit != " V" and allowed < right and error < 10 * right:  # a percentage of a voltage near 0 says little
+        error, allowed, unit = 100 * error / right, 100 * allowed / right, " %"
+    return (
+        f" {subject} is off by {error:.3g}{unit.rstrip()}, and it may be off by {allowed:.3g}{unit.rstrip()} at most."
+    )
+
+
 def what_it_returned(failure: Attempt) -> str:
     """The call on one device, and the student's own numbers. Only a visible check shows this."""
     case, answer, exercise = failure.case, failure.answer, failure.case.exercise
@@ -84,10 +98,13 @@ def what_it_returned(failure: Attempt) -> str:
     if answer is None:
         return call
     signs = _signs(answer, case)
+    off = np.flatnonzero(signs != 0)
     if exercise.returns:
         notes = [f" ({_way(sign)})" if sign != 0 else "" for sign in signs]
-        return f"{call} It returned {_numbers(exercise.returns, answer, notes)}."
-    off = np.flatnonzero(signs != 0)
+        sizes = [_how_far(describe(exercise.returns[i])[0], answer, case, int(i)) for i in off]
+        return f"{call} It returned {_numbers(exercise.returns, answer, notes)}.{''.join(sizes)}"
+    if not off.size:
+        return call
     worst = int(off[np.argmax(np.abs(answer - case.expected)[off])])
     value = f"{answer[worst]:.4g}, which is "
     if exercise.reader is forms.read_predictions:
@@ -96,6 +113,6 @@ def what_it_returned(failure: Attempt) -> str:
     elif exercise.reader is forms.read_table and answer[worst] == forms.FAILED:
         return f"{call} There is a NaN {_place(case, worst)}, where the fit works."
     return (
-        f"{call} {len(off)} of the {len(signs)} values compared are off, most of all {_place(case, worst)}: "
-        f"{value}{_way(signs[worst])}."
+        f"{call} {len(off)} of the {len(signs)} values that were compared are wrong. The largest error is "
+        f"{_place(case, worst)}: {value}{_way(signs[worst])}.{_how_far('That value', answer, case, worst)}"
     )

@@ -14,19 +14,25 @@ from .evidence import Answered, best_supported, nearly_right
 from .exceptions import explain_error
 from .exercise import Case, Exercise, Slip
 from .forms import NOT_FINITE
-from .running import Attempt, attempt, ignores_i_min, uses_points_below_i_min
+from .patterns import patterns_in
+from .running import Attempt, attempt, ignored_arguments, ignores_i_min, uses_points_below_i_min
 
 Diagnosis = tuple[str, str]  # the slip's name, and the message
 
 UNNAMED = ("wrong", "error", "not-finite")  # these diagnoses claim no cause
 FLOOR = (
     "noise-floor",
-    "The answer stays the same when `i_min` is raised, and depends on the readings below `i_min`. "
-    "Fit only the points whose current is above that argument.",
+    "Your result stays the same when `i_min` is raised, and it depends on the readings below `i_min`. Fit "
+    "only the points where the current is above `i_min`.",
+)
+GM_CUT_OFF = (
+    "gm-cut-off",
+    "Your function compares `i_min` with gm. Imin is a current, so keep the points where `i_d` is above `i_min`.",
 )
 OWN_CUT_OFF = (
     "own-cut-off",
-    "The answer stays the same when `i_min` is raised. Fit the points whose current is above that argument.",
+    "Your result stays the same when `i_min` is raised. Use this argument to choose the points: keep "
+    "those where the current is above `i_min`.",
 )
 
 
@@ -48,12 +54,13 @@ def _prefixed(answer: Array, case: Case) -> bool:
 COMMON_SLIPS = (
     Slip(
         "swapped",
-        "The values are right but in the wrong order. Compare your `return` with the docstring.",
+        "The values are right, but they are in the wrong order. Compare your `return` line with the docstring.",
         _swapped,
     ),
     Slip(
         "units",
-        "The answer is off by a power of 1000, as with µA for A. Take and return SI units; scale only to plot.",
+        "Your result is wrong by a factor of 1000, or a power of 1000, as when µA is used for A. The "
+        "arguments and the result are in SI units, without prefixes.",
         _prefixed,
     ),
 )
@@ -92,11 +99,15 @@ def _explain_numbers(exercise: Exercise, attempts: Sequence[Attempt], failed: Se
         if not finite or any(map(uses_points_below_i_min, tried)):
             return FLOOR
         return OWN_CUT_OFF
+    seen = list(patterns_in(exercise, [*wrong, *right]))
+    if finite and (ignored := ignored_arguments(tried)):
+        names = " or ".join(f"`{name}`" for name in ignored)
+        seen.append(f"The result stays the same when {names} is changed. Check whether your code should use it.")
     if found := best_supported([slip for slip in exercise.slips if slip.vague], wrong, right):
-        return found.slip.name, found.slip.message
+        return found.slip.name, " ".join([found.slip.message, *seen])
     if len(finite) <= len(failed) / 2:
-        return "not-finite", f"It returns NaN or infinity. {NOT_FINITE}"
-    return "wrong", which_way(exercise, wrong)
+        return "not-finite", " ".join(["Your function returns NaN (not a number) or infinity.", NOT_FINITE, *seen])
+    return "wrong", " ".join([which_way(exercise, wrong), *seen])
 
 
 def _finite_once_cut(failure: Attempt) -> bool:
@@ -121,10 +132,11 @@ def _explain_constant(exercise: Exercise, attempts: Sequence[Attempt]) -> Diagno
     if not same.any():
         return None
     symbols = ", ".join(describe(name)[0] for name, is_same in zip(exercise.returns, same, strict=True) if is_same)
-    seen = f"Different devices get the same {symbols}, so the result does not follow the data."
+    seen = f"Your function returns the same {symbols} for different devices, so this value does not come from the data."
     if optimised:
         return "stuck", (
-            f"{seen} If it is fitted, compare it with your starting values and bounds. An optimiser can stop at once "
-            "when the currents are tiny numbers; dividing data and model by the largest prevents that."
+            f"{seen} Compare it with your starting values and bounds. An optimiser stops at once if your model hardly "
+            "depends on the parameter, so check the formula and its brackets. It also stops if the currents are tiny "
+            "numbers, so divide the data and the model by the largest current."
         )
     return "typed-in", seen

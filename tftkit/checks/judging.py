@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .diagnosis import FLOOR, diagnose
+from .diagnosis import FLOOR, GM_CUT_OFF, diagnose
 from .exercise import Case, Exercise
 from .kit_names import full_name
-from .running import Attempt, attempt, ignores_i_min, uses_points_below_i_min
+from .running import Attempt, attempt, cuts_by_gm, ignores_i_min, uses_points_below_i_min
 from .watching import kit_wrapped
 
 COURSE_SHARE = 0.25  # of an exercise's marks; the rest rides on simulated devices
@@ -26,6 +26,7 @@ class Verdict:
     slip: str | None = None
     example: Attempt | None = None
     failure: Attempt | None = None
+    uses_earlier_work: bool = False
 
 
 def judge(exercise: Exercise, function: Any, cases: Sequence[Case], slack: float = 1.0) -> Verdict:
@@ -40,18 +41,23 @@ def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) ->
     cases = [a.case for a in attempts]
     if handed_to := next((a.handed_to for a in attempts if a.handed_to), None):
         listed = ", ".join(f"`{full_name(name)}`" for name in exercise.allowed)
-        message = f"It calls the kit's `{handed_to}`, which this exercise does not allow, so it would earn no marks. "
-        message += f"Of the kit's functions you may use {listed}." if listed else "Write this one without the kit."
+        message = f"Your code calls `{handed_to}`, which this exercise does not allow, so it would earn no marks. "
+        message += f"From the kit, you may use {listed}." if listed else "Write this function without the kit's."
+        if handed_to.startswith("mine."):
+            message += " With `mine.` you may call only the functions of earlier exercises."
         return Verdict("wrong", message, slip="ready-made")
     if all(isinstance(a.error, NotImplementedError) for a in attempts):
-        waiting = "Replace the `raise NotImplementedError()` line with your code (in any function it calls, too)."
+        waiting = "Replace the line `raise NotImplementedError()` with your code, also in any function that it calls."
         return Verdict("not attempted", waiting)
     failed = [a for a in attempts if a.answer is None or not a.case.accepts(a.answer, slack)]
     passed = [not any(a is f for f in failed) for a in attempts]
     if exercise.must_cut and _keeps_the_floor(list(compress(attempts, passed))):
         return Verdict("wrong", FLOOR[1], 0.0, FLOOR[0], attempts[0], attempts[0])
+    if all(map(cuts_by_gm, attempts[-3:])):
+        return Verdict("wrong", GM_CUT_OFF[1], 0.0, GM_CUT_OFF[0], attempts[0], attempts[0])
     if not failed:
-        return Verdict("right", f"It works on all {len(cases)} devices tried.", 1.0)
+        earlier = any(a.uses_earlier_work for a in attempts)
+        return Verdict("right", f"It works on all {len(cases)} devices tried.", 1.0, uses_earlier_work=earlier)
 
     (slip, message), failure = diagnose(exercise, attempts, failed)
     course = [ok for ok, case in zip(passed, cases, strict=True) if case.trial.from_course]

@@ -1,7 +1,8 @@
 """Turn what an answer returns, which may be a dict or a list, into plain numbers and arrays for later cells."""
 
 import functools
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from typing import Any
 
@@ -62,6 +63,14 @@ def plainly(name: str, returned: Any) -> Any:
     return returned
 
 
+def make_axes_current(arguments: Iterable[Any]) -> None:
+    """If axes are among an answer's arguments, let `plt.plot` and the like draw on them. Call this inside `quiet`."""
+    if plt := sys.modules.get("matplotlib.pyplot"):
+        for value in arguments:
+            if isinstance(value, plt.Axes) and value.figure.canvas.manager:
+                plt.sca(value)
+
+
 def tidied(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     """Wrap an answer so that given code gets plain numbers. The student's other answers get what it really returns."""
 
@@ -73,6 +82,7 @@ def tidied(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
         token = _inside_an_answer.set(True)
         try:
             with quiet():
+                make_axes_current([*arguments, *named.values()])
                 return plainly(name, function(*copies, **named))
         finally:
             _inside_an_answer.reset(token)

@@ -1,6 +1,6 @@
 """Call a student's function quietly, and watch what it calls."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -25,6 +25,7 @@ class Attempt:
     optimised: bool = False
     function: Callable[..., Any] | None = None
     returned: Any = None
+    uses_earlier_work: bool = False
 
 
 def watched_call(function: Callable[..., Any], case: Case) -> Attempt:
@@ -34,12 +35,13 @@ def watched_call(function: Callable[..., Any], case: Case) -> Attempt:
         result.answer = exercise.read(result.returned, case.arguments)
         if result.answer.shape != case.expected.shape:
             count, result.answer = result.answer.size, None
-            raise Mistake("length", f"It returns {count} value(s) for {case.expected.size} points.")
+            raise Mistake("length", f"Your function returns {count} value(s), but the task needs {case.expected.size}.")
     except (Exception, SystemExit) as error:
         result.error = error
     if not watch.saw_all:
         return watched_call(function, case)
     result.handed_to, result.optimised = watch.handed_to, watch.optimised
+    result.uses_earlier_work = watch.uses_earlier_work
     return result
 
 
@@ -66,3 +68,35 @@ def uses_points_below_i_min(first: Attempt) -> bool:
     """Whether the answer changes when the readings below `i_min` are changed."""
     i_d, i_min = first.case.arguments["i_d"], first.case.arguments["i_min"]
     return not _same_with(first, i_d=np.where(i_d < i_min, 1e-3 * i_d, i_d))
+
+
+def ignored_arguments(failed: Sequence[Attempt]) -> list[str]:
+    """The arguments, other than `i_min`, that can be changed without any effect on these answers."""
+
+    def ignores(first: Attempt, name: str) -> bool:
+        value = first.case.arguments[name]
+        if isinstance(value, np.ndarray) and value.ndim == 1:  # a plain factor would cancel in a ratio
+            return _same_with(first, **{name: value * np.linspace(0.5, 1.5, value.size)})
+        return isinstance(value, float) and all(_same_with(first, **{name: value * f}) for f in (0.5, 1.5))
+
+    names = [name for name in failed[0].case.arguments if name != "i_min"]
+    return [name for name in names if all(ignores(first, name) for first in failed)]
+
+
+def cuts_by_gm(first: Attempt) -> bool:
+    """Whether `i_min` is compared with gm, which keeps nearly the same points as the current does.
+
+    On a stretched VGS axis, gm is smaller and the currents are the same. A cut-off just above the largest gm then
+    leaves such a function no points. It still works with a slightly lower cut-off, and on the real axis.
+    """
+    if first.function is None or tuple(first.case.exercise.returns) != ("vt", "m"):
+        return False
+    function, arguments, stretch = first.function, first.case.arguments, 8
+    largest_gm = np.gradient(arguments["i_d"], stretch * arguments["vgs"]).max()
+
+    def works(factor: float, i_min: float) -> bool:
+        changed = arguments | {"vgs": factor * arguments["vgs"], "i_min": float(i_min)}
+        answer = attempt(function, replace(first.case, arguments=changed)).answer
+        return answer is not None and bool(np.isfinite(answer).all())
+
+    return not works(stretch, 1.2 * largest_gm) and works(stretch, 0.7 * largest_gm) and works(1, 1.2 * largest_gm)

@@ -12,6 +12,7 @@ from tftkit.package import check_is_running
 
 from . import forms, wrapping
 from .exercise import Case
+from .kit_names import COURSE_ORDER
 
 _inside_the_kit = ContextVar("inside_the_kit", default=False)  # the kit's functions may call each other
 _wrapped_modules: set[ModuleType] = set()
@@ -65,6 +66,7 @@ class Watch:
         self.case = case
         self.handed_to: str | None = None
         self.optimised = False
+        self.uses_earlier_work = False  # True if, outside a check, it would call the student's earlier functions
         self.saw_all = True  # False if the answer imported a module to watch, which was then not wrapped
 
     def call(self, *arguments: Any) -> Any:
@@ -88,6 +90,8 @@ def _on_call(function: FunctionType, /, *arguments: Any, **named: Any) -> Any:
         return function(*arguments, **named)
     if not _inside_the_kit.get() and not watch.handed_to and not _is_allowed(watch.case, function, arguments):
         watch.handed_to = _name_as_typed(function, arguments)
+    if function.__qualname__ == "Step.__call__" and arguments[0].own:
+        watch.uses_earlier_work = True
     token = _inside_the_kit.set(True)
     try:
         return function(*arguments, **named)
@@ -106,13 +110,22 @@ def _is_allowed(case: Case, function: FunctionType, arguments: Sequence[Any]) ->
     if name in GIVEN:
         return arguments[0] in [value for value in case.arguments.values() if callable(value)]
     if name == "Step.__call__":
-        return arguments[0].name.startswith("fit_") and arguments[0].name in exercise.allowed
+        return _comes_before(arguments[0].name, exercise.name)
+    if name == "EarlierWork.__getattr__":
+        return arguments[1] not in COURSE_ORDER or _comes_before(arguments[1], exercise.name)
     return False
+
+
+def _comes_before(step: str, exercise: str) -> bool:
+    """A later step is refused, because the kit's version of it may hold the answer to this exercise."""
+    return step in COURSE_ORDER and (
+        exercise not in COURSE_ORDER or COURSE_ORDER.index(step) < COURSE_ORDER.index(exercise)
+    )
 
 
 def _name_as_typed(function: FunctionType, arguments: Sequence[Any]) -> str:
     if function.__qualname__ == "EarlierWork.__getattr__":
         return f"mine.{arguments[1]}"
     if function.__qualname__ == "Step.__call__":
-        return str(arguments[0].name)
+        return f"mine.{arguments[0].name}"
     return function.__qualname__.removesuffix(".__init__").removesuffix(".__post_init__")

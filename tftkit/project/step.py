@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from tftkit.checks.plain import RETURNS, plainly
+from tftkit.checks.plain import RETURNS, make_axes_current, plainly
 from tftkit.package import check_is_running
 from tftkit.views.quiet import quiet
 
@@ -29,4 +29,5 @@ class Step:
             return plainly(self.name, stand_in(*arguments, **named))
         given = inspect.signature(stand_in).bind(*arguments, **named).args
         with quiet():
+            make_axes_current(given)
             return plainly(self.name, self.own(*(a.copy() if hasattr(a, "copy") else a for a in given)))

@@ -83,7 +83,7 @@ def test_a_later_cell_gets_plain_numbers_and_no_stray_output(capsys):
         plt.close("all")
 
     run("plot_transfer(ax, c.vds, c.i_d)", plot_transfer=plot_transfer, ax=ax, c=curve)
-    assert len(ax.lines) == 1 and plt.get_fignums() == before
+    assert len(ax.lines) == 2 and plt.get_fignums() == before
     plt.close("all")
 
 
@@ -110,7 +110,7 @@ def test_a_pair_that_was_not_unpacked_is_not_blamed_on_a_mask():
     assert "unpack it" in judge(data.exercise, fit_vt_m, data.simulated).message
 
 
-def test_a_refused_earlier_function_is_named_as_the_student_typed_it(tmp_path):
+def test_a_refused_later_function_is_named_as_the_student_typed_it(tmp_path):
     mine, data = EarlierWork(tmp_path), stored.load("fit_vt_m")
-    verdict = judge(data.exercise, lambda vgs, i_d, i_min: mine.transconductance(vgs, i_d), data.simulated)
-    assert "`mine.transconductance`" in verdict.message
+    verdict = judge(data.exercise, lambda vgs, i_d, i_min: mine.fit_rs(vgs, i_d, i_min), data.simulated)
+    assert "`mine.fit_rs`" in verdict.message
