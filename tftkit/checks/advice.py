@@ -31,9 +31,9 @@ def with_advice(verdict: Verdict, function: Callable[..., Any], cases: Sequence[
         return verdict
     sentences = [verdict.message]
     has_run = failure.error is None or isinstance(failure.error, Mistake)
-    if has_run and verdict.slip not in ("gm-cut-off", "noise-floor"):
-        if place := place_of_mistake(function, [failure.case, *cases]):
-            sentences = [place] if verdict.slip in SYMPTOMS else [verdict.message, place]
+    wrong_points = verdict.slip in ("gm-cut-off", "noise-floor")  # these can fail although the numbers are close
+    if has_run and not wrong_points and (place := place_of_mistake(function, [failure.case, *cases])):
+        sentences = [place] if verdict.slip in SYMPTOMS else [verdict.message, place]
     if names := _notebook_data_in(function):
         sentences.append(
             f"Your function reads {', '.join(names)} from the notebook. The check calls it with other devices, "

@@ -65,10 +65,10 @@ def plainly(name: str, returned: Any) -> Any:
 
 def make_axes_current(arguments: Iterable[Any]) -> None:
     """If axes are among an answer's arguments, let `plt.plot` and the like draw on them. Call this inside `quiet`."""
-    if plt := sys.modules.get("matplotlib.pyplot"):
-        for value in arguments:
-            if isinstance(value, plt.Axes) and value.figure.canvas.manager:
-                plt.sca(value)
+    plt = sys.modules.get("matplotlib.pyplot")  # slow to import, and no answer can use it unless it is loaded
+    for value in arguments:
+        if plt and isinstance(value, plt.Axes):
+            plt.sca(value)
 
 
 def tidied(name: str, function: Callable[..., Any]) -> Callable[..., Any]:

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import linecache
 import symtable
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -28,7 +29,9 @@ class Piece:
 
     def run(self, given: Mapping[str, Any]) -> Any:
         namespace = {"__name__": "__main__", **given}
-        exec(compile("\n".join(self.statements), f"notebook {self.stem}", "exec"), namespace)
+        source, file = "\n".join(self.statements), f"{self.name} of notebook {self.stem}"
+        linecache.cache[file] = (len(source), None, source.splitlines(True), file)  # so that an error shows its line
+        exec(compile(source, file, "exec"), namespace)
         return namespace[self.name]
 
 

@@ -6,13 +6,16 @@ import warnings
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from tftkit.checks import stored
 from tftkit.checks.judging import judge
+from tftkit.checks.kit_names import COURSE_ORDER
 from tftkit.views.quiet import quiet
 
-from .pieces import STEPS, Piece
+from . import stand_ins
+from .pieces import Piece
 from .step import Step
 
 SECONDS = 10
@@ -21,7 +24,8 @@ SECONDS = 10
 def is_right(piece: Piece, folder: Path | None = None) -> bool:
     """Whether the function passes its visible check."""
     data = stored.load(piece.name, folder)
-    function = piece.run({name: Step(name) for name in STEPS})
+    steps = {name: Step(name) for name in COURSE_ORDER if hasattr(stand_ins, name)}
+    function = piece.run({**steps, "mine": SimpleNamespace(**steps)})
     return judge(data.exercise, function, (data.course or []) + data.simulated).status == "right"
 
 
