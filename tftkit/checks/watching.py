@@ -88,7 +88,10 @@ def _on_call(function: FunctionType, /, *arguments: Any, **named: Any) -> Any:
     if function.__module__.startswith(OPTIMISERS):
         watch.optimised = True
         return function(*arguments, **named)
-    if not _inside_the_kit.get() and not watch.handed_to and not _is_allowed(watch.case, function, arguments):
+    # A fit's decorator cannot be wrapped. Of the calls that it makes, only the fit counts as the answer's.
+    caller = sys._getframe(2).f_globals.get("__name__", "")
+    by_the_kit = _inside_the_kit.get() or (caller.startswith("helpers.") and not function.__name__.startswith("fit_"))
+    if not by_the_kit and not watch.handed_to and not _is_allowed(watch.case, function, arguments):
         watch.handed_to = _name_as_typed(function, arguments)
     if function.__qualname__ == "Step.__call__" and arguments[0].own:
         watch.uses_earlier_work = True
