@@ -154,7 +154,8 @@ def test_their_script_is_theirs_and_never_overwrites_their_edits(own, tftkit, tm
     tft = load_course()[0]
     found = run_script(script, ROOT / "data" / "simulated_w50_l5.csv", "--json")
     assert list(found) == ["vt", "m", "k", "lam", "alpha", "rs"] and 800 < found["rs"] < 1500
-    assert found["vt"] == pytest.approx(own_vt(tft, 0.02 * tft.transfer.i_d.max()), abs=1e-9)
+    found = run_script(script, ROOT / "data" / "simulated_w50_l5.csv", "--json", "--i-min", str(CHOSEN))
+    assert found["vt"] == pytest.approx(own_vt(tft, CHOSEN), abs=1e-9)
     assert "absent.csv" in run_script(script, "absent.csv", status=2).stderr
 
     script.write_text(text + "# mine\n", "utf-8")
