@@ -6,6 +6,7 @@ import numpy as np
 
 from helpers.model import Array
 from tftkit.authoring.slips import acts_like, lies_in, where
+from tftkit.checks import forms
 from tftkit.checks.exercise import Arguments, Case, Exercise, Region, Trial
 
 from .whole_extraction import bench_trial
@@ -36,6 +37,7 @@ EXERCISES = [
         lambda trial: {"i_d": trial.tft.transfer.i_d},
         methods=[lambda i_d: MIDDLE_SHARE * i_d.max()],
         returns=("i_min",),
+        reader=forms.read_i_min,
         floor=(0.0, HIGHEST_SHARE / MIDDLE_SHARE - 1),
         trial=bench_trial,
         uses_course_devices=False,
@@ -65,6 +67,7 @@ EXERCISES = [
             lambda vgs, vds, vt: _saturated(vgs, vds, vt) & (vgs > vt + 0.2 * vds),  # Imin drops the rest anyway
         ],
         floor=(1e-6, 0.0),
+        reader=forms.read_mask,
         trial=bench_trial,
         uses_course_devices=False,
         slips=[

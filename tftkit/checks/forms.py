@@ -190,3 +190,24 @@ def read_predictions(returned: Any, arguments: Arguments) -> Array:
     """What Part 1's model predicts with these parameters, as a share of the transfer curve's largest current."""
     parameters = as_numbers(returned, PARAMETERS)
     return helpers.drain_current(*predicted_biases(arguments), *parameters) / arguments["transfer"].i_d.max()
+
+
+def read_i_min(returned: Any, arguments: Arguments) -> Array:
+    """A hidden test's wider tolerance reaches below zero, so the lower limit is kept here."""
+    i_min = as_numbers(returned, ("i_min",))
+    if i_min[0] < 0.004 * arguments["i_d"].max():
+        raise Mistake(
+            "too-low",
+            "This Imin lets the subthreshold tail into the fit. Take at least 0.5 % of each curve's largest current.",
+        )
+    return i_min
+
+
+def read_mask(returned: Any, arguments: Arguments) -> Array:
+    mask = as_array(returned)
+    if not np.isin(mask, (0, 1)).all():
+        raise Mistake(
+            "not-a-mask",
+            "It returns numbers, such as voltages or indices. Return one True or False for each point.",
+        )
+    return mask

@@ -16,6 +16,7 @@ add(
         "typed-in": lambda i_d: 1e-6,
         "typed-in share": lambda i_d: 0.02,
         "too-high": lambda i_d: 0.5 * i_d.max(),
+        "too-low": lambda i_d: 1e-4 * i_d.max(),
         "nothing-left": lambda i_d: 2 * i_d.max(),
         "return-count": lambda i_d: 0.02 * i_d,
     },
@@ -34,7 +35,7 @@ add(
         "no-vt": lambda vgs, vds, vt: 1.3 * vgs <= vds,
         "margin-reversed": lambda vgs, vds, vt: vgs - vt <= 1.3 * vds,
         "only-on": lambda vgs, vds, vt: vgs > vt,
-        "length indices": lambda vgs, vds, vt: np.where(vgs - vt <= vds),
-        "length voltages": lambda vgs, vds, vt: vgs[vgs - vt <= vds],
+        "not-a-mask indices": lambda vgs, vds, vt: np.where(vgs - vt <= vds),
+        "not-a-mask voltages": lambda vgs, vds, vt: vgs[vgs - vt <= vds],
     },
 )
