@@ -1,7 +1,5 @@
 """The kit in JupyterLab, in Chromium."""
 
-from playwright.sync_api import expect
-
 from tests.browser import opened_by, run_all_cells
 from tests.support import run
 

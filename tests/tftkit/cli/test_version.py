@@ -1,12 +1,10 @@
-import tomllib
+from importlib.metadata import version
 
-from tests.support import ROOT
 from tftkit import __version__
 
 
 def test_the_version_is_the_projects(tftkit):
-    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
-    assert tftkit("--version").out == f"tftkit {version}\n"
+    assert tftkit("--version").out == f"tftkit {version('tft-course-kit')}\n"
 
 
 def test_the_version_needs_no_installation(tftkit, monkeypatch):

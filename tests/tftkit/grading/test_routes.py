@@ -81,7 +81,7 @@ def test_the_masters_earn_every_point_on_measured_devices(tftkit, tmp_path):
         for path in igzo_files(name):
             shutil.copy(path, data)
     remarks = tftkit("handout", "--out", tmp_path, "--data", data).err
-    assert "used the 8 V curve" in remarks and "do not determine Rs" in remarks
+    assert "the 8 V curve is used" in remarks and "do not determine Rs" in remarks
     kit = unpack(tmp_path / "tft-course.zip", tmp_path)
     assert [tft.title for tft in load_course(kit / "data")] == ["A1_10_5_1", "A1_10_10_2", "A1_10_20_1"]
 

@@ -78,7 +78,7 @@ def test_read_whole_and_again_after_convert(pattern, count, parser, tftkit, tmp_
     ("faulty/gate-leak.txt", [], "never turns on.*gate leaks"),
     ("faulty/open-circuit.csv", [], "which voltage is swept"),
     ("faulty/open-circuit.csv", ["--columns", "vgs,id", "--vds", 1], "too few points above Imin"),
-    ("faulty/spikes-unnamed-columns.txt", [], "columns="),
+    ("faulty/spikes-unnamed-columns.txt", [], "--columns vgs,id"),
     ("faulty/spikes-unnamed-columns.txt", ["--columns", "vgs,id", "--vds", -5], "spikes"),
     ("keithley-clarius/Conditions.xls", [], "holds no curves"),
     ("keithley-clarius/TC_example1.xls", [], "19 runs"),
