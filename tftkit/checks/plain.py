@@ -23,6 +23,7 @@ RETURNS = {
     "fit_rs": ("k", "vt", "m", "rs"),
 }
 NUMBERS = RETURNS | {
+    "choose_i_min": ("i_min",),
     "fit_lambda_rs": ("lam",),
     "fit_vt_gamma": ("vt", "gamma"),
     "external_resistance": ("r_ext", "delta_l"),
@@ -55,6 +56,8 @@ def plainly(name: str, returned: Any) -> Any:
     if name in PAIRS:
         first, second = map(as_array, as_parts(returned, PAIRS[name]))
         return first, second.item() if name == "residuals" else second
+    if name == "saturated_points":
+        return as_array(returned).astype(bool)
     if name in ARRAYS:
         shape = np.shape(returned)
         if name == "scan_i_min" and len(shape) == 1:

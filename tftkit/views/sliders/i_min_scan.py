@@ -10,6 +10,7 @@ from helpers.errors import KitError
 from helpers.model import id_over_gm_with_rs
 from helpers.numerics import above_i_min
 from helpers.result import Result
+from helpers.uncertainty import noise_of
 from tftkit.analysis.curves.selection import Selection
 from tftkit.analysis.extraction import extract
 
@@ -54,12 +55,15 @@ class Scan:
         self._outcomes: dict[Any, Result | str] = {}
         self._frames: dict[Any, dict[str, Any]] = {}
         self._given_up = ""
+        self._reading_noise = np.sqrt(noise_of(tft.transfer.vgs, tft.transfer.i_d)[1])
 
     def key(self, i_min: float) -> Any:
         """A value that is equal for two cut-offs if they give the same outcome."""
         if self.method == "two-step":  # the only method of the kit that uses Imin for more than choosing points
-            return i_min
+            return ("Imin", i_min)
         current = self.tft.transfer.i_d
+        if np.any(np.abs(current - i_min) < 6 * self._reading_noise):
+            return ("Imin", i_min)  # noise could move a reading across Imin, and the errors allow for that
         start = above_i_min(current, i_min, at_least=0).start
         if self._own:  # it may also keep a spike that comes before the start
             return start, int(np.sum(current > i_min))
