@@ -4,7 +4,7 @@
 once, and choose a window of points that is clear of the subthreshold tail.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -114,7 +114,7 @@ class _WindowFits:
     covariance: Array  # for a relative noise of 1
     residuals: Array  # relative, in the current; zero outside the window
     noise: Array
-    settled: np.ndarray  # whether the search for the exponent came to rest, rather than stopping by chance
+    settled: np.ndarray = field(default_factory=lambda: np.array([]))  # whether the search for p came to rest
 
     def spread(self, row: int) -> Array:
         """Return the covariance of one window's values. It includes their change from the next wider window."""

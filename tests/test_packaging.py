@@ -37,6 +37,7 @@ def git_url_of(source):
     return f"git+{source.as_uri()}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("package", [wheel_of, git_url_of])
 def test_installed_outside_the_checkout(package, tmp_path):
     target = package(copy_checkout(tmp_path / "source"))

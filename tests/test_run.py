@@ -104,6 +104,7 @@ def test_uv_installs_from_pips_indexes_within_its_constraints_and_only_once(kit,
     assert (again.stdout, again.stderr) == (f"2 lab {kit.root}\n", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("victim", ["0", "$$"], ids=["everything", "uv alone"])
 def test_a_set_up_that_was_killed_with_a_library_half_written_is_made_good(kit, victim):
     uv_wheel(kit.wheels, f'[ "$DIE" ] && {{ DIE= "$0" "$@"; rm .venv/lib/*/*/library.py; kill -9 {victim}; }}')
@@ -112,6 +113,7 @@ def test_a_set_up_that_was_killed_with_a_library_half_written_is_made_good(kit, 
     assert done.stdout == "1 x\n" and FELL_BACK not in done.stderr
 
 
+@pytest.mark.slow
 def test_pip_takes_over_from_a_failing_uv_and_a_failed_update_loses_nothing(kit):
     uv_wheel(kit.wheels, "exit 2")
     done = kit.start("x")
@@ -122,6 +124,7 @@ def test_pip_takes_over_from_a_failing_uv_and_a_failed_update_loses_nothing(kit)
     assert kit.start("x").stderr == ""
 
 
+@pytest.mark.slow
 def test_without_any_uv_pip_installs(kit):
     done = kit.start("x")
     assert done.stdout == "1 x\n" and FELL_BACK in done.stderr

@@ -25,6 +25,7 @@ def test_every_exercise_has_three_right_answers_and_four_wrong():
         assert counts[name, False] >= 3 and counts[name, True] >= 4, name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["course", "measured", *(f"student {number}" for number in range(20))])
 @kit_wrapped()  # once, as `judge` does for its attempts
 def test_marks_and_messages(source, tmp_path):
@@ -52,6 +53,7 @@ def test_marks_and_messages(source, tmp_path):
     assert len(false) < 0.02 * len(named), false
 
 
+@pytest.mark.slow
 @kit_wrapped()
 def test_the_third_set_on_which_the_checks_were_mended_gets_no_false_cause():
     passed = []

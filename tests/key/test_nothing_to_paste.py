@@ -46,6 +46,7 @@ def kit_source():
     return KitSource([cell.source for cell in CELLS if cell.cell_type == "code" and role(cell) != "test"], PRINTED)
 
 
+@pytest.mark.slow
 def test_the_handout_holds_no_valid_method_slip_or_master(tmp_path):
     (path,) = make_handouts(ROOT, tmp_path, None, None, print)
     with zipfile.ZipFile(path) as archive:
@@ -91,6 +92,7 @@ def with_other_names(source):
     return ast.unparse(tree)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("with_imports", [True, False])
 def test_pasting_wins_at_most_25_points_without_a_note(with_imports, kit_source):
     won = {}

@@ -1,7 +1,10 @@
 """The kit in JupyterLab, in Chromium."""
 
+import pytest
 from tests.browser import opened_by, run_all_cells
 from tests.support import run
+
+pytestmark = pytest.mark.slow
 
 
 def nbgrader_parts(page):

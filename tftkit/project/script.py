@@ -37,7 +37,7 @@ Run it with the Python that has the course kit, such as the one in .venv.
 LIBRARIES = ["import numpy as np", "from tftkit.cli.own_script import run_script"]
 GIVEN = "# The rest is given by the course. It calls the functions above for each device."
 RETURN_ARRAYS = ("transconductance", "drain_current", "residuals", "current_with_rs")
-MARKERS = ("# YOUR CODE HERE", "### BEGIN SOLUTION", "### END SOLUTION")
+MARKERS = ("# YOUR CODE HERE", *(f"### {edge} SOLUTION" for edge in ("BEGIN", "END")))
 SEAL = "# Written by `tftkit script`, which never replaces a file that has been edited. Checksum: "
 
 

@@ -19,6 +19,7 @@ def doubts(device, method="stepwise"):
     return " ".join(extract(device, method).doubts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["stepwise", "global"])
 def test_a_sound_fit_has_the_right_vt_and_a_good_device_is_sound(method):
     rows = {fault: outcomes(fault, 25, method) for fault in FAULTS}
@@ -28,11 +29,13 @@ def test_a_sound_fit_has_the_right_vt_and_a_good_device_is_sound(method):
     assert rows["none"][:, 1].mean() >= 0.9
 
 
+@pytest.mark.slow
 def test_two_standard_errors_cover_the_truth():
     for parameter, share in coverage(150, output_vgs=[5, 7]).items():
         assert 0.9 <= share <= 0.99, parameter
 
 
+@pytest.mark.slow
 def test_measured_curves_get_a_fit_and_no_absurd_one_is_sound():
     devices = list(real_transfer_curves(measured()))
     assert len(devices) > 100

@@ -48,6 +48,7 @@ def test_what_is_missing_is_named(name, words):
         illustrated("01", master(name))
 
 
+@pytest.mark.slow
 def test_the_box_is_neither_a_rewording_nor_the_students_text(tmp_path):
     path = generate(tmp_path, {"01": illustrated("01", master())}) / "01.ipynb"
     release, submitted = read_notebook(path), read_notebook(path)

@@ -17,6 +17,7 @@ MASTERS = {"01": new_notebook(cells=[new_markdown_cell(LINKS)])}
 PAGES = [(ROOT / page).read_bytes() for page in LINKED_PAGES]
 
 
+@pytest.mark.slow
 def test_on_a_hub(tmp_path):
     release = generate(tmp_path, MASTERS)
     for _ in range(2):
@@ -27,6 +28,7 @@ def test_on_a_hub(tmp_path):
     assert kit_metadata(notebook)["released"] == text_digest(notebook)
 
 
+@pytest.mark.slow
 def test_in_a_handout():
     files = _kit_files(ROOT, MASTERS, part=2)
     assert [files[page] for page in LINKED_PAGES] == PAGES

@@ -49,6 +49,7 @@ def test_an_exception_is_one_line_and_stays_text(shown):
     assert "RuntimeError: &lt;b&gt;" in shown[0]["text/html"] and "\n" not in shown[0]["text/plain"]
 
 
+@pytest.mark.slow
 def test_every_failed_check_can_draw_its_figure_and_gives_away_no_number(shown):
     for answer in ANSWERS:
         exercise = find_exercise(answer.exercise)
@@ -91,6 +92,7 @@ def test_the_stored_reference_is_what_the_course_devices_are_held_to():
     assert hidden_verdict(find_exercise("fit_lambda"), right_lambda, 2, reference).share == pytest.approx(11 / 12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["fit_vt_m", "fit_lambda", "fit_k", "fit_alpha", "fit_rs", "fit_lambda_rs"])
 def test_whatever_the_seed_right_answers_pass_and_the_truth_lies_within_the_tolerance(name):
     exercise = find_exercise(name)

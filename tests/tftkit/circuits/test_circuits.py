@@ -15,6 +15,8 @@ from tftkit.simulation.models import channel_charges
 
 from .circuits import ngspice
 
+pytestmark = pytest.mark.slow
+
 SUPPLY = 15.0
 CASES = [(name, "all-region") for name in [*IGZO_DEVICES, "p-type"]]
 CASES += [("B1_10_20_1", method) for method in METHODS if method != "all-region"] + [("p-type", "umem")]

@@ -25,6 +25,7 @@ def bias_grid(folder, sign):
     return vgs, vds, -supplied
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sign", [1, -1], ids=["n", "p"])
 @pytest.mark.parametrize("method", METHODS)
 def test_ngspice_matches_python_and_an_inverter_converges(method, sign, tftkit, tmp_path):

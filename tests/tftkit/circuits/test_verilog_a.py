@@ -12,6 +12,8 @@ from tftkit import extract, load_course, to_kit_csv
 from tftkit.circuits.circuit import circuit_model
 from tftkit.simulation.models import channel_charges
 
+pytestmark = pytest.mark.slow
+
 VGS, VDS = (grid.ravel() for grid in np.meshgrid(np.linspace(-4, 9, 27), np.linspace(-3, 15, 25)))
 
 

@@ -76,6 +76,7 @@ def test_a_missing_folder_is_found_before_anything_is_written(refused):
     refused("extract", "dev", "--spice", "m.cir", "--verilog-a", "absent/m.va", cause="no such folder")
 
 
+@pytest.mark.slow
 def test_a_command_may_replace_its_own_earlier_output(tftkit):
     outputs = ["--spice", "dev/tft.cir", "--verilog-a", "dev/model.txt", "--explorer", "dev/page.html"]
     assert tftkit("extract", "dev", *outputs).out == tftkit("extract", "dev", *outputs).out

@@ -78,6 +78,7 @@ def run_script(script, *arguments, status=0):
     return json.loads(done.stdout) if "--json" in arguments else done
 
 
+@pytest.mark.slow
 def test_the_marker_sees_the_students_own_values_and_a_slip_costs_nothing_later(own, tftkit, tmp_path):
     shutil.copytree(own / "notebooks", tmp_path / "pile" / "own")
     for student, answer in (("blank", ""), ("dies", "def fit_vt_m(*arguments):\n    __import__('os')._exit(1)")):
@@ -186,6 +187,7 @@ def test_a_blank_students_script_says_that_it_is_the_kits(tftkit, tmp_path):
     assert found["vt"] == pytest.approx(extract(load_course()[1])["vt"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", MASTERS[:9], ids=lambda path: path.stem)
 def test_given_cells_can_be_run_again_in_any_order(path, own):
     """With the measured devices present, and an answer that prints, plots and returns a dict."""

@@ -71,6 +71,7 @@ def graded(tmp_path_factory):
     return kit / "out", by_student(kit / "out" / "grades.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("student", CODE)
 def test_check_and_grade_judge_the_function_that_the_notebook_ends_with(graded, student, tmp_path):
     notebook, points = CODE[student]

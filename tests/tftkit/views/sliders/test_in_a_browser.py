@@ -14,6 +14,8 @@ from tftkit import extract, load_course, read_device, select, to_kit_csv
 
 from .driving import drag, notebook_with, wait_until_fitted
 
+pytestmark = pytest.mark.slow
+
 NEXT_PICTURE = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 CELLS = [
     "import tftkit\nfrom tftkit.views.sliders import *\ntfts = tftkit.load_course()\nfirst = explore_i_min(tfts)",
