@@ -244,5 +244,5 @@ def fit_stepwise(
     fit = replace(with_inherited_errors(k_and_alpha, earlier), correlations={}, warnings=())
     values = {name: fit.values.get(name) for name in ("vt", "m", "k", "lam", "alpha")}
     points = line.points + (len(output) if output else 0)
-    model = partial(drain_current, **{"lam": 0.0, "alpha": ALWAYS_SATURATED, **fit.values})
+    model = partial(drain_current, **({"lam": 0.0, "alpha": ALWAYS_SATURATED} | {n: fit[n] for n in fit.values}))
     return replace(fit, method="stepwise", values=values, points=points, i_min=i_min, n_type_model=model)

@@ -102,7 +102,8 @@ def script_text(mine: EarlierWork) -> tuple[str, dict[str, str]]:
     """Return the script, and for each function whether it is the student's or the kit's."""
     main = Path(__file__).with_name("script_main.txt").read_text("utf-8")
     taken = dict.fromkeys([*FUNCTIONS, "Step", "run_script", *bound_names(main)], "")
-    imports, sections, whose, through_mine = [], [], {}, set()
+    imports, sections, whose = [], [], {}
+    through_mine: set[str] = set()
     for name in FUNCTIONS:
         step, piece = getattr(mine, name), mine.piece(name)
         whose[name] = step.whose

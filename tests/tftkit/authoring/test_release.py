@@ -21,6 +21,7 @@ def kit(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_the_committed_files_are_what_release_generates(kit, tftkit):
     (kit / "solutions" / "reference.json").unlink()
     tftkit("release")

@@ -145,6 +145,7 @@ print(EarlierWork().fit_vt_m.whose)"""
     assert done.stdout == "your code, from notebook 3\n", done.stderr
 
 
+@pytest.mark.slow
 def test_their_script_is_theirs_and_never_overwrites_their_edits(own, tftkit, tmp_path):
     script = tmp_path / "mine.py"
     assert "the kit's" not in tftkit("script", own, "--out", script).out
@@ -165,6 +166,7 @@ def test_their_script_is_theirs_and_never_overwrites_their_edits(own, tftkit, tm
     assert zipfile.ZipFile(tmp_path / "s.zip").read("my_extraction.py").decode() == text
 
 
+@pytest.mark.slow
 def test_the_masters_script_agrees_with_the_kit_on_measured_devices(tftkit, tmp_path):
     tftkit("script", student_folder(tmp_path))
     script = tmp_path / "my_extraction.py"

@@ -162,6 +162,7 @@ def test_a_huge_file_is_refused_unread(tmp_path):
         read_device(tmp_path / "huge.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("name", INSTRUMENT_FILES)
 def test_damaged_copies_end_in_data_or_our_own_error(name, tmp_path):

@@ -74,13 +74,13 @@ def _with_output_curve(chosen: Selection, fit: Result, method: Callable[..., Res
 
     notes = fit.notes + output_note(chosen)
     if rd is None:
-        notes += ("λ is found with Rd = Rs.",)
+        notes += ("λ is found by assuming that the drain has the same resistance as the source (Rd = Rs).",)
     try:
         rs, spread = rs_corrected_for_lambda(fit, chosen.transfer, refit, rd)
     except KitError as error:
         reason = f"Rs is not corrected for λ: {error}."
         return replace(fit, values={**fit.values, CORRECTED: None}, notes=(*notes, reason))
-    notes += ("The plain Rs goes with K, Vt and m. It also includes the current lost as the contacts take some VDS.",)
+    notes += ("Use the plain Rs together with K, Vt and m. The corrected Rs is nearer to the real resistance.",)
     return replace(fit, values={**fit.values, CORRECTED: rs}, errors={**fit.errors, CORRECTED: spread}, notes=notes)
 
 

@@ -67,7 +67,7 @@ def explore_i_min(
     --------
     >>> import tftkit
     >>> explorer = explore_i_min(tftkit.load_course())  # doctest: +ELLIPSIS
-    <...>
+    {...}
     >>> explorer.slider.value = 2e-6
     >>> explorer.result.method, explorer.result.i_min
     ('stepwise', 2e-06)
