@@ -3,6 +3,7 @@
 import base64
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
@@ -82,6 +83,18 @@ def lay_out_exactly(figure: Figure, count: int, columns: int = 3) -> list[Axes]:
     return axes[:count]
 
 
+def write_above(figure: Figure, text: str) -> None:
+    """Make a figure from `lay_out` taller, and write plain text above its axes, in as many lines as it needs."""
+    width, height = figure.get_size_inches()
+    lines = textwrap.wrap(text, int(14 * width))  # 14 small letters fit in an inch
+    taller = height + 0.15 * len(lines)
+    figure.set_size_inches(width, taller)
+    for ax in figure.axes:
+        left, bottom, across, up = ax.get_position().bounds
+        ax.set_position((left, bottom * height / taller, across, up * height / taller))
+    figure.text(0.01, 0.995, "\n".join(lines), va="top", fontsize=8, parse_math=False)
+
+
 def new_axes(count: int = 1) -> list[Axes]:
     """A new figure with ``count`` axes, three to a row."""
     return lay_out_exactly(plt.figure(FigureClass=LaidOutFigure), count)
@@ -118,6 +131,7 @@ def draw_points(ax: Axes, x: Any, y: Any, colour: Any, **style: Any) -> None:
 
 
 def legend(ax: Axes, where: Any = "best") -> None:
+    """A small legend. It has a frame, so that its markers are not taken for data."""
     ax.legend(
-        loc=where, fontsize=7.5, handlelength=1.2, labelspacing=0.2, borderpad=0.3, framealpha=0.7, edgecolor="none"
+        loc=where, fontsize=7.5, handlelength=1.2, labelspacing=0.2, borderpad=0.3, framealpha=0.7, edgecolor="0.7"
     )

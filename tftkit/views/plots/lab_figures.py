@@ -85,7 +85,7 @@ def plot_thresholds(device: Device | Selection) -> None:
         for name, colour, style in zip(names, COLOURS, ("-", "--", ":"), strict=False):
             if (vt := figures.values[name]) is not None:
                 ax.axvline(vt, 0, 0.5, color=colour, linestyle=style, label=f"{describe(name)[0]}: {vt:.3g} V")
-        label(ax, "vgs", r"$\sqrt{|I_D|}$ ($\sqrt{\mathrm{A}}$)" if line.saturated else "$|I_D|$ (A)")
+        label(ax, "vgs", "√$|I_D|$ (√A)" if line.saturated else "$|I_D|$ (A)")
         title(ax, f"{'saturation' if line.saturated else 'linear'}, {report.volts('VDS', curve.bias)}")
         legend(ax, "upper left" if sign > 0 else "upper right")
 

@@ -22,7 +22,7 @@ from helpers.device import Device
 from helpers.errors import KitError
 from tftkit.analysis.curves.selection import Selection, select
 from tftkit.unattended import is_unattended
-from tftkit.views.plots.axes import lay_out, lay_out_exactly, title
+from tftkit.views.plots.axes import lay_out, lay_out_exactly, title, write_above
 
 from .scene import Panel, draw_still
 from .stand_in import WidgetWithStandIn
@@ -124,7 +124,7 @@ class Explorer:
             for ax, (panel, moving) in zip(axes, panels, strict=True):
                 draw_still(ax, panel, moving)
             title(axes[0], heading)
-            self._live.figure.text(0.01, 0.995, unescape(self.text.value), va="top", fontsize=8, parse_math=False)
+            write_above(self._live.figure, unescape(self.text.value))
             self._live.refresh()
         return self._live
 
