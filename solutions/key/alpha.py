@@ -138,7 +138,9 @@ EXERCISES = [
             ),
             lies_in(
                 "scales-differ",
-                "Your α is far from any realistic value. Plot your model over the data that you fit, and compare them.",
+                "Your α is far from any realistic value. Plot your model over the data that you fit, and compare them. "
+                "If you use `curve_fit`, check two things. Your model must take the voltages first and α second. And "
+                "`curve_fit` returns the fitted values first and their covariance second.",
                 _far_off,
                 vague=True,
             ),

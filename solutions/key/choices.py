@@ -49,7 +49,8 @@ EXERCISES = [
             ),
             lies_in(
                 "nothing-left",
-                "This Imin leaves no points to fit. Take a small share of the largest current (2 % is 0.02).",
+                "This Imin leaves no points to fit. Take a small share (2 % is 0.02) of the largest current itself, "
+                "not of its index or of a voltage.",
                 partial(_shares, 0.99, np.inf),
             ),
         ],

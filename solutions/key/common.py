@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 from helpers.model import Array
 from tftkit.authoring.slips import on_error
 from tftkit.checks import forms
-from tftkit.checks.exercise import Arguments, Trial
+from tftkit.checks.exercise import Arguments, Case, Region, Slip, Trial
 
 Derivative = Callable[[Array, Array], tuple[Array, Array]]
 
@@ -62,3 +62,14 @@ LENGTHS = on_error("lengths", forms.LENGTHS)
 LENGTH_ERRORS = "broadcast|same length|same size|boolean index did not match|must match|same first dimension"
 NO_NUMBER = on_error("not-finite", f"The fit was given NaN (not a number) or infinity. {forms.NOT_FINITE}")
 NOT_FINITE_ERRORS = "infs or NaNs|SVD did not converge|not finite"
+
+
+def matches_closely(name: str, message: str, mistaken: Callable[..., float]) -> Slip:
+    """A slip that has only one form, so the answer must be within 0.5 % of its outcome."""
+
+    def regions(case: Case) -> list[Region]:
+        outcome = np.atleast_1d(mistaken(**case.arguments))
+        width = 0.005 * np.abs(outcome)
+        return [Region(outcome - width, outcome + width)]
+
+    return Slip(name, message, outcomes=regions)

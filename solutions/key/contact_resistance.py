@@ -42,6 +42,15 @@ def _substituted(vgs: Array, k: float, vt: float, m: float, rs: float, times: in
     return current
 
 
+def _halved(vgs: Array, k: float, vt: float, m: float, rs: float, times: int) -> Array:
+    low, high = np.zeros_like(vgs), saturation_current(vgs, k, vt, m)
+    for _ in range(times):
+        middle = (low + high) / 2
+        too_low = saturation_current(vgs - rs * middle, k, vt, m) > middle
+        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    return (low + high) / 2
+
+
 def _unconverged(case: Case) -> list[Region]:
     """Right where Rs hardly matters, and wrong where it does."""
     return [right_at(case, slice(np.flatnonzero(case.expected > 0)[1]), 1e-3 * case.expected)]
@@ -177,6 +186,11 @@ EXERCISES = [
                 "The voltage across Rs is counted twice. Only the source resistance lowers the gate-source voltage.",
                 lambda vgs, k, vt, m, rs: current_with_rs(vgs, k, vt, m, 2 * rs),
             ),
+            acts_like(
+                "few-halvings",
+                "Your result fits halving the interval only a few times. Each round halves the error, so use about 50.",
+                *(partial(_halved, times=times) for times in (4, 5, 6)),
+            ),
             lies_in(
                 "rs-zero",
                 "Your function fails for Rs = 0, where it must give the plain power law. Check whether it divides by "
@@ -247,6 +261,12 @@ EXERCISES = [
                 "square-law",
                 "Your m is exactly 2, but the data give another value. Fit m together with the other parameters.",
                 lambda c: [where(c, m=EXACTLY_TWO)],
+            ),
+            lies_in(
+                "vt-bounded",
+                "Your Vt is 0 on the devices where it should be negative. Do not limit Vt to positive values, for "
+                "example with `bounds`.",
+                lambda c: [where(c, vt=(-1e-4, 1e-4))] if _right(c, "vt")[1] < 0 else [],
             ),
             acts_like(
                 "two-step",

@@ -64,6 +64,11 @@ EXERCISES = [
                 lambda vgs, k, vt, m: m * k * (vgs - vt) ** m - 1,
                 lambda vgs, k, vt, m: m * k * ((vgs - vt) ** m - 1),
             ),
+            acts_like(
+                "integral",
+                "Your result is the integral of the current. gm is its derivative, so the exponent goes down by 1.",
+                lambda vgs, k, vt, m: k * (vgs - vt) ** (m + 1) / (m + 1),
+            ),
             turns_into(
                 "no-k", "K is missing. A constant factor stays when you differentiate.", lambda y, a: y / a["k"]
             ),

@@ -12,7 +12,7 @@ from tftkit.authoring.slips import acts_like, turns_into
 from tftkit.checks import diagnosis
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 
-from .common import LENGTH_ERRORS, LENGTHS, NO_NUMBER, NOT_FINITE_ERRORS, known, transfer_arguments
+from .common import LENGTH_ERRORS, LENGTHS, NO_NUMBER, NOT_FINITE_ERRORS, known, matches_closely, transfer_arguments
 from .trials import part_1_trial
 
 # Each takes the overdrive, the current without its λ factor, and m.
@@ -38,6 +38,12 @@ def _with(**changes: Callable[[dict[str, float]], float]) -> list[Callable[..., 
         lambda way=way, **a: _estimate(**{**a, **{name: f(a) for name, f in changes.items()}}, way=way)
         for way in range(len(ESTIMATORS))
     ]
+
+
+def _over_squared_sum(vgs: Array, i_d: Array, vds: float, vt: float, m: float, lam: float, i_min: float) -> float:
+    kept = i_d > i_min
+    x = (vgs[kept] - vt) ** m * (1 + lam * vds)
+    return float(np.sum(x * i_d[kept]) / np.sum(x) ** 2)
 
 
 def _backdrop(a: Arguments, right: Array) -> Backdrop:
@@ -100,6 +106,18 @@ EXERCISES = [
                 "sum",
                 "Your result is the sum of the values of K at all the points. Take their mean.",
                 lambda y, a: y * np.sum(a["i_d"] > a["i_min"]),
+            ),
+            matches_closely(
+                "count",
+                "Your sum over the kept points is divided by the number of all points. Divide by the number of kept "
+                "points, or use `np.mean`.",
+                lambda **a: _estimate(**a) * np.mean(a["i_d"] > a["i_min"]),
+            ),
+            matches_closely(
+                "squared-sum",
+                "Your result is divided by the square of a sum. Least squares needs the sum of the squares, so square "
+                "first and then add.",
+                _over_squared_sum,
             ),
             turns_into(
                 "inverted",

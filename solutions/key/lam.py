@@ -7,7 +7,7 @@ from helpers.stepwise import fit_lambda
 from tftkit.authoring.slips import acts_like, turns_into
 from tftkit.checks.exercise import Arguments, Backdrop, Exercise
 
-from .common import LENGTH_ERRORS, LENGTHS
+from .common import LENGTH_ERRORS, LENGTHS, matches_closely
 from .trials import part_1_trial
 
 
@@ -60,6 +60,11 @@ EXERCISES = [
                 lambda vds, i_d, vds_min: _ratio(vds, i_d, vds > 0),
                 lambda vds, i_d, vds_min: _ratio(vds, i_d, vds < vds_min),
                 lambda vds, i_d, vds_min: _ratio(vds, i_d, vds <= vds_min),
+            ),
+            matches_closely(
+                "limit-as-index",
+                "Your function uses `vds_min` as an index, but it is a voltage. Fit the points with `vds >= vds_min`.",
+                lambda vds, i_d, vds_min: _ratio(vds, i_d, np.arange(len(vds)) >= min(int(vds_min), len(vds) - 2)),
             ),
             turns_into(
                 "inverted",

@@ -193,7 +193,7 @@ EXERCISES = [
             "Start with `fit_vt_m` on the whole transfer curve. That gives the rough Vt for `saturated_points`.",
             "`transfer.take(mask)` gives the saturated curve. Choose Imin again for that curve, then fit Vt and m, "
             "λ, K and α, in this order. `fit_k` needs `transfer.bias`, and `fit_alpha` needs `output.bias`.",
-            "Every output curve here is flat over the last third of its sweep.",
+            "Every output curve here is flat over the last third of its sweep. "
             "A very low Imin with a wide safety margin leaves mostly the subthreshold tail. Try 2 % and α = 1.3.",
         ),
     ),

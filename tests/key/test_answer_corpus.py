@@ -6,6 +6,7 @@ from collections import Counter
 import pytest
 
 from solutions.key import MODULES
+from tests.key.answers.fourth_set import FOURTH_SET
 from tests.key.answers.scoring import HIDDEN_SEEDS, verdicts
 from tests.key.answers.third_set import THIRD_SET
 from tests.support import ROOT, igzo_files
@@ -54,10 +55,17 @@ def test_marks_and_messages(source, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("answers", "may_pass"),
+    [
+        pytest.param(THIRD_SET, ["slope_rolled"], id="third"),  # wrong only at the ends, where gm is not compared
+        pytest.param(FOURTH_SET, ["chain_from_first_third"], id="fourth"),  # its currents are within the tolerance
+    ],
+)
 @kit_wrapped()
-def test_the_third_set_on_which_the_checks_were_mended_gets_no_false_cause():
+def test_a_set_on_which_the_checks_were_mended_gets_no_false_cause(answers, may_pass):
     passed = []
-    for answer in THIRD_SET:
+    for answer in answers:
         visible, hidden = verdicts(answer, ROOT / "data")
         if not answer.slips:
             assert visible.share == hidden.share == 1, f"{answer}: {visible.message} {hidden.message}"
@@ -65,4 +73,4 @@ def test_the_third_set_on_which_the_checks_were_mended_gets_no_false_cause():
             passed.append(answer.function.__name__)
         else:
             assert {visible.slip, hidden.slip} <= {*answer.slips, *UNNAMED, None}, f"{answer}: {visible.message}"
-    assert passed == ["slope_rolled"]  # wrong only at its two end points, where gm is not compared
+    assert passed == may_pass

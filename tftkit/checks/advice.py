@@ -14,6 +14,7 @@ from tftkit.views.quiet import quiet
 
 from . import forms
 from .answers import Mistake
+from .diagnosis import UNNAMED
 from .exceptions import explain_error
 from .exercise import Case
 from .judging import Verdict
@@ -32,7 +33,8 @@ def with_advice(verdict: Verdict, function: Callable[..., Any], cases: Sequence[
     sentences = [verdict.message]
     has_run = failure.error is None or isinstance(failure.error, Mistake)
     wrong_points = verdict.slip in ("gm-cut-off", "noise-floor")  # these can fail although the numbers are close
-    if has_run and not wrong_points and (place := place_of_mistake(function, [failure.case, *cases])):
+    cause_is_named = verdict.slip not in (*UNNAMED, *SYMPTOMS)  # a second diagnosis would only confuse
+    if has_run and not wrong_points and (place := place_of_mistake(function, [failure.case, *cases], cause_is_named)):
         sentences = [place] if verdict.slip in SYMPTOMS else [verdict.message, place]
     if names := _notebook_data_in(function):
         sentences.append(

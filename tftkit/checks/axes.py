@@ -48,6 +48,16 @@ def find_points(traces: Sequence[Trace], wanted: Sequence[Curve], x: Quantity, y
     raise _what_is_drawn_instead(drawn, wanted, x, y)
 
 
+def _about_x(drawn: Array, wanted: Sequence[Curve], x: Quantity) -> str:
+    values = np.unique(drawn)
+    if len(values) > 2 and np.array_equal(values, np.arange(len(values))):
+        return f"They are the numbers of the points. Give two arrays, with {x.name} first."
+    given = np.concatenate([along for along, _ in wanted])
+    if given.min() < 0 and np.array_equal(values, np.unique(np.abs(given))):
+        return "The negative voltages have lost their sign. Draw them as they are given."
+    return "Check which array you give for x."
+
+
 def _what_is_drawn_instead(drawn: Curve, wanted: Sequence[Curve], x: Quantity, y: Quantity) -> Mistake:
     def is_drawn(points: Curve, curves: Sequence[Curve] = wanted) -> bool:
         return any(shows(points, curve, (1.0, size)) for curve in curves for size in y.sizes)
@@ -70,7 +80,9 @@ def _what_is_drawn_instead(drawn: Curve, wanted: Sequence[Curve], x: Quantity, y
     if is_drawn((drawn[0], -drawn[1])):
         return Mistake("sign", f"The {y.name} values are drawn with the opposite sign. Draw them as they are given.")
     if is_drawn((np.ones_like(drawn[1]), drawn[1]), [(np.ones_like(up), up) for _, up in wanted]):
-        return Mistake("data", f"The y values are right, but the x values are not {x.name}. Give {x.name} first.")
+        return Mistake(
+            "data", f"The y values are right, but the x values are not {x.name}. {_about_x(drawn[0], wanted, x)}"
+        )
     if any(found_among(drawn, (along, up / size)).sum() > 2 for along, up in wanted for size in y.sizes):
         return Mistake("data", "Only some of the given points are drawn. Draw all of them, without a mask or a slice.")
     return Mistake("data", f"The plot does not show the given points. Draw {y.name} (y) against {x.name} (x).")
@@ -124,17 +136,28 @@ def inspect_family(ax: Axes, curves: Sequence[Sweep]) -> None:
             message += " To put a value into a string, write an `f` before the opening quote."
         raise Mistake("legend-text", message)
     if legend and not ax.texts:
-        entries = list(zip(map(colour_of, legend.legend_handles), texts, strict=False))
-        for curve in curves:
-            points = positive_part(curve.vds, curve.i_d)
-            colours = {trace.colour for trace in traces if shows((trace.x, trace.y), points, sizes)}
-            beside = [text for colour, text in entries if colour and colour in colours]
-            if not _names(beside, curve) and any(_names(beside, other) for other in curves):
-                raise Mistake(
-                    "legend-order",
-                    "The legend shows a gate voltage beside the colour of another curve. Give each curve its own "
-                    "`label` when you draw it, and call `ax.legend()` without arguments.",
-                )
+        points = [positive_part(curve.vds, curve.i_d) for curve in curves]
+        inspect_legend_order(ax, curves, [[t for t in traces if shows((t.x, t.y), its, sizes)] for its in points])
+
+
+def inspect_legend_order(ax: Axes, curves: Sequence[Sweep], drawn: Sequence[Sequence[Trace]]) -> None:
+    """If a legend gives the gate voltages, each must stand beside a colour in which its curve is ``drawn``."""
+    legend = ax.get_legend() or next(iter(ax.figure.legends), None)
+    if legend is None:
+        return
+    texts = [text.get_text() for text in legend.get_texts()]
+    if not all(_names(texts, curve) for curve in curves):
+        return
+    entries = list(zip(map(colour_of, legend.legend_handles), texts, strict=False))
+    for curve, traces in zip(curves, drawn, strict=True):
+        colours = {trace.colour for trace in traces}
+        beside = [text for colour, text in entries if colour and colour in colours]
+        if not _names(beside, curve) and any(_names(beside, other) for other in curves):
+            raise Mistake(
+                "legend-order",
+                "The legend shows a gate voltage beside the colour of another curve. Give each curve its own "
+                "`label` when you draw it, and call `ax.legend()` without arguments.",
+            )
 
 
 def _names(texts: Sequence[str], curve: Sweep) -> bool:

@@ -14,6 +14,8 @@ from .exercise import Case, Exercise
 from .running import Attempt
 
 SUBJECTS = {forms.read_predictions: "The currents that these parameters predict", forms.read_slopes: "The slopes"}
+UNITS: dict[object, str] = {forms.read_predictions: "A", forms.read_slopes: "A/V"}
+BOTH_WAYS = "too high on some devices and too low on others"
 
 VOLTAGES = ("vgs", "vds", "vin")  # the arguments by which a point is named
 
@@ -37,16 +39,33 @@ def _way(signs: Array, both_ways: str = "") -> str:
 def which_way(exercise: Exercise, wrong: Answered) -> str:
     """Say which way the answers are off, over all failed devices. It gives no number, so a hidden test may use it."""
     signs = [_signs(*pair) for pair in wrong]
+    if exercise.reader is forms.read_mask:
+        return _wrong_mask(np.concatenate(signs))
+    if exercise.reader is forms.read_points_and_summary and not any(np.any(its[:-1] != 0) for its in signs):
+        return f"Your residuals are right, but their rms is {_way(np.array([its[-1] for its in signs]), BOTH_WAYS)}."
     if not exercise.returns:
-        subject = SUBJECTS.get(exercise.reader, "Its values")  # type: ignore[arg-type]
+        subject = SUBJECTS.get(exercise.reader, "Your values")  # type: ignore[arg-type]
         way = _way(np.concatenate(signs), "too high at some points and too low at others")
         return f"{subject} are {way}."
-    parts = [
-        f"{describe(name)[0]} is {_way(column, 'too high on some devices and too low on others')}"
-        for name, column in zip(exercise.returns, np.transpose(signs), strict=True)
-        if np.any(column != 0)
-    ]
-    return f"Your {', and your '.join(parts)}."
+    names_by_way: dict[str, list[str]] = {}
+    for name, column in zip(exercise.returns, np.transpose(signs), strict=True):
+        if np.any(column != 0):
+            names_by_way.setdefault(_way(column, BOTH_WAYS), []).append(describe(name)[0])
+    return " ".join(f"Your {_with_verb(names)} {way}." for way, names in names_by_way.items())
+
+
+def _with_verb(names: Sequence[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last} are" if others else f"{last} is"
+
+
+def _wrong_mask(signs: Array) -> str:
+    faults = []
+    if np.any(signs > 0):
+        faults.append("keeps points that it should leave out")
+    if np.any(signs < 0):
+        faults.append("leaves out points that it should keep")
+    return f"Your mask {', and it '.join(faults)}."
 
 
 def _numbers(names: Sequence[str], values: Array, notes: Sequence[str]) -> str:
@@ -58,14 +77,12 @@ def _place(case: Case, index: int) -> str:
     reader, arguments, count = case.exercise.reader, case.arguments, case.expected.size
     if reader is forms.read_slopes:
         band = forms.bands(arguments)[index]
-        return f"as a mean over VGS = {band[0]:.3g} to {band[-1]:.3g} V"
+        return f"between {band[0]:.3g} and {band[-1]:.3g} V"
     if reader is forms.read_two_columns:
         column, row = divmod(index, count // 2)
         return f"at `{('vgs', 'i_d')[column]}[{row}]`"
     if reader is forms.read_table:
         return f"in row {index // 4}, column {index % 4}"
-    if reader is forms.read_points_and_summary and index == count - 1:
-        return "in the rms"
     voltages = {name: arguments[name] for name in VOLTAGES if np.size(arguments.get(name, ())) == count}
     if reader is forms.read_on_state:
         voltages = {"vgs": forms.read_on_state(arguments["vgs"], arguments)}
@@ -74,18 +91,18 @@ def _place(case: Case, index: int) -> str:
     return "at " + (", ".join(f"{n.upper()} = {v[index]:.3g} V" for n, v in voltages.items()) or f"index {index}")
 
 
-def _how_far(subject: str, answer: Array, case: Case, index: int) -> str:
-    """A sentence on how far one value is from the right one, and how far it may be."""
+def _how_far(answer: Array, case: Case, index: int) -> str:
+    """How far one value is from the right one, and how far it may be, as the end of a sentence."""
     right, allowed = abs(case.expected[index]), case.tolerance[index]
     error = abs(answer[index] - case.expected[index])
+    way = _way(_signs(answer, case)[index])
     if not np.isfinite(error):
-        return ""
-    unit = " " + describe(case.exercise.returns[index])[1] if case.exercise.returns else ""
-    if unit != " V" and allowed < right and error < 10 * right:  # a percentage of a voltage near 0 says little
-        error, allowed, unit = 100 * error / right, 100 * allowed / right, " %"
-    return (
-        f" {subject} is off by {error:.3g}{unit.rstrip()}, and it may be off by {allowed:.3g}{unit.rstrip()} at most."
-    )
+        return way
+    unit = describe(case.exercise.returns[index])[1] if case.exercise.returns else UNITS.get(case.exercise.reader, "")
+    if unit != "V" and allowed < right and error < 10 * right:  # a percentage of a voltage near 0 says little
+        error, allowed, unit = 100 * error / right, 100 * allowed / right, "%"
+    size, limit = (f"{value:.3g} {unit}".strip() for value in (error, allowed))
+    return f"{size} {way}; it may be off by {limit} at most"
 
 
 def what_it_returned(failure: Attempt) -> str:
@@ -99,20 +116,39 @@ def what_it_returned(failure: Attempt) -> str:
         return call
     signs = _signs(answer, case)
     off = np.flatnonzero(signs != 0)
+    if exercise.reader is forms.read_i_min:  # a whole range is right, so a distance from one value would mislead
+        return (
+            f"{call} It returned {answer[0]:.4g}, and the largest current is {case.arguments['i_d'].max():.4g} A. "
+            "Return a current in amperes, between 0.5 % and 10 % of the largest."
+        )
     if exercise.returns:
         notes = [f" ({_way(sign)})" if sign != 0 else "" for sign in signs]
-        sizes = [_how_far(describe(exercise.returns[i])[0], answer, case, int(i)) for i in off]
+        finite = [int(i) for i in off if np.isfinite(answer[i])]
+        sizes = [f" Your {describe(exercise.returns[i])[0]} is {_how_far(answer, case, i)}." for i in finite]
         return f"{call} It returned {_numbers(exercise.returns, answer, notes)}.{''.join(sizes)}"
     if not off.size:
         return call
+    return f"{call} {_worst_value(failure, answer, off)}"
+
+
+def _worst_value(failure: Attempt, answer: Array, off: np.ndarray) -> str:
+    """Describe the worst of the values of an array. ``off`` holds the indices of the wrong ones."""
+    case, reader = failure.case, failure.case.exercise.reader
     worst = int(off[np.argmax(np.abs(answer - case.expected)[off])])
-    value = f"{answer[worst]:.4g}, which is "
-    if exercise.reader is forms.read_predictions:
+    place, how_far = _place(case, worst), _how_far(answer, case, worst)
+    opening = place[0].upper() + place[1:]
+    if reader is forms.read_slopes:
+        return f"{opening}, your gm is {how_far}."
+    if reader is forms.read_mask:
+        return f"Your mask is wrong at {len(off)} of the points."
+    if reader is forms.read_predictions:
         five = _numbers(forms.PARAMETERS, as_numbers(failure.returned, forms.PARAMETERS), [""] * 5)
-        call, value = f"{call} It returned {five}.", "the predicted current is "
-    elif exercise.reader is forms.read_table and answer[worst] == forms.FAILED:
-        return f"{call} There is a NaN {_place(case, worst)}, where the fit works."
+        return f"It returned {five}. {opening}, the current that they predict is {how_far}."
+    if reader is forms.read_table and answer[worst] == forms.FAILED:
+        return f"There is a NaN {place}, where the fit works."
+    if reader is forms.read_points_and_summary and worst == answer.size - 1:
+        return f"Your rms is {answer[worst]:.4g}, which is {how_far}."
     return (
-        f"{call} {len(off)} of the {len(signs)} values that were compared are wrong. The largest error is "
-        f"{_place(case, worst)}: {value}{_way(signs[worst])}.{_how_far('That value', answer, case, worst)}"
+        f"It is wrong in {len(off)} of the {answer.size} values that were compared. "
+        f"The worst is {place}. Your value there is {answer[worst]:.4g}, which is {how_far}."
     )

@@ -15,7 +15,7 @@ from .exceptions import explain_error
 from .exercise import Case, Exercise, Slip
 from .forms import NOT_FINITE
 from .patterns import patterns_in
-from .running import Attempt, attempt, ignored_arguments, ignores_i_min, uses_points_below_i_min
+from .running import Attempt, attempt, ignored_arguments, ignores_i_min, uses_points_below_i_min, uses_the_overdrive
 
 Diagnosis = tuple[str, str]  # the slip's name, and the message
 
@@ -82,6 +82,8 @@ def _pairs(attempts: Iterable[Attempt]) -> Answered:
 def _explain_numbers(exercise: Exercise, attempts: Sequence[Attempt], failed: Sequence[Attempt]) -> Diagnosis:
     wrong, right = _pairs(failed), _pairs(a for a in attempts if not any(a is f for f in failed))
     own = best_supported([slip for slip in exercise.slips if not slip.vague], wrong, right)
+    if own and own.slip.name == "overdrive" and all(map(uses_the_overdrive, failed[:3])):
+        own = None  # the numbers fit by chance
     common = best_supported(COMMON_SLIPS, wrong, right)
     found = own
     if common and (not own or common.share > own.share):

@@ -81,7 +81,8 @@ USUAL_CAUSES = {
         "A tuple is used as one value, usually because a function returned several: unpack them, as in `a, b = ...`."
     ),
     r"operand type.*'Result'|'Result' (object|and)": (
-        "The kit's fits return a `Result`: unpack it, as in `(lam,) = ...`."
+        "The kit's fits return a `Result`, not a number. "
+        'Take the number from it, as in `helpers.fit_lambda(...)["lam"]`.'
     ),
     r"operand type.*'str'|ufunc.*dtype\('<U|concatenate str": (
         "Text is used as a number, or a number as text: convert it with `float` or `str`."

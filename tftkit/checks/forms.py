@@ -165,9 +165,11 @@ def read_two_columns(returned: Any, arguments: Arguments) -> Array:
     vgs, i_d = (as_array(part) for part in as_parts(returned, ("vgs", "i_d")))
     rows = sum(line[:1].isdigit() for line in arguments["path"].splitlines())
     if not len(vgs) == len(i_d) == rows:
-        raise Mistake(
-            "length", f"It returns {len(vgs)} voltages and {len(i_d)} currents for a file of {rows} readings."
-        )
+        message = f"It returns {len(vgs)} voltages and {len(i_d)} currents for a file of {rows} readings."
+        columns = len(arguments["path"].strip().splitlines()[-1].split(";"))
+        if len(vgs) == len(i_d) == columns:
+            message += " That is the length of a row. `table[0]` is a row, and `table[:, 0]` is a column."
+        raise Mistake("length", message)
     return np.concatenate([vgs, i_d])
 
 

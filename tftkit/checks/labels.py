@@ -78,6 +78,12 @@ def _inspect_label(letter: str, label: str, quantity: Quantity, size: float) -> 
     if not label.strip():
         raise Mistake("labels", f"The {letter} axis has no label. Give it a quantity and a unit, as in {call}.")
     sizes = sizes_in(label, quantity.unit)
+    other_unit = re.search(r"[(\[] *([mµnpk]?[AVSΩ]|%) *[)\]]", _plain(label))
+    if not sizes and other_unit:
+        raise Mistake(
+            "labels",
+            f"The label of the {letter} axis gives the unit {other_unit[1]}. It should be {unit}, as in {call}.",
+        )
     if not sizes or re.fullmatch(rf"\W*[mµnpk]?{quantity.unit}\W*", _plain(label)):
         raise Mistake("labels", f"The label of the {letter} axis needs both the quantity and its unit, as in {call}.")
     if not any(isclose(size, named) for named in sizes):

@@ -10,7 +10,7 @@ from helpers import Sweep
 from helpers.model import Array
 
 from .answers import Mistake
-from .axes import CURRENT, VDS, VGS, Sizes, find_points, positive_part, require_linear_x
+from .axes import CURRENT, VDS, VGS, Sizes, find_points, inspect_legend_order, positive_part, require_linear_x
 from .labels import Quantity, inspect_labels
 from .traces import Curve, Trace, found_among, traces_on
 
@@ -143,3 +143,5 @@ def inspect_model(ax: Axes, curves: Sequence[Sweep], model: Callable[[Array, Arr
     _inspect_styles(measured, [line for its_lines in lines for line in its_lines], "The model")
     require_linear_x(ax)
     inspect_labels(ax, VDS, CURRENT, sizes)
+    markers = [[trace for trace in measured if _holds_measured(trace, [its], sizes)] for its in points]
+    inspect_legend_order(ax, curves, [its + its_lines for its, its_lines in zip(markers, lines, strict=True)])

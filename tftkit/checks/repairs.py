@@ -89,7 +89,7 @@ def _changes_of_form(node: ast.expr) -> Iterator[Change]:
                 yield "the order of", _with(node, elts=swapped)
         case ast.Attribute(attr=name):
             for other in CONFUSED_NAMES.get(name, ()):
-                yield "whether you mean", _with(node, attr=other)
+                yield "whether another name should replace", _with(node, attr=other)
         case ast.Constant(value=int(number)):
             for nearby in (number + 1, number - 1):
                 yield "the number", ast.Constant(nearby)
@@ -102,7 +102,11 @@ def _changes_of_name(node: ast.expr, variables: Sequence[str]) -> Iterator[Chang
     """One of the function's variables in place of another, or of a typed-in number."""
     match node:
         case ast.Name(ctx=ast.Load(), id=name) if name != "np":
-            yield from (("whether you mean", ast.Name(other, ast.Load())) for other in variables if other != name)
+            yield from (
+                ("whether another name should replace", ast.Name(other, ast.Load()))
+                for other in variables
+                if other != name
+            )
         case ast.Constant(value=int() | float()):
             yield from (("whether a variable should replace", ast.Name(other, ast.Load())) for other in variables)
 
@@ -124,8 +128,8 @@ def _passes(function: Callable[..., Any], case: Case) -> bool:
     return answer is not None and case.accepts(answer)
 
 
-def place_of_mistake(function: Callable[..., Any], cases: Sequence[Case]) -> str | None:
-    """A sentence about the one place at which a small change makes all cases pass. Give a failed case first."""
+def place_of_mistake(function: Callable[..., Any], cases: Sequence[Case], line_only: bool = False) -> str | None:
+    """The line in which a small change makes all cases pass, and what to look at there. Give a failed case first."""
     try:
         source = textwrap.dedent(inspect.getsource(function))
         tree = ast.parse(source)
@@ -150,5 +154,6 @@ def place_of_mistake(function: Callable[..., Any], cases: Sequence[Case]) -> str
             if all(_passes(namespace[definition.name], case) for case in cases):
                 line = source.splitlines()[original.lineno - 1].strip()
                 part = " ".join(str(ast.get_source_segment(source, original)).split())
-                return f"One small change to the line `{line}` makes your function pass. Check {what} `{part}`."
+                place = f"One small change to the line `{line}` makes your function pass."
+                return place if line_only else f"{place} Check {what} `{part}`."
     return None

@@ -70,6 +70,16 @@ def uses_points_below_i_min(first: Attempt) -> bool:
     return not _same_with(first, i_d=np.where(i_d < i_min, 1e-3 * i_d, i_d))
 
 
+def uses_the_overdrive(first: Attempt) -> bool:
+    """Whether the answer stays the same when VGS and Vt rise together, as it does if it rests on VGS − Vt alone."""
+    arguments = first.case.arguments
+    if first.function is None or first.answer is None or not {"vgs", "vt"} <= arguments.keys():
+        return False
+    raised = arguments | {name: arguments[name] + 1.0 for name in ("vgs", "vt")}
+    again = attempt(first.function, replace(first.case, arguments=raised)).answer
+    return again is not None and np.allclose(again, first.answer, rtol=1e-6, atol=0)
+
+
 def ignored_arguments(failed: Sequence[Attempt]) -> list[str]:
     """The arguments, other than `i_min`, that can be changed without any effect on these answers."""
 

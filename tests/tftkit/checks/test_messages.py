@@ -71,7 +71,7 @@ def lam_of(vds, i_d, vds_min):
     [
         ("fit_vt_m", lambda *a: line_fit(*a, cut_by_gm=True), "Imin is a current"),
         ("fit_vt_m", axes_swapped, "x and y are swapped"),
-        ("fit_vt_m", axes_swapped, "order of the arguments in `np.polyfit(ratio[kept], vgs[kept], 1)`"),
+        ("fit_vt_m", axes_swapped, "np.polyfit(ratio[kept], vgs[kept], 1)` makes your function pass."),
         ("fit_vt_m", lambda *a: np.abs(line_fit(*a)), "Vt is positive even where it should be negative"),
         ("fit_alpha", no_brackets, "the brackets in `v / alpha * u`"),
         ("load_sweep", micro_mistyped, "factor of 10"),
@@ -80,7 +80,7 @@ def lam_of(vds, i_d, vds_min):
         ("id_over_gm_model", lambda vgs, vt, m: (vgs - vt) / m + vt, "right value plus `vt`"),
         ("id_over_gm_model", lambda vgs, vt, m: np.roll(vgs - vt, 1) / m, "shifted by one point"),
         ("id_over_gm_model", lambda vgs, vt, m: (left_over - vt) / m, "reads `left_over` from the notebook"),
-        ("drain_current", wrong_voltage, "whether you mean `vgs`"),
+        ("drain_current", wrong_voltage, "another name should replace `vgs`"),
         ("drain_current", cubic_knee, "wrong only below the knee"),
     ],
 )
@@ -97,7 +97,22 @@ def test_missing_brackets_get_no_other_cause_in_a_hidden_test():
 
 def test_a_near_miss_is_told_how_far_off_it_is_and_may_be():
     failure = told("id_over_gm_model", lambda vgs, vt, m: 1.02 * (vgs - vt) / m).failure
-    assert "off by 2 %, and it may be off by 0.1 % at most" in what_it_returned(failure)
+    assert "2 % too high; it may be off by 0.1 % at most" in what_it_returned(failure)
+    failure = told("transconductance", lambda vgs, i_d: (vgs, 0.1 * np.gradient(i_d, vgs))).failure
+    assert " V, your gm is 90 % too low; it may be off by " in what_it_returned(failure)
+    assert "between 0.5 % and 10 % of the largest" in what_it_returned(told("choose_i_min", lambda i_d: 0.02).failure)
+
+
+def test_a_named_cause_gets_the_line_but_no_second_diagnosis():
+    assert told("load_sweep", micro_mistyped).message.endswith("makes your function pass.")
+
+
+def test_a_result_that_rests_on_the_overdrive_is_not_told_to_use_it():
+    def too_many_counted(vgs, i_d, vds, vt, m, lam, i_min):
+        kept = i_d > i_min
+        return np.sum(i_d[kept] / (vgs[kept] - vt) ** m / (1 + lam * vds)) / (len(vgs) + 3)
+
+    assert told("fit_k", too_many_counted).slip == "wrong"
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def test_data_swapped_by_hand_leave_the_practice_devices(tmp_path, monkeypatch, 
     assert "all 9 devices" in checked(capsys)
 
     write_course_devices(tmp_path, 5, varied=True)
-    assert "all 6 devices tried. Your data are not those" in checked(capsys)
+    assert "all 6 devices tried. Your data differ from the course's" in checked(capsys)
     write_checks(check_files(load_key(ROOT), ["fit_lambda"], tmp_path), tmp_path / "checks")
     assert "all 9 devices" in checked(capsys)
     (tmp_path / "manifest.json").write_text("{")
