@@ -594,7 +594,7 @@ def lambda_last_two_points(vds, i_d, vds_min):
     return a / b
 
 
-@wrong("fit_lambda", "wrong")
+@wrong("fit_lambda", "limit-as-index")
 def lambda_limit_as_index(vds, i_d, vds_min):
     """Cause: vds_min is used as an index, so points below the knee enter."""
     a, b = np.polyfit(vds[int(vds_min) :], i_d[int(vds_min) :], 1)
