@@ -973,7 +973,7 @@ def rs_fixed_point(vgs, k, vt, m, rs):
     return i
 
 
-@wrong("current_with_rs", "wrong")
+@wrong("current_with_rs", "few-halvings")
 def rs_five_halvings(vgs, k, vt, m, rs):
     """Cause: Five halvings leave an error of several per cent."""
     high = helpers.saturation_current(vgs, k, vt, m)
