@@ -49,7 +49,7 @@ def _relations(example: Case) -> Iterator[tuple[str, Undo]]:
     for name, value in example.arguments.items():
         if isinstance(value, float):
             yield from _relations_to(f"`{name}`", lambda case, name=name: case.arguments[name])  # type: ignore[misc]
-    if np.size(example.arguments.get("vgs")) > 1:
+    if np.size(example.arguments.get("vgs", ())) > 1:
         yield from _relations_to("the step of VGS", lambda case: np.diff(case.arguments["vgs"])[0])
     yield "is in reverse order", lambda y, case: y[::-1]
 
@@ -78,7 +78,7 @@ def _regions(case: Case) -> dict[str, Any]:
     if case.exercise.returns or case.exercise.reader:
         return {}
     regions = {"at the first or the last point": (index == 0) | (index == index[-1])}
-    if "vt" in given and np.size(given.get("vgs")) == index.size:
+    if "vt" in given and np.size(given.get("vgs", ())) == index.size:
         overdrive = given["vgs"] - given["vt"]
         regions["where VGS is not above Vt"] = overdrive <= 0
         if "alpha" in given and "vds" in given:

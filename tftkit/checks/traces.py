@@ -58,7 +58,7 @@ def _all_traces(ax: Axes) -> Iterator[Trace]:
         if isinstance(line, AxLine):
             yield _trace(_far_ends(line, ax), has_markers=False, line="endless")
         elif line.get_transform() == ax.transData:  # which leaves out the guides of `axhline` and `axvline`
-            style = "" if line.get_linestyle() in NO_STYLE else line.get_linestyle() + line.get_drawstyle()
+            style = "" if line.get_linestyle() in NO_STYLE else f"{line.get_linestyle()}{line.get_drawstyle()}"
             has_markers = line.get_marker() not in NO_STYLE
             yield _trace(line.get_xydata(), has_markers=has_markers, line=style, colour=colour_of(line))
     for collection in ax.collections:
