@@ -44,7 +44,9 @@ def _trace(points: Any, **style: Any) -> Trace:
 
 def _far_ends(line: AxLine, ax: Axes) -> list[tuple[float, float]]:
     """Two points of a line that `axline` drew. A vertical one has none."""
-    (x, y), second, slope = line.get_xy1(), line.get_xy2(), line.get_slope()
+    first, second, slope = line.get_xy1(), line.get_xy2(), line.get_slope()
+    assert first is not None  # `axline` requires its first point
+    x, y = first
     if second is not None:
         slope = (second[1] - y) / (second[0] - x) if second[0] != x else np.inf
     if slope is None or not np.isfinite(slope):
