@@ -2,7 +2,7 @@
 
 import tempfile
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from nbformat import NotebookNode
@@ -49,6 +49,7 @@ def make_handouts(
     seeds: Mapping[str, int] | None,
     report: Callable[[str], None],
     part: int | None = None,
+    notebooks: Sequence[str] = (),
 ) -> list[Path]:
     """Write one zip, or with ``seeds`` one per student. Nothing is written if the data cannot support an exercise."""
     masters = read_masters(kit)
