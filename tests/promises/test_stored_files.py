@@ -12,8 +12,9 @@ from nbgrader.api import Gradebook
 import helpers
 from tests.support import run
 from tests.tftkit.grading.submissions import by_student, table
+from tftkit.grading.gradebook import questions
 from tftkit.grading.gradebook.course_folder import CourseFolder
-from tftkit.grading.marking import answers, questions
+from tftkit.grading.marking import answers
 
 from .stored import FIRST, SECOND, STEM, unpacked
 

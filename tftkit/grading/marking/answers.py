@@ -12,10 +12,9 @@ from helpers.errors import KitError
 from tftkit.grading.gradebook.course_folder import CourseFolder
 from tftkit.grading.gradebook.files import digest, write_atomically
 from tftkit.grading.gradebook.marks import select_of_cells
+from tftkit.grading.gradebook.questions import Question
 from tftkit.grading.gradebook.results import attachments_of, student_results
 from tftkit.grading.returning.typeset import typeset
-
-from .questions import Question
 
 
 def _ticks_path(course: CourseFolder, question: Question) -> Path:

@@ -15,12 +15,12 @@ from tornado import web
 from helpers.errors import KitError
 from tftkit.grading.gradebook.course_folder import CourseFolder
 from tftkit.grading.gradebook.files import SETTINGS_FILE
+from tftkit.grading.gradebook.questions import Question, written_questions
 from tftkit.grading.returning.reports import reports_following
 from tftkit.grading.returning.typeset import typeset
 
 from . import answers
 from .figures import figures_for
-from .questions import Question, written_questions
 
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 PAGE_FILES = {"": ("page.html", "text/html"), "page.css": ("page.css", "text/css")}

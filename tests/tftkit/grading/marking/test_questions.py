@@ -6,7 +6,7 @@ import pytest
 
 from tests.support import ROOT
 from tftkit.authoring.staging import read_masters
-from tftkit.grading.marking.questions import guide_points, written_questions
+from tftkit.grading.gradebook.questions import guide_points, written_questions
 
 
 @pytest.mark.parametrize(("guide", "most", "expected"), [

@@ -11,9 +11,9 @@ from tests.support import cell_named, read
 from tests.tftkit.grading.large_class import change_record, rewrite
 from tests.tftkit.grading.submissions import FILE, STEM, mark_by_hand
 from tftkit.grading.gradebook.course_folder import CourseFolder, Record, digest
+from tftkit.grading.gradebook.questions import written_questions
 from tftkit.grading.gradebook.results import student_results, waiting_answers
 from tftkit.grading.marking.answers import save
-from tftkit.grading.marking.questions import written_questions
 from tftkit.grading.returning.reports import feedback_page, write_reports
 
 pytestmark = pytest.mark.slow
