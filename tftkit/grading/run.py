@@ -100,12 +100,14 @@ def _everyone(course: CourseFolder, uploads: Sequence[Upload]) -> list[Upload]:
     return sorted([*uploads, *map(Upload, sorted(earlier))], key=lambda upload: bool(upload.shared_with))
 
 
-def _pending_jobs(course: CourseFolder, upload: Upload, stems: Sequence[str], brought: AnswerCounts) -> list[Job]:
+def _pending_jobs(
+    course: CourseFolder, upload: Upload, stems: Sequence[str], brought: AnswerCounts, regrade: bool
+) -> list[Job]:
     """Store the student's new notebooks, count their answers in ``brought``, and return what must be graded."""
     new = work_in(course, upload, stems) if upload.paths else {}
     brought[upload.student] = {stem: work.answered for stem, work in new.items() if MISSING not in work.notes}
     shared = shared_stems(course, upload.student, brought.get(upload.shared_with, {}))
-    pending = list(jobs_for(course, upload, new, shared))
+    pending = list(jobs_for(course, upload, new, shared, regrade))
     for job in pending:  # all are stored before any runs, since a notebook uses the earlier ones
         if job.handed_in and job.is_new:
             _write_notebook(course, "submitted", job)
@@ -118,8 +120,12 @@ def grade(
     stems: Sequence[str],
     jobs: int | None,
     report: Callable[[str], None],
+    regrade: bool = False,
 ) -> int:
-    """Grade the uploads and return how many notebooks were run. Kernels run side by side; one thread writes marks."""
+    """Grade the uploads and return how many notebooks were run. Kernels run side by side; one thread writes marks.
+
+    With ``regrade``, all work is run again, also that of earlier runs. Marks given by hand stay.
+    """
     refuse_a_hub_folder(course.root)
     if not sandbox.isolated():
         report(sandbox.NOT_ISOLATED)
@@ -148,7 +154,7 @@ def grade(
         try:
             for place, upload in enumerate(uploads):
                 enrol(gradebook, upload.student)
-                pending = _pending_jobs(course, upload, stems, brought)
+                pending = _pending_jobs(course, upload, stems, brought, regrade)
                 progress.update(len(course.settings["notebooks"]) - len(pending))
                 for batch in _batches(pending, place, len(uploads), jobs):
                     running.add(pool.submit(_execute, course, batch, private, stopping))

@@ -103,15 +103,21 @@ def work_in(course: CourseFolder, upload: Upload, stems: Sequence[str]) -> dict[
     return taken
 
 
-def jobs_for(course: CourseFolder, upload: Upload, new: dict[str, Rebuilt], shared: Collection[str]) -> Iterator[Job]:
-    """Every notebook that is ``new``, ``shared`` with the group, or graded on another course than today's."""
+def jobs_for(
+    course: CourseFolder, upload: Upload, new: dict[str, Rebuilt], shared: Collection[str], regrade: bool = False
+) -> Iterator[Job]:
+    """Every notebook that is ``new``, ``shared`` with the group, or graded on another course than today's.
+
+    With ``regrade``, it is every notebook.
+    """
     student, seeds, basis = upload.student, course.settings["seeds"], basis_of(course, upload.student)
     for stem in course.settings["notebooks"]:
         record = course.record(student, stem)
         lead = record.shared_with if record and stem not in new else ""
         if stem in shared:
             lead = upload.shared_with
-        if stem not in new and record and record.fingerprint and (record.basis, record.shared_with) == (basis, lead):
+        is_current = record and record.fingerprint and (record.basis, record.shared_with) == (basis, lead)
+        if stem not in new and is_current and not regrade:
             continue
         blank = Rebuilt(copy.deepcopy(course.releases[stem]), notes=[MISSING])
         if record and MISSING in record.notes and not lead:
@@ -125,7 +131,7 @@ def jobs_for(course: CourseFolder, upload: Upload, new: dict[str, Rebuilt], shar
             work.notebook.metadata[METADATA_KEY][LACKING] = work.lacking
         earlier = [own_cells(its.notebook) for other, its in new.items() if other < stem and work.answered]
         fingerprint = digest(work.notebook, basis, lead, list(filter(None, earlier)))
-        if not record or record.fingerprint != fingerprint:
+        if regrade or not record or record.fingerprint != fingerprint:
             yield Job(student, stem, work.notebook, fingerprint, MISSING not in notes, stem in new, lead)
 
 
