@@ -7,6 +7,7 @@ import unicodedata
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from helpers.errors import KitError
@@ -36,6 +37,9 @@ class Upload:
     notes: list[str] = field(default_factory=list)
     person: Person | None = None  # what `people.remember` stores
     attachments: dict[str, int] = field(default_factory=dict)  # Canvas's numbers, by the number of a notebook
+    late: bool = False  # whether Moodle or Canvas calls the work late
+    submitted: datetime | None = None  # with a time zone; None if neither the download nor the class list tells
+    late_by: timedelta | None = None  # as Moodle's worksheet states it
 
 
 def _unpack_bulk(path: Path, target: Path) -> Path:
