@@ -20,7 +20,17 @@ FOLDER = click.Path(file_okay=False, path_type=Path)
 # What a graded folder holds: the reports, the records that they are made from, and the rest that grading writes.
 REPORTS = ("grades.csv", "details.csv", "summary.html", "similar-code.html", "feedback")
 RECORDS = ("gradebook.db", "tftkit.json", "people.json")
-STAGED = ("marking-guide.md", "source/tft", "release/tft", "devices", "submitted", "autograded", "records", "pictures")
+STAGED = (
+    "marking-guide.md",
+    "source/tft",
+    "release/tft",
+    "devices",
+    "submitted",
+    "autograded",
+    "records",
+    "pictures",
+    "ticks",
+)
 ADJUSTMENTS = "adjustments.csv"  # the instructor's own file
 
 
@@ -46,10 +56,13 @@ def files_in(folder: Path, *names: str) -> list[Path]:
 def graded_folder(folder: Path) -> "CourseFolder":
     """Open a graded folder, for a command that writes its reports again."""
     checkout()
+    from tftkit.grading.gradebook.adjustments import adjustments_in
     from tftkit.grading.gradebook.course_folder import CourseFolder
 
     refuse_to_replace(files_in(folder, *REPORTS), files_in(folder, *RECORDS, ADJUSTMENTS))
-    return CourseFolder(folder).verify()
+    graded = CourseFolder(folder).verify()
+    adjustments_in(graded)  # a bad row is refused before anything is written
+    return graded
 
 
 def guard_course_folder(kit: Path, out: Path, data: Path | None, *other_inputs: Path | None) -> None:
@@ -79,6 +92,25 @@ limit_options = together(
     click.option("--timeout", type=click.IntRange(1), default=30, show_default=True, help="Seconds for a cell."),
     click.option("--memory", type=click.IntRange(500), default=2048, show_default=True, help="MB for a kernel."),
 )
+NOTEBOOK = click.option(
+    "--notebook", multiple=True, metavar="NAME", help="Only this notebook, by name or number; may be repeated."
+)
+late_options = together(
+    click.option("--due", metavar="TIME", help="Such as '2027-03-01 17:00'. It is remembered; 'none' removes it."),
+    click.option(
+        "--late-per-day",
+        type=float,
+        metavar="PERCENT",
+        help="Take this share of the points earned for each started day. It is remembered; 0 removes it.",
+    ),
+)
+
+
+def chosen_stems(kit: Path, names: tuple[str, ...], part: int | None) -> list[str]:
+    from tftkit.notebook_files import choose_notebooks, in_part
+
+    in_course = [path.stem for path in sorted((kit / "solutions").glob("*.ipynb")) if in_part(path.stem, part)]
+    return choose_notebooks(names, in_course)
 
 
 def roster_seeds(kit: Path, data: Path | None, roster: Path | None, may_create_secret: bool) -> dict[str, int] | None:
@@ -96,7 +128,10 @@ def roster_seeds(kit: Path, data: Path | None, roster: Path | None, may_create_s
 @click.option("--out", type=FOLDER, required=True, metavar="DIR")
 @device_options
 @PART
-def handout(out: Path, data: Path | None, roster: Path | None, part: int | None = None) -> None:
+@NOTEBOOK
+def handout(
+    out: Path, data: Path | None, roster: Path | None, part: int | None = None, notebook: tuple[str, ...] = ()
+) -> None:
     """Make the zip that students get: no solutions, no hidden tests."""
     kit = checkout()
     from tftkit.authoring.handout import FOLDER as ZIP_NAME
@@ -106,7 +141,9 @@ def handout(out: Path, data: Path | None, roster: Path | None, part: int | None 
     names = read_roster(roster) if roster else [ZIP_NAME]
     inputs = [roster, *measurement_files_below(data or kit / "data"), *(kit / "solutions").glob("*.ipynb")]
     refuse_to_replace([out / f"{name}.zip" for name in names], inputs)
-    zips = make_handouts(kit, out, data, roster_seeds(kit, data, roster, may_create_secret=True), say, part)
+    stems = chosen_stems(kit, notebook, part) if notebook else []
+    seeds = roster_seeds(kit, data, roster, may_create_secret=True)
+    zips = make_handouts(kit, out, data, seeds, say, part, notebooks=stems)
     if roster:
         click.echo(f"Wrote {len(zips)} zips to {out}. Keep {SECRET_FILE} safe for grading.")
     else:
@@ -116,13 +153,13 @@ def handout(out: Path, data: Path | None, roster: Path | None, part: int | None 
 @click.command()
 @click.argument("submissions", type=ANY_PATH)
 @click.option("--out", type=FOLDER, required=True, metavar="DIR", help="Use the same folder again to regrade.")
-@click.option(
-    "--notebook", multiple=True, metavar="NAME", help="Only this notebook, by name or number; may be repeated."
-)
+@NOTEBOOK
 @device_options
 @PART
 @click.option("--class-list", type=ANY_PATH, metavar="CSV", help="Who is who, and in which group.")
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Notebooks at a time. Default: one for each core.")
+@click.option("--regrade", is_flag=True, help="Run all work again, changed or not. Your own marks stay.")
+@late_options
 @limit_options
 def grade(
     submissions: Path,
@@ -135,19 +172,28 @@ def grade(
     memory: int,
     part: int | None = None,
     class_list: Path | None = None,
+    regrade: bool = False,
+    due: str | None = None,
+    late_per_day: float | None = None,
 ) -> None:
     """Grade a folder or zip per student, or a Moodle or Canvas download, with nbgrader."""
     kit = checkout()
     from tftkit.authoring.roster import read_roster
     from tftkit.grading import run
+    from tftkit.grading.gradebook.adjustments import check_adjustments, create_adjustments
     from tftkit.grading.gradebook.course_folder import CourseFolder, Limits
+    from tftkit.grading.gradebook.files import recorded_students
+    from tftkit.grading.gradebook.lateness import read_due, set_deadline
     from tftkit.grading.gradebook.results import waiting_answers
+    from tftkit.grading.gradebook.standing import remember_first_part
     from tftkit.grading.intake.people import opened_uploads, remember
+    from tftkit.grading.late_uploads import remember_lateness
     from tftkit.grading.returning.reports import write_reports
-    from tftkit.notebook_files import choose_notebooks, in_part
 
-    in_course = [path.stem for path in sorted((kit / "solutions").glob("*.ipynb")) if in_part(path.stem, part)]
-    stems = choose_notebooks(notebook, in_course)
+    stems = chosen_stems(kit, notebook, part)
+    due = None if due is None else read_due(due)
+    if late_per_day is not None and not 0 <= late_per_day <= 100:
+        raise KitError(f"--late-per-day: {late_per_day:g} is not a percentage from 0 to 100")
     seeds = roster_seeds(kit, data, roster, may_create_secret=False)
     run.refuse_a_hub_folder(out)
     guard_course_folder(kit, out, data, roster, class_list, *files_in(submissions.parent, submissions.name))
@@ -155,9 +201,14 @@ def grade(
         opened_uploads(submissions, out, read_roster(roster) if roster else None, class_list, report=say) as uploads,
         run.sole_use(out),
     ):
+        check_adjustments(out, recorded_students(out) | {upload.student for upload in uploads})
         folder = CourseFolder.prepare(kit, out, data, seeds, Limits(timeout, memory), say)
+        create_adjustments(out)
+        remember_first_part(folder, stems)
+        set_deadline(folder, stems, due, late_per_day)
         remember(out, uploads, stems)
-        graded = run.grade(folder, uploads, stems, jobs, say)
+        graded = run.grade(folder, uploads, stems, jobs, say, regrade=regrade)
+        remember_lateness(folder, uploads, stems, say)
         rows = write_reports(folder)
     click.echo(f"Graded {graded} new or changed notebooks. {out / 'grades.csv'} has {len(rows)} students.")
     if noted := sum(bool(row["note"]) for row in rows):

@@ -49,6 +49,7 @@ class Record:
     copies: list[dict[str, str]] = field(default_factory=list)  # of the kit's source: origin, theirs, ours
     basis: str = ""  # identifies the course, limits and devices that it was graded on
     shared_with: str = ""  # the member of the student's group under whose id this notebook is graded and marked
+    disagreements: dict[str, str] = field(default_factory=dict)  # by test cell: why it is below the visible check
 
 
 class CourseFolder:
@@ -90,6 +91,10 @@ class CourseFolder:
     def earlier_cells(self) -> list[str]:
         """Digests of the given cells of earlier versions of this course."""
         return str(self.settings.get("earlier_cells", "")).split()
+
+    @property
+    def graded_stems(self) -> list[str]:
+        return [stem for stem in self.releases if stem in (self.settings.get("notebooks") or self.releases)]
 
     def save_settings(self) -> None:
         write_settings(self.root, self.settings)

@@ -10,7 +10,9 @@ from typing import Any
 from helpers.errors import KitError
 
 SETTINGS_FILE = "tftkit.json"
-FORMAT = 2  # format 1 lacks some settings and fields of a record, and their defaults are right for it
+# Formats 1 and 2 lack some settings, records and fields of a record, and the defaults are right for them. Format 3 adds
+# deadlines and adjustments, which an earlier kit would leave out of the totals without a word.
+FORMAT = 3
 UNFINISHED = "unfinished"  # the setting "staged" while the folder is being updated
 
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from tftkit.authoring.drawings import words_only
 from tftkit.grading.gradebook.course_folder import CourseFolder
-from tftkit.grading.gradebook.results import graded_stems
 from tftkit.notebook_files import nbgrader_id, role, titles
 
 GUIDE = re.compile(r"\*\*Marking guide[.:]?\*\*")
@@ -68,7 +67,7 @@ def guide_points(guide: str, question: str, most: float) -> list[Point]:
 
 def written_questions(course: CourseFolder) -> list[Question]:
     questions = []
-    for stem in graded_stems(course):
+    for stem in course.graded_stems:
         master, prose = course.sources[stem], ""
         headings = titles(master)
         for cell in master.cells:

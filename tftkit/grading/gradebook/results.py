@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from nbformat import NotebookNode
 from nbgrader import api
+from sqlalchemy import select
 
 from helpers.errors import KitError
 from tftkit.notebook_files import is_attempt, is_optional, nbgrader_id, read_notebook, role, titles
@@ -13,6 +14,9 @@ from tftkit.work.rebuild import MISSING
 
 from .course_folder import CourseFolder, Record
 from .marks import Mark, read_marks, select_of_cells
+from .questions import written_questions
+from .reasons import places_in
+from .ticks import read_ticks, ticks_behind
 
 COPIED = "its code matches a long stretch of the kit's own source: see similar-code.html"
 CHANGED = "changed after it was marked"
@@ -35,6 +39,11 @@ class Item:
     by_hand: float | None = None  # the instructor's mark, without extra credit
     flags: tuple[str, ...] = ()  # CHANGED and ABOVE
     shared: bool = False  # the mark is that of the group's lead
+    automatic: float | None = None  # the test's own score, where the instructor has overruled it
+    reason: str = ""  # why it was overruled; ``mark.comment`` is then empty
+    ticks: tuple[float, ...] | None = None  # the share given for each item of the marking guide
+    extra_credit: float = 0  # given in Formgrader, and part of ``mark.points``
+    cell: str = ""  # the nbgrader id of the cell that has the points
 
     @property
     def lacking(self) -> bool:
@@ -54,6 +63,7 @@ class NotebookResult:
     notes: list[str]
     copies: Sequence[Mapping[str, str]] = ()
     shared_with: str = ""  # the group's lead, if that is another student
+    nbgrader_penalty: float | None = None  # the gradebook's late_submission_penalty
 
     @property
     def optional(self) -> bool:
@@ -76,7 +86,7 @@ def most_in_copy(notebooks: list[NotebookResult]) -> float:
 
 
 def graded_stems(course: CourseFolder) -> list[str]:
-    return [stem for stem in course.releases if stem in (course.settings.get("notebooks") or course.releases)]
+    return course.graded_stems
 
 
 class _Results:
@@ -89,11 +99,29 @@ class _Results:
             stem: {nbgrader_id(cell): cell for cell in course.releases[stem].cells if role(cell) != "given"}
             for stem in stems
         }
-        columns = (api.SubmittedAssignment.student_id, api.Notebook.name, api.BaseCell.name, api.Grade.manual_score)
+        self.places = {stem: places_in(course.releases[stem]) for stem in stems}
+        questions = written_questions(course) if (course.root / "ticks").exists() else []
+        self.ticks = {
+            (question.stem, question.name): (question, read_ticks(course, question)) for question in questions
+        }
+        keys = (api.SubmittedAssignment.student_id, api.Notebook.name, api.BaseCell.name)
+        scores = select_of_cells(api.Grade, *keys, api.Grade.manual_score, api.Grade.auto_score)
+        extra = select_of_cells(api.Grade, *keys, api.Grade.extra_credit).where(api.Grade.extra_credit != 0)
+        comments = select_of_cells(api.Comment, *keys, api.Comment.manual_comment)
+        penalty = api.SubmittedNotebook.late_submission_penalty
+        penalties = (
+            select(*keys[:2], penalty)
+            .select_from(api.SubmittedNotebook)
+            .join(api.SubmittedAssignment, api.SubmittedAssignment.id == api.SubmittedNotebook.assignment_id)
+            .join(api.Notebook, api.Notebook.id == api.SubmittedNotebook.notebook_id)
+        )
         with course.gradebook() as gradebook:
+            rows = gradebook.db.execute
             self.marks = dict(read_marks(gradebook))
-            rows = gradebook.db.execute(select_of_cells(api.Grade, *columns).where(api.Grade.manual_score.is_not(None)))
-            self.by_hand = {tuple(row[:3]): row[3] for row in rows}
+            self.by_hand = {row[:3]: row[3:] for row in rows(scores.where(api.Grade.manual_score.is_not(None)))}
+            self.extra_credit = {row[:3]: row[3] for row in rows(extra)}
+            self.comments = {row[:3]: row[3] for row in rows(comments.where(api.Comment.manual_comment != ""))}
+            self.penalties = {row[:2]: row[2] for row in rows(penalties.where(penalty.is_not(None)))}
 
     def notebook(self, student: str, stem: str) -> NotebookResult:
         record = self.course.record(student, stem)
@@ -117,15 +145,23 @@ class _Results:
             notes.append(f"this copy was handed out without {names} ({points:g} points)")
         if record.copies:
             notes.append(COPIED)
-        return NotebookResult(stem, items, list(dict.fromkeys(notes)), record.copies, lead)
+        penalty = self.penalties.get((student, stem), self.penalties.get((lead, stem)))
+        return NotebookResult(stem, items, list(dict.fromkeys(notes)), record.copies, lead, penalty)
 
     def _item(self, student: str, lead: str, stem: str, cell: NotebookNode, record: Record | None) -> Item:
         name, most = nbgrader_id(cell), cell.metadata.nbgrader.points
-        answer = name.removeprefix("test_")
+        place = self.places[stem].get(name)  # only a test has one
+        answer = place.answer if place else name
         shared = bool(lead) and (student, stem, name) not in self.by_hand
         owner = lead if shared else student
-        mark, by_hand = self.marks[owner][stem, name], self.by_hand.get((owner, stem, name))
-        comment = self.marks[student][stem, name].comment or self.marks[lead or student][stem, name].comment
+        mark = self.marks[owner][stem, name]
+        by_hand, automatic = self.by_hand.get((owner, stem, name), (None, None))
+        comment = self.comments.get((student, stem, answer)) or self.comments.get((lead, stem, answer), "")
+        reason = ""
+        if place and by_hand is not None:
+            comment, reason, automatic = "", place.reason_in(comment), automatic or 0.0
+        elif place:
+            comment = place.reason_in(comment)
         waiting = bool(mark.waiting and record and most)
         record = record or Record()
         above = by_hand is not None and by_hand > most
@@ -136,7 +172,7 @@ class _Results:
             flags.append(ABOVE)
         text, slip = record.texts.get(answer, ""), record.slips.get(name, "")
         return Item(
-            answer,
+            name.removeprefix("test_") if place else name,
             self.titles[stem][name],
             role(cell) == "written",
             most,
@@ -148,14 +184,25 @@ class _Results:
             by_hand=by_hand,
             flags=tuple(flags),
             shared=shared,
+            automatic=automatic if place else None,
+            reason=reason,
+            ticks=self._ticks(owner, stem, name, by_hand),
+            extra_credit=self.extra_credit.get((owner, stem, name), 0),
+            cell=name,
         )
+
+    def _ticks(self, student: str, stem: str, name: str, mark: float | None) -> tuple[float, ...] | None:
+        if (stem, name) not in self.ticks:
+            return None
+        question, by_student = self.ticks[stem, name]
+        return ticks_behind(mark, question, by_student.get(student, []))
 
 
 def student_results(
     course: CourseFolder, stems: Sequence[str] | None = None
 ) -> Iterator[tuple[str, list[NotebookResult]]]:
     """Each student with their results, for the notebooks in ``stems`` or else for all that are graded."""
-    stems = graded_stems(course) if stems is None else stems
+    stems = course.graded_stems if stems is None else stems
     results = _Results(course, stems)
     for student in results.marks:
         yield student, [results.notebook(student, stem) for stem in stems]
