@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from helpers.errors import KitError
+from tftkit.headings import Heading, own_heading
 from tftkit.package import METADATA_KEY
 from tftkit.readers.text import decode, read_bytes
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from nbformat import NotebookNode
 
 STUB_TEXT = "YOUR ANSWER HERE"
+BEGIN_HIDDEN = "BEGIN HIDDEN TESTS"
 ANSWER_BOX = (  # ends a question's cell
     '<div class="alert alert-info" style="color: #073642">\n'
     "<b>✎ Your answer goes in the cell below.</b> Double-click it, write, and press Shift+Enter.\n"
@@ -87,11 +89,54 @@ def nbgrader_id(cell: NotebookNode) -> str:
 
 
 def role(cell: NotebookNode) -> Literal["answer", "written", "test", "given"]:
-    """What the cell is for. An "answer" is code that a test marks, and the instructor marks a "written" cell."""
+    """What the cell is for. An "answer" is code that a test marks, and the instructor marks a "written" cell.
+
+    A "written" cell is a text answer, a code answer or a task.
+    """
     metadata = _nbgrader(cell)
+    if metadata.get("task"):
+        return "written"
     if metadata.get("solution"):
         return "written" if metadata.get("grade") else "answer"
     return "test" if metadata.get("grade") else "given"
+
+
+def is_task(cell: NotebookNode) -> bool:
+    """Whether the cell only says what to do. The student does it in cells of their own."""
+    return bool(_nbgrader(cell).get("task"))
+
+
+def is_read_only(cell: NotebookNode) -> bool:
+    return bool(_nbgrader(cell).get("locked"))
+
+
+def is_code_answer(cell: NotebookNode) -> bool:
+    """Whether the student writes code in this cell, for a test or for the instructor to mark."""
+    return bool(cell.cell_type == "code" and _nbgrader(cell).get("solution"))
+
+
+def is_ordinary(cell: NotebookNode) -> bool:
+    """Whether a released test or code answer is one of nbgrader's usual kind, and has no exercise in the key."""
+    return bool(kit_metadata(cell).get("ordinary"))
+
+
+def answers_tested(test: NotebookNode) -> list[str]:
+    """The ids of the answer cells that a released test is for."""
+    return list(kit_metadata(test)["answers"]) if is_ordinary(test) else [nbgrader_id(test).removeprefix("test_")]
+
+
+def is_blank(cell: NotebookNode) -> bool:
+    """Whether an answer cell of a rebuilt notebook holds nothing of the student's.
+
+    Part of an answer may be given, so this compares nbgrader's checksum, which is slow to import from there.
+    """
+    metadata = _nbgrader(cell)
+    if is_task(cell) or (is_stub(cell.source) if cell.cell_type == "code" else cell.source == STUB_TEXT):
+        return True
+    is_graded = bool(metadata.get("grade"))
+    points = str(float(metadata["points"])) if is_graded and "points" in metadata else ""
+    text = f"{cell.source}{cell.cell_type}{is_graded}TrueFalse{nbgrader_id(cell)}{points}"  # a solution, not locked
+    return hashlib.md5(text.encode(), usedforsecurity=False).hexdigest() == metadata.get("checksum")
 
 
 def kit_metadata(notebook: NotebookNode) -> dict[str, Any]:
@@ -142,11 +187,14 @@ def is_stub(code: str) -> bool:
             body = _without_strings(ast.parse(code).body)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return False
+    if not body:
+        return True
     if len(body) == 1 and isinstance(body[0], ast.FunctionDef):
-        match _without_strings(body[0].body):
-            case [ast.Raise(exc=ast.Call(func=ast.Name(id="NotImplementedError"), args=[]))]:
-                return True
-    return not body
+        body = _without_strings(body[0].body)
+    match body:
+        case [ast.Raise(exc=ast.Call(func=ast.Name(id="NotImplementedError"), args=[]))]:
+            return True
+    return False
 
 
 def _without_strings(body: list[ast.stmt]) -> list[ast.stmt]:
@@ -156,15 +204,29 @@ def _without_strings(body: list[ast.stmt]) -> list[ast.stmt]:
 
 def is_attempt(source: str, released: str) -> bool:
     """Whether a student's answer cell, code or text, holds anything of their own."""
-    return source.strip() not in ("", released.strip()) and (released == STUB_TEXT or not is_stub(source))
+    return source.strip() not in ("", released.strip()) and (STUB_TEXT in released or not is_stub(source))
+
+
+def sections(notebook: NotebookNode) -> list[tuple[Heading | None, list[NotebookNode]]]:
+    """The answers, tests and tasks, grouped under their headings."""
+    found: list[tuple[Heading | None, list[NotebookNode]]] = []
+    prose = ""
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and (role(cell) == "given" or is_task(cell)):
+            prose += f"\n\n{cell.source}"
+        if role(cell) != "given":
+            heading, prose = own_heading(prose), ""
+            is_subheading = role(cell) == "test" and heading and heading.points is None and not heading.is_numbered
+            if not found or (heading and not is_subheading):
+                found.append((heading, []))
+            found[-1][1].append(cell)
+    return found
 
 
 def titles(notebook: NotebookNode) -> dict[str, str]:
-    """For each nbgrader cell, the heading above it, such as "Question 3.A"."""
-    title, found = "", {}
-    for cell in notebook.cells:
-        if role(cell) != "given":
-            found[nbgrader_id(cell)] = title
-        elif headings := re.findall(r"^### ((?:Exercise|Question) \S+)", cell.source, re.MULTILINE):
-            title = headings[-1]
-    return found
+    """For each nbgrader cell, the heading above it, such as "Question 3.A". Without a heading, its id serves."""
+    return {
+        nbgrader_id(cell): heading.title if heading else nbgrader_id(cell)
+        for heading, cells in sections(notebook)
+        for cell in cells
+    }

@@ -5,10 +5,11 @@ from collections.abc import Callable
 
 from nbformat import NotebookNode
 
-from tftkit.notebook_files import nbgrader_id, role
+from tftkit.notebook_files import is_ordinary, nbgrader_id, role
 from tftkit.package import METADATA_KEY
 
 from .code import bound_names, statements, words
+from .ordinary import error_in
 from .rebuild import definitions, is_own_code
 
 Outputs = list[NotebookNode]
@@ -25,21 +26,12 @@ def verdict_in(outputs: Outputs) -> NotebookNode | None:
     return next((record for record in records if "share" in record), None)
 
 
-def _error_in(outputs: Outputs) -> str:
-    for output in outputs:
-        if output.output_type == "error":
-            return f"{output.ename}: {' '.join(output.evalue.split())[:200]}"
-        if str(output.get("text", "")).startswith("UsageError:"):  # an unknown magic
-            return str(output.text.strip()[:200])
-    return ""
-
-
 def _failures(source: str, error: str, run: Callable[[str], Outputs]) -> list[tuple[str, str]]:
     """Run the statements of a cell that failed one by one, so that a bad line cannot take the others with it."""
     parts = statements(source)
     if len(parts) < 2 or len(parts) > MOST_STATEMENTS or error.startswith(STOPPED):
         return [(source, error)]
-    return [(part, its_error) for part in parts if (its_error := _error_in(run(part)))]
+    return [(part, its_error) for part in parts if (its_error := error_in(run(part)))]
 
 
 def _may_have_changed(cells: list[NotebookNode], test: NotebookNode) -> bool:
@@ -54,9 +46,11 @@ def run_and_judge(
 ) -> None:
     """Fill in the outputs, with ``run`` for code and ``judge`` for test cells, and add to ``notes`` what failed.
 
-    A test runs in its place, so that its verdict stands if the kernel dies later, and again at the end if need be.
+    A test runs in its place, so that its verdict stands if the kernel dies later. A keyed test runs again at the end
+    if need be. Ordinary tests and their answers run once, as in nbgrader.
     """
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    keyed = [cell for cell in cells if role(cell) == "test" and not is_ordinary(cell)]
     failed: list[tuple[str, str]] = []
     for cell in cells:
         if role(cell) == "test":
@@ -64,11 +58,11 @@ def run_and_judge(
         elif role(cell) != "answer" or is_own_code(cell) or not definitions(notebook, nbgrader_id(cell)):
             source = NEEDLESS.sub("", cell.source)
             cell.outputs = run(source)
-            error = _error_in(cell.outputs)
+            error = error_in(cell.outputs)
             may_define = "=" in source or words(source) & {"def", "import", "lambda"}
             if error and may_define and is_own_code(cell):
-                failed += _failures(source, error, run)
-    for test in (cell for cell in cells if role(cell) == "test"):
+                failed += _failures(source, error, run) if keyed and not is_ordinary(cell) else [(source, error)]
+    for test in keyed:
         if _may_have_changed(cells, test):
             test.outputs = judge(test)
         _tell_the_real_error(test, failed)

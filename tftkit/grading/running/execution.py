@@ -19,8 +19,9 @@ from tftkit.authoring.staging import with_reference
 from tftkit.checks.report import METADATA_KEY
 from tftkit.grading.gradebook.course_folder import CourseFolder
 from tftkit.grading.hidden_test import as_score
-from tftkit.notebook_files import STUB_TEXT, is_optional, nbgrader_id, read_notebook, role
+from tftkit.notebook_files import is_blank, is_optional, is_ordinary, nbgrader_id, read_notebook, role
 from tftkit.project.pieces import HANDED_OVER, Cells, code_cells
+from tftkit.work.ordinary import judge_ordinary
 from tftkit.work.pictures import pictures_in
 from tftkit.work.rebuild import own_code, rebuild
 from tftkit.work.running import run_and_judge
@@ -139,6 +140,8 @@ class GuardedExecute(Execute):
     def _test(self, cell: NotebookNode) -> list[NotebookNode]:
         """Run the cell's hidden test. The cell keeps its visible text, so no feedback can show the hidden test."""
         self._room = max(self._room, MOST_TEXT)
+        if is_ordinary(cell):
+            return judge_ordinary(cell, self._hidden[nbgrader_id(cell)], self._run)
         outputs = self._run(FRESH_CHECKS + self._hidden[nbgrader_id(cell)].split("### BEGIN HIDDEN TESTS")[-1])
         errors = [output.ename for output in outputs if output.output_type == "error"]
         verdicts = [output for output in outputs if "share" in output.get("metadata", {}).get(METADATA_KEY, {})]
@@ -169,7 +172,8 @@ class GuardedExecute(Execute):
             content["evalue"] = content["evalue"][:500]
             content["traceback"] = [re.sub(r"\x1b\[[\d;]*m", "", f"{content['ename']}: {content['evalue']}")]
         self._room -= 200 + len(str(content))
-        if self._room < 0:
+        is_value = msg["msg_type"] == "execute_result" and len(str(content)) < 200  # it may be a test's partial credit
+        if self._room < 0 and not (is_value and all(out.output_type != "execute_result" for out in outs)):
             self._note("its output was cut at the limit")
             return None
         return super().output(outs, msg, None, cell_index)
@@ -193,7 +197,7 @@ def _earlier_code(course: CourseFolder, student: str, stem: str) -> dict[str, Ce
 
 def _is_written(cell: NotebookNode) -> bool:
     """Whether this is a written answer. Its notebook is run even without code, since the marker needs the figures."""
-    return bool(role(cell) == "written" and cell.source != STUB_TEXT)
+    return bool(role(cell) == "written" and not is_blank(cell))
 
 
 def _zero(message: str) -> list[NotebookNode]:
