@@ -37,6 +37,10 @@ NAME_PARTS = _words(
     "apellido apellidos apelido sobrenome cognome achternaam nazwisko nomdefamille фамилия"
 )
 CANVAS_IDS = ("canvasuserid", "canvasid")
+CANVAS_IDENTITY = (
+    *("Student", "LastName", "FirstName", "ID"),
+    *("SIS User ID", "SIS Login ID", "Integration ID", "Root Account", "Section"),
+)
 NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 PARTICIPANT = re.compile(r"(\D+?) ?(\d+)")
 ASSIGNMENT = re.compile(r"(.*?) ?\((\d+)\)")
@@ -51,6 +55,10 @@ class ClassList:
     people: dict[int, Person] = field(default_factory=dict)
     maxima: dict[int, str] = field(default_factory=dict)
     has_groups: bool = False
+    status: int | None = None  # Moodle's column of the submission's status
+    modified: int | None = None  # Moodle's column "Last modified (submission)"
+    identity: list[int] = field(default_factory=list)  # Canvas's columns that say who a student is
+    headings: list[int] = field(default_factory=list)  # Canvas's rows that are no student's
 
 
 def read_class_list(path: Path, names: Collection[str] = ()) -> ClassList:
@@ -104,6 +112,21 @@ def _moodle_grade(header: list[str], rows: list[list[str]]) -> int | None:
     return None
 
 
+def _moodle_status(header: list[str], rows: list[list[str]], others: Iterable[int]) -> int | None:
+    """Without a known title, it is the column in which Moodle has joined remarks with dashes."""
+    joined = [column for column in others if any(re.search(r"\D - .*\d", row[column]) for row in rows)]
+    return next(iter(_titled(header, ["status"]) or joined), None)
+
+
+def _moodle_modified(header: list[str], rows: list[list[str]], maximum: int) -> int | None:
+    """Without a known title, it is the first column of dates after the maximum, unless that is the grade's date."""
+    if titled := _titled(header, ["lastmodifiedsubmission"]):
+        return titled[0]
+    after = range(maximum + 1, len(header))
+    dates = [c for c in after if all(row[c] == "-" or re.search(r"\d{4}.*\d\d", row[c]) for row in rows)]
+    return dates[0] if len(dates) > 1 else None
+
+
 def _moodle(sheet: Sheet, names: Collection[str]) -> ClassList | None:
     header = sheet.rows[0]
     first = (_titled(header, ["identifier"]) or [0])[0]
@@ -118,6 +141,8 @@ def _moodle(sheet: Sheet, names: Collection[str]) -> ClassList | None:
     name = _titled(header, ["fullname"]) or ([] if anonymous else [1])
     maximum = (_titled(header, ["maximumgrade"]) or [min(grade + 1, len(header) - 1)])[0]
     listed = ClassList(sheet, "Moodle", maxima={grade: rows[0][maximum]}, has_groups=bool(group))
+    listed.status = _moodle_status(header, rows, [column for column in range(1, grade) if column not in name + group])
+    listed.modified = _moodle_modified(header, rows, maximum)
     ids = _titled(header, IDS)
     for (place, match), row in zip(found.items(), rows, strict=True):
         called, keys = _cell(row, name) or match[1], _keys(row, [column for column in ids if column != first], grade)
@@ -140,6 +165,13 @@ def _canvas(sheet: Sheet) -> ClassList | None:
     others = [row for row in rows if not row[number]]  # "Points Possible", and how marks are posted
     maxima = {c: next((row[c] for row in others if NUMBER.fullmatch(row[c])), "") for c in assignments}
     listed = ClassList(sheet, "Canvas", maxima=maxima, has_groups=bool(group))
+    listed.headings = [
+        0,
+        *(place for place, row in enumerate(rows, 1) if not row[number] and not any(row[c] for c in ids)),
+    ]
+    listed.identity = list(range(min(assignments, default=len(header))))
+    if {"ID", "Section"} <= set(header):  # the teacher's own columns, such as "Notes", come before the assignments
+        listed.identity = sorted(header.index(title) for title in CANVAS_IDENTITY if title in header)
     for place, row in enumerate(rows, 1):
         sortable = _cell(row, _titled(header, ["student"])) or ", ".join(row[:number])
         name = " ".join(reversed(sortable.split(", ", 1))).strip()

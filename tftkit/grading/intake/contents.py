@@ -12,7 +12,7 @@ from typing import IO
 from helpers.errors import KitError
 
 from .ages import Timestamp, rank_by_age
-from .uploads import NOTEBOOKS, OTHER_ARCHIVES, Upload, attachment_number
+from .uploads import NOTEBOOKS, OTHER_ARCHIVES, TIMESTAMP, Upload, attachment_number
 from .zips import MB, ZIP_ERRORS, checked_members, is_litter
 
 MOST_NOTEBOOK = 50 * MB
@@ -105,7 +105,7 @@ def _summarised(unused: list[str], notebooks: list[str]) -> list[str]:
 
     A folder with many files and no notebook becomes one entry. An archive is always named, since it may hold the work.
     """
-    names = [PurePosixPath(name) for name in unused if not name.endswith(GENERATED)]
+    names = [PurePosixPath(name) for name in unused if not name.endswith((GENERATED, TIMESTAMP))]
     with_work = {folder for name in notebooks for folder in PurePosixPath(name).parents}
     counts = Counter(folder for name in names for folder in name.parents[:-1] if folder not in with_work)
     entries = []

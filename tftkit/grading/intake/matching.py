@@ -23,6 +23,18 @@ def _spelling(person: Person) -> set[str]:
     return {unicodedata.normalize("NFC", name).casefold() for name in person.names}
 
 
+def _vowel_signs(name: str) -> list[str]:
+    """The combining marks of the scripts of South and South-East Asia. They are letters, not accents to be left out."""
+    marks = [char for char in unicodedata.normalize("NFKD", name) if unicodedata.category(char).startswith("M")]
+    return sorted(mark for mark in marks if "\u0900" <= mark <= "\u109f" or "\u1780" <= mark <= "\u17ff")
+
+
+def _differ_in_vowels(a: Person, b: Person) -> bool:
+    """Whether two names look alike only because `plain` drops their vowel signs, as with मीना and मोना."""
+    alike = [(x, y) for x in a.names for y in b.names if name_forms(x) & name_forms(y)]
+    return bool(alike) and all(_vowel_signs(x) != _vowel_signs(y) for x, y in alike)
+
+
 def _narrowed(people: list[Person], fits: Callable[[Person], object]) -> list[Person]:
     """The people who fit, or all of them if nobody does."""
     return [person for person in people if fits(person)] or people
@@ -59,6 +71,7 @@ class Directory:
 
     def namesakes(self, wanted: Person) -> list[Person]:
         named = self._find("name", _forms(wanted)) or self._find("key", _spelling(wanted))
+        named = [person for person in named if not _differ_in_vowels(person, wanted)]
         if wanted.canvas:  # Canvas reorders names, so the spelling cannot tell two people apart
             return [person for person in named if person.canvas in ("", wanted.canvas)]
         if wanted.moodle:  # Moodle spells a name alike each time: Li Wei is not Wei Li

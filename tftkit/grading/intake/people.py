@@ -11,6 +11,7 @@ from tftkit.authoring.roster import Roster, plain
 from .class_list import read_class_list
 from .contents import notebook_numbers
 from .groups import share_group_work
+from .lateness import MoodleRow, fill_in_lateness, moodle_row
 from .matching import Directory
 from .owners import give_to_owners, sender_of
 from .people_file import known_people, save_people
@@ -34,11 +35,13 @@ def opened_uploads(
     with tempfile.TemporaryDirectory() as scratch:
         found = find_uploads(submissions, Path(scratch), report)
         directory = _with_roster(known_people(out), roster or {})
+        rows: dict[str, MoodleRow] = {}
         if class_list:
-            _add_class_list(directory, class_list, [sender_of(upload).names[0] for upload in found], report)
+            rows = _add_class_list(directory, class_list, [sender_of(upload).names[0] for upload in found], report)
         uploads = {id_: Upload(id_, person=person) for id_, person in directory.people.items() if person.listed}
         of_groups = give_to_owners(found, directory, uploads)
         share_group_work(of_groups, directory, uploads, out)
+        fill_in_lateness(uploads, rows)
         for upload in uploads.values():
             upload.attachments = _attachments(uploads[upload.shared_with or upload.student])
         yield list(uploads.values())
@@ -76,11 +79,15 @@ def _with_roster(known: list[Person], roster: Roster) -> Directory:
     return Directory(people.values())
 
 
-def _add_class_list(directory: Directory, path: Path, names: list[str], report: Callable[[str], None]) -> None:
+def _add_class_list(
+    directory: Directory, path: Path, names: list[str], report: Callable[[str], None]
+) -> dict[str, MoodleRow]:
+    """Add the list's people, and return by their ids what a Moodle worksheet says of their submissions."""
     listed = read_class_list(path, names + [name for person in directory.people.values() for name in person.names])
     if listed.sheet.warning:
         report(listed.sheet.warning)
     paired = directory.pair(listed.people, path)
+    rows = {}
     for place, row in listed.people.items():
         person = paired.get(place, row)
         while person is row and row.id in directory.people:
@@ -90,3 +97,6 @@ def _add_class_list(directory: Directory, path: Path, names: list[str], report: 
         if listed.has_groups or listed.system == person.grouped_by == "Moodle":  # its groups are one assignment's
             person.group, person.grouped_by = row.group, listed.system
         directory.add(person)
+        if times := moodle_row(listed, place):
+            rows[person.id] = times
+    return rows

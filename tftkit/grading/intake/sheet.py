@@ -1,10 +1,10 @@
-"""A CSV file that is written back byte for byte, except for the cells that were set."""
+"""A CSV file that is written back byte for byte, except for the cells that were set or left out."""
 
 import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from helpers.errors import KitError
@@ -92,14 +92,28 @@ class Sheet:
         longest = max(map(len, found.values()))
         self.rows = [found[place] + [""] * (longest - len(found[place])) for place in self._places]
 
-    def set(self, row: int, column: int, value: str) -> None:
+    def _written_cells(self, row: int) -> tuple[list[str], str]:
+        """A row's cells as the file has them, with their quotes, and the end of its line."""
         record, delimiter = self._records[self._places[row]], re.escape(self._delimiter)
         line = record.rstrip("\r\n")
         cells = re.findall(rf'(?:^|{delimiter})((?: *"(?:[^"]|"")*")?[^{delimiter}]*)', f" {line}")
         cells[0] = cells[0][1:]
+        return cells, record[len(line) :]
+
+    def set(self, row: int, column: int, value: str) -> None:
+        cells, ending = self._written_cells(row)
         cells += [""] * (column + 1 - len(cells))
         cells[column] = f'"{value}"' if self._delimiter in value or cells[column].startswith('"') else value
-        self._records[self._places[row]] = self._delimiter.join(cells) + record[len(line) :]
+        self._records[self._places[row]] = self._delimiter.join(cells) + ending
+
+    def excerpt(self, rows: Iterable[int], columns: Sequence[int]) -> bytes:
+        """The file with only these rows and columns."""
+        lines = []
+        for row in sorted(rows):
+            cells, ending = self._written_cells(row)
+            cells += [""] * (max(columns) + 1 - len(cells))
+            lines.append(self._delimiter.join(cells[column] for column in columns) + ending)
+        return "".join([self._head, *lines]).encode(self._encoding)
 
     def as_bytes(self) -> bytes:
         return "".join([self._head, *self._records, self._tail]).encode(self._encoding)

@@ -18,10 +18,12 @@ from .zips import MB, ZIP_ERRORS, checked_members, is_litter
 MOST_BULK = 5000 * MB
 OTHER_ARCHIVES = (".7z", ".rar", ".gz", ".tgz", ".tar")  # recognised as a student's upload, but not read
 NOTEBOOKS = (".ipynb", ".ipynb.json", ".ipynb.txt")  # browsers add the last two
+TIMESTAMP = "timestamp.txt"  # in which nbgrader keeps the time of a submission
 
 MOODLE = re.compile(r"(?P<name>.+?)(?:_(?P<number>\d+))?_assignsubmission_")  # no number: the default group
+NAME_LETTER = r"[\w\x80-\U0010ffff]"  # Canvas keeps combining marks in a name, and Python's \w leaves them out
 CANVAS = re.compile(  # name_[LATE_]user_attachment_file; in anonymous grading, anon_… stands for name and user
-    r"(?:(?=(?:LATE_)?anon_)|(?P<name>\w+?)_)(?:LATE_|late_)?(?P<number>\d+|anon_[^\W_]+)"
+    rf"(?:(?=(?:LATE_)?anon_)|(?P<name>{NAME_LETTER}+?)_)(?P<late>LATE_|late_)?(?P<number>\d+|anon_[^\W_]+)"
     r"_(?:(?P<attachment>\d+)_.|(?:text|link)\.html$)"
 )
 
@@ -38,8 +40,8 @@ class Upload:
     person: Person | None = None  # what `people.remember` stores
     attachments: dict[str, int] = field(default_factory=dict)  # Canvas's numbers, by the number of a notebook
     late: bool = False  # whether Moodle or Canvas calls the work late
-    submitted: datetime | None = None  # with a time zone; None if neither the download nor the class list tells
-    late_by: timedelta | None = None  # as Moodle's worksheet states it
+    submitted: datetime | None = None  # with a time zone; None if it is not known, or Moodle gave an extension
+    late_by: timedelta | None = None  # as Moodle's worksheet states it; zero for work within an extension
 
 
 def _unpack_bulk(path: Path, target: Path) -> Path:
