@@ -15,9 +15,10 @@ from tftkit.work import blanks
 from .course_devices import write_course_devices
 from .key import RELEASED_CHECKS, check_files, load_key
 from .own_data import import_data, remarks_on
-from .project_sheet import LINKED_PAGES, sheet_of
+from .project_sheet import LINKED_PAGES, PROJECT_SHEET, sheet_of
 from .reference import compute_reference
 from .release import student_notebooks
+from .short_lab import lab_stems, marked_as_left_out, notebook_for_lab, page_for_lab, remarks_on_lab
 from .staging import exercise_names, points_that_disagree, read_masters
 
 FOLDER = "tft-course"
@@ -27,14 +28,22 @@ TOP_FILES = {name: name for name in ("run.py", "pyproject.toml", "environment.ym
 TOP_FILES["README.md"] = "docs/student-guide.md"
 
 
-def _kit_files(kit: Path, masters: Mapping[str, NotebookNode], part: int | None) -> dict[str, bytes]:
+def _kit_files(
+    kit: Path, masters: Mapping[str, NotebookNode], part: int | None, lab: Sequence[str] = ()
+) -> dict[str, bytes]:
     """All that every student gets, by its path in the handout."""
     notebooks = student_notebooks(masters, kit=kit)
+    given = {name: text for name, text in notebooks.items() if in_part(name, part)}
+    if lab:
+        given = {f"{stem}.ipynb": notebook_for_lab(stem, notebooks[f"{stem}.ipynb"], lab) for stem in lab}
+        notebooks |= {name: marked_as_left_out(text) for name, text in notebooks.items() if name not in given}
     checks = check_files(load_key(kit), exercise_names(masters), kit / "data") | blanks.as_file(notebooks)
-    files = {f"notebooks/{name}": text.encode() for name, text in notebooks.items() if in_part(name, part)}
+    files = {f"notebooks/{name}": text.encode() for name, text in given.items()}
     files |= {f"{RELEASED_CHECKS.as_posix()}/{name}": text.encode() for name, text in checks.items()}
     files |= {name: (kit / source).read_bytes() for name, source in TOP_FILES.items()}
     files |= {page: sheet_of(kit, page).read_bytes() for page in LINKED_PAGES}
+    if lab:
+        files |= {page: page_for_lab(files[page].decode(), lab).encode() for page in ("README.md", PROJECT_SHEET)}
     for package in PACKAGES:
         for path in sorted(package.rglob("*.*")):
             if path.suffix in SOURCES and (relative := path.relative_to(package)).parts[0] not in LEFT_OUT:
@@ -51,21 +60,25 @@ def make_handouts(
     part: int | None = None,
     notebooks: Sequence[str] = (),
 ) -> list[Path]:
-    """Write one zip, or with ``seeds`` one per student. Nothing is written if the data cannot support an exercise."""
+    """Write one zip, or with ``seeds`` one per student. Nothing is written if the data cannot support an exercise.
+
+    ``notebooks`` names those of a short lab, by number or by stem.
+    """
     masters = read_masters(kit)
+    lab = lab_stems(notebooks, list(masters), part)
     names = exercise_names(masters)
     with tempfile.TemporaryDirectory() as scratch:
         folders = {FOLDER: Path(scratch, "data") if data else kit / "data"}
         if data:
             import_data(data, folders[FOLDER])
         compute_reference(folders[FOLDER], names, shown_as=data, kit=kit)
-        for remark in remarks_on(folders[FOLDER]) + points_that_disagree(masters):
+        for remark in remarks_on(folders[FOLDER]) + points_that_disagree(masters) + remarks_on_lab(lab):
             report(remark)
         if seeds:
             folders = {student: Path(scratch, str(seed)) for student, seed in seeds.items()}
             for student, seed in seeds.items():
                 write_course_devices(folders[student], seed, varied=True)
-        files = _kit_files(kit, masters, part)
+        files = _kit_files(kit, masters, part, lab)
         out.mkdir(parents=True, exist_ok=True)
         for name, folder in folders.items():
             own = {f"data/{path.name}": path.read_bytes() for path in sorted(folder.iterdir()) if path.is_file()}

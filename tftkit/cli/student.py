@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 import click
@@ -14,8 +15,17 @@ from tftkit.course import kit_folder
 from .fitting import ANY_PATH, NEW_FILE
 from .outputs import refuse_to_replace
 
+if TYPE_CHECKING:
+    from tftkit.student.progress import Work
+
 PART = click.option("--part", type=click.IntRange(1, 2), metavar="1|2", help="Only notebooks 01–07, or only 08.")
-STUDENT_FILES = (("notebooks", "*.ipynb"), ("data", "*.*"), ("docs", "project-sheet.md"), ("docs", "glossary.md"))
+STUDENT_FILES = (
+    ("notebooks", "*.ipynb"),
+    ("data", "*.*"),
+    ("data/checks", "*.json"),
+    ("docs", "project-sheet.md"),
+    ("docs", "glossary.md"),
+)
 
 
 def working_folder(given: Path | None) -> Path:
@@ -27,6 +37,18 @@ def working_folder(given: Path | None) -> Path:
     if given and not given.exists():
         raise KitError(f"{given}: no such folder")
     raise KitError(f"{given or Path.cwd()}: no notebooks/ folder here. Make one with: tftkit init DIR")
+
+
+def expected_stems(work: "Work", part: int | None) -> list[str]:
+    """The notebooks of this part. One that a short lab left out counts only if the student has it all the same."""
+    from tftkit.notebook_files import in_part
+    from tftkit.project.short_lab import left_out
+
+    absent = {stem for stem in left_out(work.blanks) if not work.notebooks[stem].name}
+    stems = [stem for stem in work.notebooks if in_part(stem, part) and stem not in absent]
+    if not stems:
+        raise KitError(f"your lab has no notebook of Part {part}. Leave out --part.")
+    return stems
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
@@ -50,9 +72,9 @@ def init(folder: Path) -> None:
     """Copy the notebooks, data, project sheet and glossary into DIR. Files that are already there are kept."""
     copied = kept = 0
     for part, pattern in STUDENT_FILES:
-        (folder / part).mkdir(parents=True, exist_ok=True)
         for source in sorted((kit_folder() / part).glob(pattern)):
             target = folder / part / source.name
+            target.parent.mkdir(parents=True, exist_ok=True)
             if os.path.lexists(target):
                 kept += 1
             else:
@@ -66,15 +88,16 @@ def init(folder: Path) -> None:
 @PART
 def check(arguments: tuple[str, ...], part: int | None = None) -> None:
     """Run the visible checks of your saved notebooks, or of those with these numbers, and show your points."""
-    from tftkit.notebook_files import choose_notebooks, in_part, is_optional
+    from tftkit.notebook_files import choose_notebooks, is_optional
+    from tftkit.project.short_lab import left_out
     from tftkit.student.progress import check_work, read_work
 
     given = None
     if arguments and (Path(arguments[0]).is_dir() or not re.match(r"(notebooks.)?\d", arguments[0])):
         given, arguments = Path(arguments[0]), arguments[1:]
     work = read_work(working_folder(given))
-    stems = choose_notebooks(arguments, [stem for stem in work.notebooks if in_part(stem, part)])
-    if not arguments:
+    stems = choose_notebooks(arguments, expected_stems(work, part))
+    if not arguments and not left_out(work.blanks):
         stems = [stem for stem in stems if not is_optional(stem) or work.notebooks[stem].answered]
     symbols = {"right": "✓", "written": "✓", "wrong": "✗", "not attempted": "○"}
     required = []
@@ -124,8 +147,9 @@ def submit(folder: Path | None, out: Path | None, part: int | None = None) -> No
     if out and os.path.lexists(out):
         raise KitError(f"{out}: exists already; choose another name")
     warnings = [f"the grader will not use {name}" for name in work.unused]
-    for stem, found in work.notebooks.items():
-        if in_part(stem, part) and not (is_optional(stem) and MISSING in found.notes):
+    for stem in expected_stems(work, part):
+        found = work.notebooks[stem]
+        if not (is_optional(stem) and MISSING in found.notes):
             warnings += [f"{stem}: {note}" for note in found.notes]
             if not is_optional(stem) and found.name and (names := work.unanswered(stem)):
                 warnings.append(f"{found.name} has unanswered exercises or questions: {', '.join(names)}")

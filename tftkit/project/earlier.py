@@ -14,9 +14,11 @@ from tftkit.analysis.curves.selection import Selection, noise_ceiling
 from tftkit.course import load_course
 from tftkit.views.quiet import quiet
 from tftkit.views.tables import Table
+from tftkit.work import blanks
 from tftkit.work.code import words
 
-from .pieces import STEPS, Cells, Piece, lift, saved_code
+from .pieces import HANDED_OVER, STEPS, Cells, Piece, lift, saved_code
+from .short_lab import NOT_IN_LAB, left_out
 from .step import RETURNS, Step
 from .trying import apart, is_right, numbers_by_name
 
@@ -49,8 +51,10 @@ class EarlierWork:
     """``mine = EarlierWork()``, then ``mine.fit_vt_m(...)`` and so on. It reads the notebooks as last saved."""
 
     def __init__(self, folder: Path | None = None, unsaved: Mapping[str, Cells] | None = None) -> None:
-        self._code = {stem[:2]: cells for stem, cells in saved_code(folder or Path.cwd()).items()} | dict(unsaved or {})
+        self._folder = folder or Path.cwd()
+        self._code = {stem[:2]: cells for stem, cells in saved_code(self._folder).items()} | dict(unsaved or {})
         self._data = folder.parent / "data" if folder and (folder.parent / "data").is_dir() else None
+        self._left_out: set[str] | None = None
         self._steps: dict[str, Step] = {}
         self._whose_i_min: dict[str, str] = {}
 
@@ -66,6 +70,8 @@ class EarlierWork:
 
     def _choose(self, name: str) -> Step:
         piece, where = self.piece(name), f"notebook {int(NOTEBOOK_OF[name])}"
+        if piece is None and self._was_left_out(NOTEBOOK_OF[name]):
+            return Step(name, whose=f"the kit's code, because {where} {NOT_IN_LAB}")
         if piece is None:
             return Step(name, whose=f"the kit's code, because {where} has no saved answer")
         if not apart(partial(is_right, folder=self._data), piece):
@@ -74,6 +80,14 @@ class EarlierWork:
         given = {step: getattr(self, step) for step in FUNCTIONS if NOTEBOOK_OF[step] < piece.stem and step in used}
         with quiet():
             return Step(name, piece.run({"mine": self, **given}), f"your code, from {where}")
+
+    def _was_left_out(self, number: str) -> bool:
+        """Whether the student has a short lab without this notebook."""
+        if self._left_out is None:
+            is_grading = (self._folder / HANDED_OVER).exists()
+            course = self._folder if (self._folder / "data").is_dir() else self._folder.parent
+            self._left_out = set() if is_grading else {stem[:2] for stem in left_out(blanks.load(course))}
+        return number in self._left_out
 
     def whose(self, *names: str) -> Table:
         """A table that says whether each of these functions is the student's or the kit's."""

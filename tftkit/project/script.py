@@ -25,6 +25,7 @@ from tftkit.work.code import bound_names, imports_in, words
 from .earlier import FUNCTIONS, NOTEBOOK_OF, EarlierWork
 from .pieces import Piece
 from .script_trial import run_in
+from .short_lab import NOT_IN_LAB
 from .step import RETURNS
 
 FILE = "my_extraction.py"
@@ -74,10 +75,14 @@ def _without_markers(statement: str) -> str:
 
 
 def _stand_in(name: str, why: str) -> str:
-    """The lines that take the place of a function that the student has not got right yet."""
+    """The lines that take the place of a function that the student has not got right yet, or was not asked for."""
+    is_given = why.endswith(NOT_IN_LAB)
+    if name == "extract_parameters" and is_given:
+        return f"# My lab does not have {name}, so part_1 calls the four fits itself.\n{name} = None"
     if name == "extract_parameters":
         return f"# Not mine yet: {name}. Until it is right, part_1 calls the four fits itself.\n{name} = None"
-    return f"# Not mine yet: this is {why.replace('your ', 'my ')}.\nfrom tftkit.project.stand_ins import {name}"
+    label = "Given" if is_given else "Not mine yet"
+    return f"# {label}: this is {why.replace('your ', 'my ')}.\nfrom tftkit.project.stand_ins import {name}"
 
 
 def _section(piece: Piece, taken: dict[str, str]) -> tuple[list[str], str]:
