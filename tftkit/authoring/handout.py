@@ -14,7 +14,7 @@ from tftkit.work import blanks
 
 from .course_devices import write_course_devices
 from .key import RELEASED_CHECKS, check_files, load_key
-from .own_data import import_data, remarks_on
+from .own_data import import_data, name_the_output_curves, remarks_on
 from .project_sheet import LINKED_PAGES, PROJECT_SHEET, sheet_of
 from .reference import compute_reference
 from .release import student_notebooks
@@ -74,6 +74,8 @@ def make_handouts(
         compute_reference(folders[FOLDER], names, shown_as=data, kit=kit)
         for remark in remarks_on(folders[FOLDER]) + points_that_disagree(masters) + remarks_on_lab(lab):
             report(remark)
+        if data:
+            name_the_output_curves(folders[FOLDER])
         if seeds:
             folders = {student: Path(scratch, str(seed)) for student, seed in seeds.items()}
             for student, seed in seeds.items():

@@ -1,5 +1,6 @@
 """An instructor's own measurements, made into a course's data folder."""
 
+import json
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -35,6 +36,15 @@ def import_data(source: Path, target: Path) -> None:
     write_manifest(target, listed)
     for licence in source.glob("LICEN[CS]E*"):  # the data's own terms travel with it
         (target / licence.name).write_bytes(licence.read_bytes())
+
+
+def name_the_output_curves(data: Path) -> None:
+    """Put each device's chosen output curve in an imported manifest, so that no message names one that it lacks."""
+    listed = json.loads((data / MANIFEST).read_text("utf-8"))["devices"]
+    for device, tft in zip(listed, load_course(data), strict=True):
+        if tft.output:
+            device["output_vgs"] = float(tft.output.bias)
+    write_manifest(data, listed)
 
 
 def remarks_on(data: Path) -> list[str]:
