@@ -12,6 +12,7 @@ from pathlib import Path
 from helpers.errors import KitError
 from tftkit.authoring.roster import ID_COLUMNS, plain
 
+from .moodle_times import CLOCK, YEAR, read_duration
 from .person import Person
 from .sheet import Sheet
 
@@ -35,6 +36,9 @@ FULL_NAMES = _words(
 NAME_PARTS = _words(
     "firstname givenname forename first vorname prénom voornaam imię lastname surname familyname last nachname "
     "apellido apellidos apelido sobrenome cognome achternaam nazwisko nomdefamille фамилия"
+)
+STATUSES = _words(
+    "status estado estat statut stato stav durum tila статус состояние κατάσταση 状态 狀態 ステータス 상태"
 )
 CANVAS_IDS = ("canvasuserid", "canvasid")
 CANVAS_IDENTITY = (
@@ -112,10 +116,16 @@ def _moodle_grade(header: list[str], rows: list[list[str]]) -> int | None:
     return None
 
 
+def _tells_a_time(status: str) -> bool:
+    remarks = status.partition(" - ")[2]
+    return bool((CLOCK.search(remarks) and YEAR.search(remarks)) or read_duration(remarks))
+
+
 def _moodle_status(header: list[str], rows: list[list[str]], others: Iterable[int]) -> int | None:
-    """Without a known title, it is the column in which Moodle has joined remarks with dashes."""
-    joined = [column for column in others if any(re.search(r"\D - .*\d", row[column]) for row in rows)]
-    return next(iter(_titled(header, ["status"]) or joined), None)
+    """Without a known title, it is the column in which a dash is followed by a length of time or a date."""
+    if titled := _titled(header, STATUSES):
+        return titled[0]
+    return next((column for column in others if any(_tells_a_time(row[column]) for row in rows)), None)
 
 
 def _moodle_modified(header: list[str], rows: list[list[str]], maximum: int) -> int | None:

@@ -23,8 +23,9 @@ YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 
 def _has_word(text: str, word: str) -> bool:
     """Digits may touch a word, as in "6月1日", but "11月" does not hold "1月"."""
+    text, word = text.casefold(), word.casefold()
     before = r"(?<!\w)" if word[0].isdigit() else r"(?<![^\W\d])"
-    return re.search(rf"{before}{re.escape(word.casefold())}(?![^\W\d])", text.casefold()) is not None
+    return word in text and re.search(rf"{before}{re.escape(word)}(?![^\W\d])", text) is not None
 
 
 def read_date(text: str) -> tuple[datetime | None, list[str]]:

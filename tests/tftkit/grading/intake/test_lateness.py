@@ -118,6 +118,12 @@ def test_a_length_of_time_is_read_only_where_it_is_certain(text, hours):
     assert read_duration(text) == (hours and timedelta(hours=hours))
 
 
+@pytest.mark.parametrize(("cell", "late"), [("Xx - 2 Tage später", True), ("Labor - 2 Montag", False)])
+def test_a_column_with_an_unknown_title_is_the_status_only_if_it_tells_a_time(cell, late, intake):
+    sheet = worksheet((ANA, cell, "Montag, 1. Juni 2026, 14:05"), language="de").replace("Status", "Xx")
+    assert intake([FROM_ANA], sheet)["Ana Sá_101"].late == late
+
+
 def test_another_assignments_worksheet_makes_nobody_late(intake):
     (upload,) = intake([FROM_ANA], worksheet(((201, *ANA[1:]), "Submitted - 2 days late", WRITTEN))).values()
     assert timing(upload) == (False, None, None) and "different assignments" in upload.notes[0]
