@@ -6,33 +6,27 @@ import io
 import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from urllib.parse import quote
-
-from jinja2 import Environment, PackageLoader
-from markupsafe import Markup
 
 from helpers.errors import KitError
-from tftkit.checks.report import as_html
 from tftkit.grading.gradebook.course_folder import CourseFolder
 from tftkit.grading.gradebook.files import write_atomically
-from tftkit.grading.gradebook.results import Item, NotebookResult, attachments_of, most_in_copy, student_results, totals
+from tftkit.grading.gradebook.results import NotebookResult, most_in_copy, student_results, totals
+from tftkit.grading.gradebook.standing import Standing, standing_of
 from tftkit.notebook_files import in_part
 from tftkit.readers.kit_csv import as_text_cell, spreadsheet_encoding
 
+from .feedback import FeedbackPages
+from .feedback import feedback_page as feedback_page
+from .pages import PAGES
 from .summary import Summary
-from .typeset import typeset
 
 POINT_COLUMNS = ["auto_points", "auto_max", "manual_points", "manual_max"]
 DETAILS_HEADER = ["student", "notebook", *POINT_COLUMNS, "note", "copy_max"]
 GRADES_HEADER = ["student", *POINT_COLUMNS, "total", "total_max", "optional_points", "optional_max", "to_mark", "note"]
-GRADES_HEADER += ["part_1", "part_2", "copy_max"]
+GRADES_HEADER += ["part_1", "part_2", "copy_max", "late", "late_penalty", "adjustment"]
 POLL_SECONDS = 1.0
 
 Row = list[str | float]
-
-PAGES = Environment(loader=PackageLoader(__package__), autoescape=True, trim_blocks=True, lstrip_blocks=True)
-PAGES.filters |= {"prose": lambda text: Markup(as_html(text)), "points": "{:g}".format, "link": quote}
-PAGES.filters["typeset"] = typeset
 
 
 def _points(notebooks: list[NotebookResult]) -> Row:
@@ -51,34 +45,8 @@ def _waiting(notebooks: list[NotebookResult]) -> int:
     return sum(item.mark.waiting for notebook in notebooks for item in notebook.items)
 
 
-def _without_untouched_optional_work(notebooks: list[NotebookResult]) -> Iterator[tuple[NotebookResult, list[Item]]]:
-    for notebook in notebooks:
-        items = [item for item in notebook.items if item.touched or (notebook.handed_in and not notebook.optional)]
-        has_own_notes = notebook.handed_in and notebook.notes and not notebook.shared_with
-        if items or has_own_notes or not notebook.optional:
-            yield notebook, items
-
-
-def feedback_page(course: CourseFolder, student: str, notebooks: list[NotebookResult]) -> str:
-    """A student's feedback on these notebooks, as one HTML page that needs no other file."""
-
-    def written_answer(notebook: NotebookResult, item: Item) -> Markup:
-        return typeset(item.answer, attachments_of(course, notebook.shared_with or student, notebook.stem, item))
-
-    return PAGES.get_template("feedback.html").render(
-        student=student,
-        notes=course.upload_notes(student),
-        notebooks=_without_untouched_optional_work(notebooks),
-        required=totals([n for n in notebooks if not n.optional]),
-        most_in_copy=most_in_copy([n for n in notebooks if not n.optional]),
-        optional=totals([n for n in notebooks if n.optional]),
-        waiting=_waiting(notebooks),
-        totals=totals,
-        written_answer=written_answer,
-    )
-
-
-def _grades_row(course: CourseFolder, student: str, notebooks: list[NotebookResult]) -> Row:
+def _grades_row(course: CourseFolder, student: str, notebooks: list[NotebookResult], standing: Standing) -> Row:
+    """The total is auto_points + manual_points - late_penalty + adjustment, but never below 0."""
     required, optional = [n for n in notebooks if not n.optional], [n for n in notebooks if n.optional]
     by_note: dict[str, list[str]] = {}
     for notebook in notebooks:
@@ -86,9 +54,11 @@ def _grades_row(course: CourseFolder, student: str, notebooks: list[NotebookResu
             for note in notebook.notes:
                 by_note.setdefault(note, []).append(notebook.stem)
     notes = [*(f"{', '.join(stems)}: {note}" for note, stems in by_note.items()), *course.upload_notes(student)]
-    parts = [totals([n for n in notebooks if in_part(n.stem, part)])[0] for part in (1, 2)]
-    points = [*_points(required), *totals(required), *totals(optional)]
-    return [student, *points, _waiting(notebooks), "; ".join(notes), *parts, most_in_copy(required)]
+    parts = [standing_of(course, student, [n for n in notebooks if in_part(n.stem, part)]).total for part in (1, 2)]
+    points = [*_points(required), standing.total, standing.most, *totals(optional)]
+    adjustment = round(sum(change for change, _ in standing.adjustments), 2)
+    changes: Row = [standing.late, standing.late_penalty, adjustment]
+    return [student, *points, _waiting(notebooks), "; ".join(notes), *parts, most_in_copy(required), *changes]
 
 
 def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
@@ -96,13 +66,17 @@ def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
     grades: list[Row] = []
     details: list[Row] = []
     copied: list[tuple[str, NotebookResult]] = []
-    summary = Summary()
+    summary, feedback = Summary(), FeedbackPages(course)
     for student, notebooks in student_results(course):
-        grades.append(_grades_row(course, student, notebooks))
+        standing = standing_of(course, student, notebooks)
+        grades.append(_grades_row(course, student, notebooks, standing))
         details += [[student, n.stem, *_points([n]), "; ".join(n.notes), most_in_copy([n])] for n in notebooks]
         copied += [(student, notebook) for notebook in notebooks if notebook.copies]
-        summary.add(student, notebooks)
-        write_atomically(course.root / "feedback" / f"{student}.html", feedback_page(course, student, notebooks))
+        summary.add(student, notebooks, standing)
+        for notebook in notebooks:
+            if record := course.record(student, notebook.stem):
+                summary.add_disagreements(student, notebook, record.disagreements)
+        write_atomically(course.root / "feedback" / f"{student}.html", feedback.page(student, notebooks))
     rows = [dict(zip(GRADES_HEADER, row, strict=True)) for row in grades]
     summary_page = PAGES.get_template("summary.html").render(rows=rows, summary=summary)
     write_atomically(course.root / "summary.html", summary_page)

@@ -61,11 +61,29 @@ def test_notes_parts_slips_and_who_is_absent(course):
         message = f"That is the bare slope. It is right on {right} of the 9 devices tried."
         change_record(course, student, slips={"test_fit_lambda": "bare-slope"}, messages={"test_fit_lambda": message})
     row = rows_of(course)["s01"]
-    assert list(row.items())[-4:-1] == [("note", "old.zip was not used"), ("part_1", 10), ("part_2", 0)]
+    assert list(row.items())[10:13] == [("note", "old.zip was not used"), ("part_1", 10), ("part_2", 0)]
     assert "old.zip was not used" in page(course, "feedback/s01.html")
     summary = page(course, "summary.html")
     assert "Handed in nothing: s02<" in summary and "2 ×</b> That is the bare slope.<" in summary
     assert re.search(r"<b>59</b>.*70–80 %", summary)  # 10 of 14
+
+
+def test_ticks_lateness_and_adjustments_reach_the_reports(course):
+    seen = digest(course.record("s01", STEM).texts["window"])
+    save(course, written_questions(course)[0], "s01", {"points": 1.5, "ticks": [1, 0.5], "seen": seen})
+    (course.root / "adjustments.csv").write_text("student,points,reason\ns01,2,Found a slip\ns01,-0.25,No name\n")
+    with course.gradebook() as gradebook:
+        gradebook.find_submission_notebook(STEM, "tft", "s01").late_submission_penalty = 3
+        gradebook.db.commit()
+    change_record(course, "s02", disagreements={"test_fit_lambda": "it ran out of memory"})
+    row = rows_of(course)["s01"]
+    columns = ("auto_points", "manual_points", "late_penalty", "adjustment", "total", "part_1", "part_2")
+    assert [row[column] for column in columns] == [10, 1.5, 3, 1.75, 10.25, 10.25, 0]
+    feedback = page(course, "feedback/s01.html")
+    assert "You have 10.25 of 14 points." in feedback and "Model answer" not in feedback
+    assert re.search("✓ Met.*◐ Half met", feedback, re.DOTALL)
+    assert "looked for" not in page(course, "feedback/s02.html")
+    assert re.search("it ran out of memory.*Late work.*Found a slip", page(course, "summary.html"), re.DOTALL)
 
 
 def test_feedback_leaves_out_untouched_optional_work(course):
