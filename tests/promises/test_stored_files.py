@@ -14,6 +14,8 @@ from tests.support import run
 from tests.tftkit.grading.submissions import by_student, table
 from tftkit.grading.gradebook import questions
 from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.results import student_results
+from tftkit.grading.gradebook.standing import standing_of
 from tftkit.grading.marking import answers
 
 from .stored import FIRST, SECOND, STEM, unpacked
@@ -61,6 +63,8 @@ def test_grading_into_it_again_keeps_the_manual_marks(tftkit, release, graded, t
     only = ["--notebook", STEM] if release == SECOND else []  # as it was graded then
     tftkit("grade", tmp_path / "pile", "--out", graded, "--timeout", 120, *only)
     assert_marks_are_kept(graded, MARKED[release])
+    assert CourseFolder(graded).settings["format"] == 3
+    assert (graded / "adjustments.csv").read_text() == "student,points,reason\n"
     if release == SECOND:  # the class list is not given again, and the folder remembers the pair
         assert by_student(graded / "grades.csv")["Student Two_12"]["total"] == "12"
         assert_the_pair_is_marked_and_ticked(graded)
@@ -73,6 +77,15 @@ def test_nbgrader_autogrades_with_the_released_configuration(release, graded):
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
     run("nbgrader", "autograde", "tft", "--force", cwd=graded, env={"PATH": path})
     assert_marks_are_kept(graded, MARKED[release])
+
+
+def test_an_adjustment_counts_in_a_folder_of_an_earlier_format(release, graded):
+    student = MARKED[release]
+    before = float(by_student(graded / "grades.csv")[student]["total"])
+    (graded / "adjustments.csv").write_text(f"student,points,reason\n{student},1.5,Found a misprint\n")
+    course = CourseFolder(graded).verify()
+    standing = standing_of(course, student, dict(student_results(course))[student])
+    assert (standing.earned, standing.late, standing.total) == (before, "", before + 1.5)
 
 
 def on_the_marking_page(graded):

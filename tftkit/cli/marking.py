@@ -1,4 +1,4 @@
-"""The command for marking written answers."""
+"""The command for marking by hand."""
 
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from .instructor import FOLDER, graded_folder, say
 @click.argument("folder", metavar="DIR", type=FOLDER)
 @click.argument("options", nargs=-1, type=click.UNPROCESSED, metavar="[JUPYTER OPTIONS]")
 def mark(folder: Path, options: tuple[str, ...]) -> None:
-    """Mark written answers, a question at a time. The CSVs and feedback pages follow as you go."""
+    """Mark written answers, and overrule automatic scores. The CSVs and feedback pages follow as you go."""
     graded = graded_folder(folder)
     from tftkit.grading.marking.server import open_marking
 

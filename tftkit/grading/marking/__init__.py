@@ -1,1 +1,1 @@
-"""`tftkit mark`: one written question for the whole class, on one screen."""
+"""`tftkit mark`: one question or exercise for the whole class, on one screen."""

@@ -1,6 +1,7 @@
 // The marking page. Only HTML that the server has sanitised goes into innerHTML; all else is set as text.
 const $ = (id) => document.getElementById(id);
 const COMMENT_KEYS = "qwerty";
+const NEEDS_REASON = "Not saved yet. Give a reason, and press Enter.";
 const FIGURES_AHEAD = 2;
 
 let questions = [];
@@ -20,6 +21,7 @@ async function ask(path, query = {}, change = undefined) {
   });
   const body = await response.json().catch(() => ({}));
   if (!response.ok) throw new Error(body.message || response.statusText);
+  if ("warning" in body) Object.assign($("warning"), { textContent: body.warning, hidden: !body.warning });
   return body;
 }
 
@@ -43,7 +45,7 @@ const worth = (ticks) => +question.points.reduce((sum, point, i) => sum + point.
 function save(change) {
   const [changed, id, name] = [answer, question.id, nameOf(answer)];
   const effect = { ...change };
-  if ("points" in change) Object.assign(effect, { flags: [], waiting: change.points === null && !!changed.html && question.most > 0 });
+  if ("points" in change) Object.assign(effect, { flags: [], waiting: change.points === null && !question.exercise && !!changed.html && question.most > 0 });
   changed.stored ??= { ...changed };
   Object.assign(changed, effect);
   unsaved += 1;
@@ -85,23 +87,40 @@ function giveMark(points) {
     $("hint").textContent = `A mark is a number from 0 to ${question.most}.`;
     return false;
   }
-  save({ points, ticks: [] });
+  if (question.exercise) return overrule(points);
+  const allOrNone = points === 0 || points === question.most;
+  save({ points, ticks: allOrNone ? question.points.map(() => +(points > 0)) : [] });
+  return true;
+}
+
+// An overruled score is saved together with its reason, and taken back together with it.
+function overrule(points) {
+  const comment = points === null ? "" : $("comment").value.trim();
+  if (points !== null && !comment) {
+    $("mark").value = points;
+    $("hint").textContent = NEEDS_REASON;
+    $("comment").focus();
+    return false;
+  }
+  if (points !== null || answer.points !== null) save({ points, comment });
   return true;
 }
 
 // Save what has been typed into the two fields. False if the mark is not a possible one.
 function saveTyped() {
   const [typed, comment] = [$("mark").value.trim().replace(",", "."), $("comment").value.trim()];
-  if (comment !== answer.comment.trim()) {
-    question.comments = [...new Set([...question.comments, ...lines(comment)])];
-    save({ comment });
-  }
-  return typed === String(answer.points ?? "") || giveMark(typed === "" ? null : Number(typed));
+  const [newMark, newComment] = [typed !== String(answer.points ?? ""), comment !== answer.comment.trim()];
+  if (newComment) question.comments = [...new Set([...question.comments, ...lines(comment)])];
+  if (question.exercise && typed !== "") return !(newMark || newComment) || giveMark(Number(typed));
+  if (newComment) save({ comment });
+  return !newMark || giveMark(typed === "" ? null : Number(typed));
 }
 
 function reuse(line) {
   const now = lines(answer.comment);
-  if (line) save({ comment: (now.includes(line) ? now.filter((other) => other !== line) : [...now, line]).join("\n") });
+  if (!line) return;
+  $("comment").value = (now.includes(line) ? now.filter((other) => other !== line) : [...now, line]).join("\n");
+  saveTyped();
 }
 
 function next() {
@@ -111,7 +130,7 @@ function next() {
     return;
   }
   if (answer.waiting && !giveMark(answer.points)) return; // a flagged mark is confirmed
-  const following = inTurn().find((other) => other.waiting);
+  const following = inTurn().find((other) => other.waiting) ?? (question.exercise && question.answers[place() + 1]);
   if (following) return show(following);
   document.activeElement.blur();
   const more = questions.some((other) => other.waiting);
@@ -164,6 +183,10 @@ function drawMarks() {
     element("b", {}, `${point.worth * now[i]} / ${point.worth}`),
   )));
   if (!question.points.length) $("points").textContent = "Press the mark's digit, or M to type it.";
+  if (question.exercise) drawVerdict();
+  $("undo").hidden = !question.exercise || answer.points === null;
+  $("extra").textContent = answer.extra ? `, and ${answer.extra} extra credit` : "";
+  $("mark").placeholder = answer.automatic ?? "";
   $("mark").value = answer.points ?? "";
   $("comment").value = answer.comment;
   $("hint").textContent = "";
@@ -175,17 +198,33 @@ function drawMarks() {
   )));
 }
 
+function drawVerdict() {
+  const state = answer.points === null ? "To overrule it, press M and give a mark and a reason." : "You have overruled it.";
+  $("points").replaceChildren(
+    element("p", {}, element("b", {}, `The automatic score is ${answer.automatic} of ${question.most}. `), state),
+    element("p", { className: "message" }, answer.message),
+  );
+}
+
+function stateOf(one) {
+  if (one.flags.length) return "flagged";
+  if (one.waiting) return "";
+  if (one.points !== null) return "done";
+  return question.exercise && one.automatic < question.most ? "partial" : "blank";
+}
+
 function drawProgress() {
   const waiting = question.answers.filter((one) => one.waiting).length;
   questions.find((one) => one.id === question.id).waiting = waiting;
   questions.forEach((one, i) => {
-    $("questions").options[i].text = `${one.title} (${one.waiting ? `${one.waiting} to mark` : "done"})`;
+    const state = one.waiting ? `${one.waiting} to mark` : one.exercise ? "automatic" : "done";
+    $("questions").options[i].text = `${one.title} (${state})`;
   });
-  $("progress").textContent = `${question.answers.length - waiting} of ${question.answers.length} marked`;
+  const [all, overruled] = [question.answers.length, question.answers.filter((one) => one.points !== null).length];
+  $("progress").textContent = question.exercise ? `${overruled} of ${all} overruled` : `${all - waiting} of ${all} marked`;
   $("saved").textContent = unsaved ? "Saving…" : failed.size ? "Not saved" : "All saved";
   question.answers.forEach((one, i) => {
-    const state = one.flags.length ? "flagged" : one.waiting ? "" : one.points === null ? "blank" : "done";
-    Object.assign($("strip").children[i], { className: `${state} ${one === answer ? "here" : ""}`, title: nameOf(one) });
+    Object.assign($("strip").children[i], { className: `${stateOf(one)} ${one === answer ? "here" : ""}`, title: nameOf(one) });
   });
 }
 
@@ -210,6 +249,8 @@ async function openQuestion(id) {
   for (const part of ["text", "model", "guide"]) $(part).innerHTML = question[part];
   for (const part of ["answer", "figures", "flags", "points", "reusable"]) $(part).replaceChildren();
   $("most").textContent = question.most;
+  $("guide-title").hidden = !question.guide;
+  $("comment").placeholder = `${question.exercise ? "Reason, which the student sees" : "Comment"} (C). Each line can be used again.`;
   $("who").textContent = "Nobody has handed in this notebook.";
   arrange();
   drawProgress();
@@ -269,8 +310,15 @@ addEventListener("beforeunload", (event) => {
   if (answer) saveTyped();
   if (unsaved) event.preventDefault();
 });
-$("mark").onblur = $("comment").onblur = () => answer && saveTyped();
+$("mark").onblur = $("comment").onblur = () => {
+  if (!answer) return;
+  const typed = $("mark").value.trim();
+  // Saving without a reason would pull the focus back, and the field could not be left.
+  if (!question.exercise || !typed || $("comment").value.trim()) saveTyped();
+  else if (typed !== String(answer.points) || answer.comment) $("hint").textContent = NEEDS_REASON;
+};
 $("next").onclick = () => answer && next();
+$("undo").onclick = () => answer && giveMark(null);
 $("back").onclick = () => answer && back();
 $("questions").onchange = () => openQuestion($("questions").value);
 $("hide").checked = localStorage.getItem("tftkit-hide-names") === "true";

@@ -13,6 +13,7 @@ from jupyter_server.utils import url_path_join
 from tornado import web
 
 from helpers.errors import KitError
+from tftkit.grading.gradebook.adjustments import adjustments_in
 from tftkit.grading.gradebook.course_folder import CourseFolder
 from tftkit.grading.gradebook.files import SETTINGS_FILE
 from tftkit.grading.gradebook.questions import Question, written_questions
@@ -20,6 +21,7 @@ from tftkit.grading.returning.reports import reports_following
 from tftkit.grading.returning.typeset import typeset
 
 from . import answers
+from .exercises import Exercise, exercises_in
 from .figures import figures_for
 
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -32,9 +34,29 @@ POLICY = (
 
 
 @lru_cache(maxsize=1)
-def _course(root: Path, _settings_changed: int) -> tuple[CourseFolder, list[Question]]:
+def _course(root: Path, _settings_changed: int) -> tuple[CourseFolder, list[Question | Exercise]]:
     course = CourseFolder(root).verify()
-    return course, written_questions(course)
+    return course, [*written_questions(course), *exercises_in(course)]
+
+
+def _warning(course: CourseFolder) -> dict[str, str]:
+    """A bad row in adjustments.csv stops the reports, but not the marking."""
+    try:
+        adjustments_in(course)
+    except KitError as error:
+        return {"warning": f"{error}. Your marks are saved, but grades.csv and the feedback wait until this is mended."}
+    return {"warning": ""}
+
+
+def _reference(question: Question | Exercise) -> dict[str, Any]:
+    """What the page shows beside the answers."""
+    if isinstance(question, Exercise):
+        return {"exercise": True, "model": answers.as_code(question.solution), "guide": "", "points": []}
+    return {
+        "model": typeset(question.model_answer, question.attachments),
+        "guide": typeset(question.guide),
+        "points": [{"worth": point.worth, "html": typeset(point.text)} for point in question.points],
+    }
 
 
 class PageHandler(JupyterHandler):
@@ -51,7 +73,7 @@ class PageHandler(JupyterHandler):
 
 class CourseHandler(APIHandler):
     @contextlib.contextmanager
-    def opened(self) -> Iterator[tuple[CourseFolder, list[Question]]]:
+    def opened(self) -> Iterator[tuple[CourseFolder, list[Question | Exercise]]]:
         """The course as it is now: `grade` may have run since the last request."""
         root = self.settings["course_root"]
         try:
@@ -60,7 +82,7 @@ class CourseHandler(APIHandler):
             self.set_status(409)
             self.finish({"message": str(error)})
 
-    def chosen(self, questions: list[Question]) -> Question:
+    def chosen(self, questions: list[Question | Exercise]) -> Question | Exercise:
         for question in questions:
             if f"{question.stem}/{question.name}" == self.get_query_argument("question"):
                 return question
@@ -72,7 +94,15 @@ class QuestionsHandler(CourseHandler):
     def get(self) -> None:
         with self.opened() as (course, questions):
             counted = zip(questions, answers.waiting_by_question(course, questions), strict=True)
-            listed = [{"id": f"{q.stem}/{q.name}", "title": q.title or q.name, "waiting": n} for q, n in counted]
+            listed = [
+                {
+                    "id": f"{q.stem}/{q.name}",
+                    "title": q.title or q.name,
+                    "waiting": n,
+                    "exercise": isinstance(q, Exercise),
+                }
+                for q, n in counted
+            ]
             self.finish({"questions": listed})
 
 
@@ -84,19 +114,16 @@ class AnswersHandler(CourseHandler):
             page = {
                 "most": question.most,
                 "text": typeset(question.text),
-                "model": typeset(question.model_answer, question.attachments),
-                "guide": typeset(question.guide),
-                "points": [{"worth": point.worth, "html": typeset(point.text)} for point in question.points],
                 "answers": answers.answers_to(course, question),
             }
-            self.finish(page)
+            self.finish(page | _reference(question) | _warning(course))
 
     @web.authenticated
     def put(self) -> None:
         with self.opened() as (course, questions):
             student = self.get_query_argument("student", strip=False)
             answers.save(course, self.chosen(questions), student, self.get_json_body() or {})
-            self.finish({})
+            self.finish(_warning(course))
 
 
 class FiguresHandler(CourseHandler):
@@ -128,8 +155,8 @@ class MarkingServer(ServerApp):
 
 def open_marking(course: CourseFolder, options: Sequence[str], report: Callable[[str], None]) -> None:
     """Serve the page and open it in the browser, until the user stops it."""
-    if not written_questions(course):
-        raise KitError(f"{course.root}: the notebooks graded here have no written question")
+    if not written_questions(course) and not exercises_in(course):
+        raise KitError(f"{course.root}: the notebooks graded here have no question or exercise")
     server = MarkingServer.instance(default_url="/mark/", open_browser=True, root_dir=str(course.root))
     server.allow_root = hasattr(os, "geteuid") and os.geteuid() == 0
     server.tornado_settings["course_root"] = course.root

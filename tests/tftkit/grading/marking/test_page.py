@@ -114,6 +114,33 @@ def test_an_awkward_session_that_ends_in_a_kill(course):
     ]
 
 
+def test_an_automatic_score_is_overruled_with_a_reason_and_taken_back(course):
+    change_record(course, "s00", messages={"test_fit_lambda": "The slope is <not> λ."})
+    with marking(course) as page:
+        shows(page, who="s00")
+        page.select_option("#questions", f"{STEM}/test_fit_lambda")
+        shows(page, answer="return slope / intercept", points="The slope is <not> λ.", progress="0 of 60 overruled")
+        shows(page, points="The automatic score is 10 of 10")
+        press(page, "m", *"6,5", "Enter")
+        shows(page, hint="Give a reason", who="s00", progress="0 of 60")
+        press(page, *"Copied.", "Enter")
+        shows(page, who="s01", progress="1 of 60", saved="All saved")
+        (course.root / "adjustments.csv").write_text("student,points,reason\ns00,two,Bonus\n")
+        press(page, "q", "0")
+        shows(page, warning="adjustments.csv, line 2", progress="2 of 60", saved="All saved")
+        page.screenshot(path="/tmp/lw.png")
+        with course.gradebook() as gradebook:
+            assert gradebook.find_grade("test_fit_lambda", STEM, "tft", "s01").score == 0
+        (course.root / "adjustments.csv").write_text("student,points,reason\ns00,2,Bonus\n")
+        page.click("#undo")
+        shows(page, progress="1 of 60", saved="All saved")
+        expect(page.locator("#warning")).to_be_hidden()
+    with course.gradebook() as gradebook:
+        for student, expected in {"s00": (6.5, "Copied."), "s01": (10, None)}.items():
+            grade = gradebook.find_grade("test_fit_lambda", STEM, "tft", student)
+            assert (grade.score, gradebook.find_comment("fit_lambda", STEM, "tft", student).comment) == expected
+
+
 def test_it_refuses_to_listen_beyond_loopback(course):
     command = [sys.executable, "-m", "tftkit", "mark", course.root, "--no-browser", "--ip=0.0.0.0"]
     done = subprocess.run(command, capture_output=True, text=True, timeout=100)
