@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 ANA = "ana_7"
 
 
-def test_they_all_last(tmp_path, monkeypatch, tftkit, refused):
+def test_they_all_last(tmp_path, monkeypatch, tftkit):
     kit = make_kit(tmp_path / "kit")
     monkeypatch.chdir(kit)
     out = kit / "out"
@@ -39,7 +39,7 @@ def test_they_all_last(tmp_path, monkeypatch, tftkit, refused):
     hand_in(kit / "pile", ANA, answered(WRONG + "\n# second try"))
     before = snapshot(out)
     for command in (["grade", "pile", "--out", "out"], ["report", "out"], ["mark", "out"]):
-        assert "adjustments.csv, line 3: there is no student 'bob'" in refused(*command)
+        assert "adjustments.csv, line 3: there is no student 'bob'" in tftkit(*command, status=2).err
     assert snapshot(out) == before
 
     mine = f"student;points;reason\r\n{ANA};+1,5;Bonus\r\n".encode("utf-16")

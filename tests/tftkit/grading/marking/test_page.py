@@ -93,7 +93,7 @@ def test_an_awkward_session_that_ends_in_a_kill(course):
         press(page, "m", *"1,25", "Enter")
         shows(page, who="s03, s04")
         press(page, "a", "u", "n")
-        shows(page, text="vary with the channel length")
+        shows(page, text="change with the channel length")
         press(page, "p")
         shows(page, who="s03", progress="3 of 59")
         press(page, "ArrowLeft", "ArrowLeft", "ArrowLeft")
@@ -128,7 +128,6 @@ def test_an_automatic_score_is_overruled_with_a_reason_and_taken_back(course):
         (course.root / "adjustments.csv").write_text("student,points,reason\ns00,two,Bonus\n")
         press(page, "q", "0")
         shows(page, warning="adjustments.csv, line 2", progress="2 of 60", saved="All saved")
-        page.screenshot(path="/tmp/lw.png")
         with course.gradebook() as gradebook:
             assert gradebook.find_grade("test_fit_lambda", STEM, "tft", "s01").score == 0
         (course.root / "adjustments.csv").write_text("student,points,reason\ns00,2,Bonus\n")
