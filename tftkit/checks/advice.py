@@ -32,9 +32,8 @@ def with_advice(verdict: Verdict, function: Callable[..., Any], cases: Sequence[
         return verdict
     sentences = [verdict.message]
     has_run = failure.error is None or isinstance(failure.error, Mistake)
-    wrong_points = verdict.slip in ("gm-cut-off", "noise-floor")  # these can fail although the numbers are close
-    cause_is_named = verdict.slip not in (*UNNAMED, *SYMPTOMS)  # a second diagnosis would only confuse
-    if has_run and not wrong_points and (place := place_of_mistake(function, [failure.case, *cases], cause_is_named)):
+    cause_is_named = verdict.slip not in (*UNNAMED, *SYMPTOMS)  # then a change elsewhere may only make up for it
+    if has_run and not cause_is_named and (place := place_of_mistake(function, [failure.case, *cases])):
         sentences = [place] if verdict.slip in SYMPTOMS else [verdict.message, place]
     if names := _notebook_data_in(function):
         sentences.append(

@@ -128,7 +128,7 @@ def _passes(function: Callable[..., Any], case: Case) -> bool:
     return answer is not None and case.accepts(answer)
 
 
-def place_of_mistake(function: Callable[..., Any], cases: Sequence[Case], line_only: bool = False) -> str | None:
+def place_of_mistake(function: Callable[..., Any], cases: Sequence[Case]) -> str | None:
     """The line in which a small change makes all cases pass, and what to look at there. Give a failed case first."""
     try:
         source = textwrap.dedent(inspect.getsource(function))
@@ -154,6 +154,5 @@ def place_of_mistake(function: Callable[..., Any], cases: Sequence[Case], line_o
             if all(_passes(namespace[definition.name], case) for case in cases):
                 line = source.splitlines()[original.lineno - 1].strip()
                 part = " ".join(str(ast.get_source_segment(source, original)).split())
-                place = f"One small change to the line `{line}` makes your function pass."
-                return place if line_only else f"{place} Check {what} `{part}`."
+                return f"One small change to the line `{line}` makes your function pass. Check {what} `{part}`."
     return None

@@ -71,7 +71,6 @@ def lam_of(vds, i_d, vds_min):
     [
         ("fit_vt_m", lambda *a: line_fit(*a, cut_by_gm=True), "Imin is a current"),
         ("fit_vt_m", axes_swapped, "x and y are swapped"),
-        ("fit_vt_m", axes_swapped, "np.polyfit(ratio[kept], vgs[kept], 1)` makes your function pass."),
         ("fit_vt_m", lambda *a: np.abs(line_fit(*a)), "Vt is positive even where it should be negative"),
         ("fit_alpha", no_brackets, "the brackets in `v / alpha * u`"),
         ("load_sweep", micro_mistyped, "factor of 10"),
@@ -103,8 +102,10 @@ def test_a_near_miss_is_told_how_far_off_it_is_and_may_be():
     assert "between 0.5 % and 10 % of the largest" in what_it_returned(told("choose_i_min", lambda i_d: 0.02).failure)
 
 
-def test_a_named_cause_gets_the_line_but_no_second_diagnosis():
-    assert told("load_sweep", micro_mistyped).message.endswith("makes your function pass.")
+@pytest.mark.parametrize(("name", "function"), [("load_sweep", micro_mistyped), ("fit_vt_m", axes_swapped)])
+def test_a_named_cause_gets_no_line_that_might_only_make_up_for_it(name, function):
+    verdict = told(name, function)
+    assert verdict.status == "wrong" and "One small change" not in verdict.message
 
 
 def test_a_result_that_rests_on_the_overdrive_is_not_told_to_use_it():
