@@ -3,6 +3,7 @@
 import inspect
 import os
 import sys
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -16,6 +17,7 @@ from .answers import Mistake
 from .exceptions import describe_error, usual_cause
 from .exercise import Case
 from .judging import judge
+from .libraries import foreign_libraries, library_warning
 from .plain import tidied
 from .replay import arguments_of
 from .report import show_box, show_verdict
@@ -50,9 +52,21 @@ def check(name: str, namespace: dict[str, Any] | None = None) -> None:
         verdict = replace(verdict, message=f"{verdict.message} {OTHER_DATA}")
     if verdict.failure:
         _last_failed[name] = verdict.failure.case
-    show_verdict(name, verdict, data.exercise.hints, sketch=True)
+    code = _source_of(function)
+    history = notebook.get("In")  # IPython's list of the cells that have been run
+    cells = [cell for cell in history if isinstance(cell, str)] if isinstance(history, list) else []
+    libraries = [library for library in foreign_libraries([code, *cells]) if library in sys.modules]
+    warning = library_warning(libraries) if libraries else ""
+    show_verdict(name, verdict, data.exercise.hints, sketch=True, code=code, warning=warning)
     if mode == "validate" and verdict.status != "right":
         raise AssertionError(verdict.message)  # nbgrader's Validate button notices only errors
+
+
+def _source_of(function: Any) -> str:
+    try:
+        return textwrap.dedent(inspect.getsource(function))
+    except (OSError, TypeError, SyntaxError, ValueError):
+        return ""
 
 
 def failing_case(name: str) -> tuple[Any, ...]:

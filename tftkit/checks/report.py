@@ -37,10 +37,13 @@ def show_box(
     display(bundle, raw=True, metadata={METADATA_KEY: record} if record else {})
 
 
-def show_verdict(name: str, verdict: Verdict, hints: Sequence[str] = (), sketch: bool = False) -> None:
+def show_verdict(
+    name: str, verdict: Verdict, hints: Sequence[str] = (), sketch: bool = False, code: str = "", warning: str = ""
+) -> None:
     """The verdict also goes into the output's metadata, for `tftkit check` and the feedback pages.
 
     A failed call is shown only with ``sketch``. A hidden test leaves that off.
+    The ``code`` that was judged is recorded too, so that the grader can tell if it was edited afterwards.
     """
     symbol, colour = LOOKS[verdict.status]
     extra, more = "", []
@@ -48,6 +51,8 @@ def show_verdict(name: str, verdict: Verdict, hints: Sequence[str] = (), sketch:
         again = f'from tftkit.checks import failing_case; {name}(*failing_case("{name}"))'
         more = [what_it_returned(verdict.failure), f"To repeat that call, run `{again}` in a new cell."]
         extra = _own_output(verdict.failure) + _picture(verdict.failure)
+    if warning:
+        more.append(f"⚠ {warning}")
     if verdict.status != "right":
         for step, hint in enumerate(hints, 1):  # each hint is folded inside the one before it
             extra += f'<details><summary style="cursor:pointer">Hint {step}</summary>{as_html(hint)}'
@@ -59,6 +64,8 @@ def show_verdict(name: str, verdict: Verdict, hints: Sequence[str] = (), sketch:
         "share": verdict.share,
         "message": verdict.message,
     }
+    if code:
+        record["code"] = code
     show_box(f"{symbol} `{name}`: {HEADINGS[verdict.status]}. {verdict.message}", colour, extra, record, more)
 
 

@@ -53,6 +53,12 @@ def mark(
     return as_score(verdict.share, points)
 
 
+def judge_in_public(name: str) -> None:
+    """Show the verdict on the visible check's cases. It tells whether only the hidden cases cost marks."""
+    data, function = stored.load(name), getattr(sys.modules["__main__"], name, None)
+    show_verdict(name, judge(data.exercise, function, (data.course or []) + data.simulated))
+
+
 def as_score(share: float, points: float) -> float:
     """The marks as a built-in float from 0 to ``points``. nbgrader reads anything else as full marks, or crashes."""
     return float(min(round(float(share) * points, 2), points)) if share > 0 else 0.0

@@ -20,6 +20,7 @@ from tftkit.grading.intake.uploads import Upload
 from tftkit.grading.running.execution import GuardedExecute
 from tftkit.grading.running.jobs import Job, basis_of, jobs_for, shared_stems, work_in
 from tftkit.grading.running.kernels import Kernels
+from tftkit.grading.running.promises import disagreements_in
 from tftkit.work.rebuild import MISSING
 
 from .running import sandbox
@@ -84,6 +85,7 @@ def _write_notebook(course: CourseFolder, step: str, job: Job) -> None:
 
 def _save(course: CourseFolder, gradebook: Gradebook, job: Job) -> None:
     record = save_marks(course, gradebook, job.student, job.stem, job.notebook)
+    record.disagreements = disagreements_in(job.notebook)
     defuse_markdown(job.notebook, course.releases[job.stem])
     if job.handed_in:
         _write_notebook(course, "autograded", job)

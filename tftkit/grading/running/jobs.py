@@ -11,11 +11,14 @@ from tftkit.grading.gradebook.course_folder import CourseFolder
 from tftkit.grading.gradebook.files import digest
 from tftkit.grading.intake.contents import read_upload
 from tftkit.grading.intake.uploads import Upload
-from tftkit.notebook_files import in_part, is_optional, kit_metadata, nbgrader_id, read_notebook, role
+from tftkit.notebook_files import in_part, is_optional, kit_metadata, nbgrader_id, parse_plainly, read_notebook, role
 from tftkit.package import METADATA_KEY
 from tftkit.work.earlier_handouts import LACKING
 from tftkit.work.pictures import Pictures, as_plain_picture
 from tftkit.work.rebuild import MISSING, Rebuilt, own_cells, rebuild, rebuild_all
+from tftkit.work.running import PROMISED
+
+from .promises import library_has_arrived, promises_in
 
 OFF_ROSTER = "not on the roster: graded on the shared devices"
 
@@ -46,7 +49,14 @@ def _stored(course: CourseFolder, student: str, stem: str) -> Rebuilt | None:
     notebook = read_notebook(path)
     rebuilt = rebuild(notebook, course.releases[stem], earlier=course.earlier_cells)
     rebuilt.notes = list(dict.fromkeys([*kit_metadata(notebook).get("notes", []), *rebuilt.notes]))
+    _keep_promises(rebuilt.notebook, kit_metadata(notebook).get(PROMISED, {}))
     return rebuilt
+
+
+def _keep_promises(notebook: NotebookNode, promised: dict[str, str]) -> None:
+    """A rebuilt notebook has no outputs, so what its checks said goes into its metadata."""
+    if promised:
+        notebook.metadata[METADATA_KEY] = {**kit_metadata(notebook), PROMISED: promised}
 
 
 def _differs(new: Rebuilt, old: Rebuilt | None) -> bool:
@@ -91,6 +101,8 @@ def work_in(course: CourseFolder, upload: Upload, stems: Sequence[str]) -> dict[
                 unused.append(f"{new.name} (not in this part)")
         elif new.answered or not _has_earlier_work(course, student, stem):
             taken[stem] = new
+            if content := dict(contents.files).get(new.name):
+                _keep_promises(new.notebook, promises_in(parse_plainly(content), new.notebook))
         elif MISSING not in new.notes:
             cause = "; ".join(new.notes) or "the new copy is blank"
             notes.append(f"{stem}: {cause}, so the earlier upload still counts")
@@ -108,7 +120,7 @@ def jobs_for(
 ) -> Iterator[Job]:
     """Every notebook that is ``new``, ``shared`` with the group, or graded on another course than today's.
 
-    With ``regrade``, it is every notebook.
+    A notebook that lacked a library is graded again once that is installed. With ``regrade``, every notebook is.
     """
     student, seeds, basis = upload.student, course.settings["seeds"], basis_of(course, upload.student)
     for stem in course.settings["notebooks"]:
@@ -117,7 +129,8 @@ def jobs_for(
         if stem in shared:
             lead = upload.shared_with
         is_current = record and record.fingerprint and (record.basis, record.shared_with) == (basis, lead)
-        if stem not in new and is_current and not regrade:
+        again = regrade or bool(record and library_has_arrived(record.notes))
+        if stem not in new and is_current and not again:
             continue
         blank = Rebuilt(copy.deepcopy(course.releases[stem]), notes=[MISSING])
         if record and MISSING in record.notes and not lead:
@@ -126,12 +139,14 @@ def jobs_for(
         notes = list(dict.fromkeys(work.notes))
         if seeds and student not in seeds and OFF_ROSTER not in notes:
             notes.append(OFF_ROSTER)
+        promised = kit_metadata(work.notebook).get(PROMISED, {})
         work.notebook.metadata[METADATA_KEY] = {**kit_metadata(course.releases[stem]), "notes": notes}
+        _keep_promises(work.notebook, promised)
         if work.lacking:
             work.notebook.metadata[METADATA_KEY][LACKING] = work.lacking
         earlier = [own_cells(its.notebook) for other, its in new.items() if other < stem and work.answered]
         fingerprint = digest(work.notebook, basis, lead, list(filter(None, earlier)))
-        if regrade or not record or record.fingerprint != fingerprint:
+        if again or not record or record.fingerprint != fingerprint:
             yield Job(student, stem, work.notebook, fingerprint, MISSING not in notes, stem in new, lead)
 
 
