@@ -9,9 +9,9 @@ from itertools import takewhile
 
 from tftkit.grading.gradebook.results import Item, NotebookResult, totals, waiting_in
 from tftkit.grading.gradebook.standing import Standing
+from tftkit.work.running import modules_lacking
 
 BANDS = 10
-MISSING_LIBRARY = re.compile(r"^it imports `(\w+)`")
 SENTENCE_END = re.compile(r"(?<=[.!?]) ")
 
 
@@ -105,7 +105,7 @@ class Summary:
             if not cause or notebook.shared_with:
                 continue
             disagreement = Disagreement(student, notebook.stem, item, cause)
-            if libraries := MISSING_LIBRARY.findall(cause):
+            if libraries := modules_lacking([cause]):
                 self.missing_libraries.setdefault(libraries[0], []).append(disagreement)
             else:
                 self.other_disagreements.append(disagreement)

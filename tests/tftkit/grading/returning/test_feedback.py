@@ -16,6 +16,7 @@ from tftkit.grading.returning.asked import asked_in
 from tftkit.grading.returning.pages import PAGES
 from tftkit.grading.returning.scale import scaled_mark
 from tftkit.grading.returning.summary import Summary, Tally
+from tftkit.work.running import LACKING_MODULE
 
 STEM = "01_lab"
 STUB = "raise NotImplementedError()"
@@ -148,7 +149,7 @@ def test_one_slip_is_counted_once_however_its_message_ends():
 
 
 def test_the_summary_lists_what_the_instructor_must_know():
-    summary, missing = Summary(), "it imports `pandas`"
+    summary, missing = Summary(), LACKING_MODULE.format("pandas")
     for student, lead in (("ana", ""), ("ben", ""), ("cy", "ben")):
         result = NotebookResult(STEM, [item("fit", 0), item("small", 0)], [], shared_with=lead)
         summary.add(student, [result], standing())
