@@ -10,6 +10,7 @@ from helpers.errors import KitError
 from tftkit.authoring.roster import plain
 from tftkit.grading.gradebook.course_folder import CourseFolder
 from tftkit.grading.gradebook.results import NotebookResult, student_results, totals
+from tftkit.grading.gradebook.standing import Standing, standing_of
 from tftkit.grading.intake.class_list import ASSIGNMENT, NUMBER, ClassList, read_class_list
 from tftkit.grading.intake.matching import Directory
 from tftkit.grading.intake.people_file import known_people
@@ -17,8 +18,13 @@ from tftkit.grading.intake.person import Person
 from tftkit.notebook_files import in_part, is_optional
 
 from .reports import feedback_page
+from .scale import scaled_mark
 
 WORKSHEET, FEEDBACK = "worksheet.csv", "feedback.zip"
+UPLOAD_ORDER = (
+    f"Upload {WORKSHEET} first, and {FEEDBACK} after it. The zip changes the time at which each grade was last "
+    "modified, and Moodle then skips the worksheet's rows."
+)
 Report = Callable[[str], None]
 
 
@@ -84,22 +90,37 @@ def _warn_of_marks(student: str, notebooks: list[NotebookResult], report: Report
 
 
 def _feedback_name(row: Person, person: Person, stems: list[str]) -> str | None:
-    """Both systems split the name at "_" and look for numbers, so the student's name must add neither."""
+    """Both systems split the name at "_" and look for numbers, so the student's name must add neither.
+
+    Canvas reads only the numbers. The name is cut to ASCII letters, which are safe however it decodes the zip.
+    """
     if row.moodle:
         name = re.sub(r'[_/\\:*?"<>|\x00-\x1f]', " ", row.names[0]).strip(" .~") or "Participant"
         return f"{name}_{row.moodle[0]}_assignsubmission_file/feedback.html"
     attachment = max(person.attachments.get(stem, 0) for stem in stems)
-    name = re.sub(r"\d", "", plain(row.names[0])) or "student"
+    name = re.sub(r"[^a-z]", "", plain(row.names[0])) or "student"
     return f"{name}_{row.canvas}_{attachment}_feedback.html" if attachment else None
+
+
+def _sheet_to_upload(listed: ClassList, column: int, filled: list[int]) -> bytes:
+    """Canvas imports every cell that differs from its own, also an empty one, so it gets only the new marks."""
+    if listed.system == "Moodle":
+        return listed.sheet.as_bytes()
+    return listed.sheet.excerpt([*listed.headings, *filled], [*listed.identity, column])
+
+
+def _warn_of_second_penalty(standings: dict[str, Standing], report: Report) -> None:
+    if penalised := [student for student, standing in standings.items() if standing.late_penalty]:
+        report(
+            f"A late penalty is already in the marks of {', '.join(penalised)}. If the course has a late policy in "
+            "Canvas's gradebook, Canvas deducts a second one; use only one of the two."
+        )
 
 
 def return_marks(
     course: CourseFolder, worksheet: Path, out: Path, part: int | None, wanted_column: str | None, report: Report
 ) -> str:
     """Write the sheet and the zip, and return a sentence about them. Nothing is written before both are complete."""
-    outputs = [out / name for name in (WORKSHEET, FEEDBACK) if (out / name).exists()]
-    if worksheet.exists() and any(map(worksheet.samefile, outputs)):
-        raise KitError(f"{worksheet}: it would be overwritten; choose another --out")
     results = dict(student_results(course))
     people = [person for person in known_people(course.root, results) if person.id in results]
     group_rows = {person.lead for person in people} - {person.id for person in people if person.listed}
@@ -121,39 +142,47 @@ def return_marks(
     most = totals(next(iter(counted.values())))[1]
     if not most:
         raise KitError(f"{course.root}: {', '.join(stems)} carry no points, so there is nothing to scale")
-    decimal_mark, filled, pages = _decimal_mark(listed, column), 0, 0
+    decimal_mark, is_moodle = _decimal_mark(listed, column), listed.system == "Moodle"
+    left = "the row is left as it was" if is_moodle else "the row is left out, so nothing changes in Canvas"
+    filled: list[int] = []
+    standings: dict[str, Standing] = {}
+    pages = 0
     zipped = io.BytesIO()
     with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED) as archive:
         for place, row in listed.people.items():
             person, before = paired.get(place), listed.sheet.rows[place][column]
             if before.upper() == "EX":
-                report(f"{row.id}: is excused; the row is left as it was")
+                report(f"{row.id}: is excused; {left}")
                 continue
             if not person or person.id not in with_work:
                 why = "handed in nothing that could be graded" if person else "matches nobody who was graded"
-                report(f"{row.id}: {why}; the row is left as it was")
+                report(f"{row.id}: {why}; {left}")
                 continue
             _warn_of_marks(person.id, counted[person.id], report)
-            mark = round(totals(counted[person.id])[0] * (maximum or most) / most, 2)
-            if listed.system == "Moodle" and maximum and mark > maximum:
-                report(f"{person.id}: {mark:g} is cut to the worksheet's maximum of {maximum:g}")
-                mark = maximum
+            standing = standings[person.id] = standing_of(course, person.id, counted[person.id])
+            mark = scaled_mark(standing.total, standing.most, maximum, capped=is_moodle)
+            if mark < (uncut := scaled_mark(standing.total, standing.most, maximum)):
+                report(f"{person.id}: {uncut:g} is cut to the worksheet's maximum of {mark:g}")
             if before.strip("-") and _number(before) != mark:
                 report(f"{person.id}: {mark:g} replaces the sheet's {before}")
             listed.sheet.set(place, column, f"{mark:.2f}".replace(".", decimal_mark))
-            filled += 1
+            filled.append(place)
             if name := _feedback_name(row, person, stems):
-                shown = [notebook for notebook in results[person.id] if in_part(notebook.stem, part)]
-                archive.writestr(name, feedback_page(course, person.id, shown).encode(errors="replace"))
+                shown = [n for n in results[person.id] if n.stem in stems or (n.optional and in_part(n.stem, part))]
+                page = feedback_page(course, person.id, shown, out_of=maximum, capped=is_moodle)
+                archive.writestr(name, page.encode(errors="replace"))
                 pages += 1
             else:
                 report(f"{person.id}: no feedback file, since Canvas needs the number of a file in its download")
     for student in sorted(with_work - group_rows - {person.id for person in paired.values()}):
         report(f"{student}: graded, but matches no row of {worksheet.name}; for a group, grade with --class-list")
+    if not is_moodle:
+        _warn_of_second_penalty(standings, report)
     out.mkdir(parents=True, exist_ok=True)
     (out / FEEDBACK).write_bytes(zipped.getvalue())
-    (out / WORKSHEET).write_bytes(listed.sheet.as_bytes())
-    return (
-        f"For {listed.system}: {out / WORKSHEET} has {filled} marks out of {maximum or most:g} under "
+    (out / WORKSHEET).write_bytes(_sheet_to_upload(listed, column, filled))
+    written = (
+        f"For {listed.system}: {out / WORKSHEET} has {len(filled)} marks out of {maximum or most:g} under "
         f"'{listed.sheet.rows[0][column]}', and {out / FEEDBACK} has {pages} pages."
     )
+    return f"{written}\n{UPLOAD_ORDER}" if is_moodle else written

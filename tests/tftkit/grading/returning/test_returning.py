@@ -9,9 +9,12 @@ from helpers import KitError
 from tests.support import run
 from tests.tftkit.grading.sheets import canvas, moodle
 from tests.tftkit.grading.submissions import FILE, STEM, WRONG, answered, as_bytes, by_student, mark_by_hand
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.lateness import HandIn, save_hand_ins, set_deadline
 from tftkit.grading.intake.class_list import read_class_list
 from tftkit.grading.returning.lms import choose_column
 
+CANVAS_HEAD = "Student,ID,SIS User ID,SIS Login ID,Section,{}\n,,,,,Manual Posting\n    Points Possible,,,,,50.00\n"
 PEOPLE = [(11, "Ana Sá", "", ""), (12, "Ben Ko", "", ""), (13, "Cy Lee", "", ""), (14, "Di Wu", "", "")]
 
 
@@ -56,7 +59,8 @@ def give_back(first_run, tmp_path, tftkit):
     def call(sheet, *options, status=0):
         (tmp_path / "sheet.csv").write_bytes(sheet if isinstance(sheet, bytes) else sheet.encode())
         files = "--worksheet", tmp_path / "sheet.csv", "--out", tmp_path / "back"
-        said = tftkit("return", tmp_path / "graded", *files, *options, status=status).err
+        output = tftkit("return", tmp_path / "graded", *files, *options, status=status)
+        said = output.err + output.out
         if status:
             assert not (tmp_path / "back").exists()
             return said
@@ -83,15 +87,54 @@ def test_moodle_gets_its_own_sheet_back_with_only_the_marks_changed(language, en
     for warning in ("koben_102: unmarked", "Cy Lee_13: handed in nothing", "Di Wu_14: matches nobody"):
         assert warning in said
     assert "sáana_101: unmarked" not in said
+    assert "Upload worksheet.csv first" in said
 
 
 def test_canvas_gets_one_column_and_files_named_by_attachment(give_back, share):
     sheet = canvas((101, "Sá, Ana"), (103, "Lee, Cy"), assignments=("Quiz (5)", "Lab (77)"))
     assert "'Quiz (5)', 'Lab (77)'" in give_back(sheet, status=2)
     written, pages, said = give_back(sheet, "--column", "77")
-    assert written.decode() == sheet.replace("u101,Lab,,", f"u101,Lab,,{50 * share:.2f}")
+    assert written.decode() == CANVAS_HEAD.format("Lab (77)") + f'"Sá, Ana",101,s101,u101,Lab,{50 * share:.2f}\n'
     assert list(pages) == ["anasa_101_9001_feedback.html"]
     assert "koben_102: graded, but matches no row" in said
+    assert "late policy" not in said and "Upload worksheet.csv first" not in said
+
+
+def test_canvas_gets_no_cell_that_could_change_anything_else(give_back, share):
+    sheet = (
+        "\ufeffLastName;FirstName;ID;SIS Login ID;Section;Notes;Quiz (5);TFT (77);Override Score;group\r\n"
+        "    Points Possible;;;;;;10,00;50,00;;\r\n"
+        'Sá;Ana;101;u101;"A; B";"two\nlines";7,00;;80,00;\r\n'
+        "Lee;Cy;103;u103;A;;8,00;12,00;;\r\n"
+        "Student;Test;999;u999;A;;;;;\r\n"
+    )
+    mark = f"{50 * share:.2f}".replace(".", ",")
+    assert give_back(sheet)[0].decode() == (
+        "\ufeffLastName;FirstName;ID;SIS Login ID;Section;TFT (77)\r\n"
+        f'    Points Possible;;;;;50,00\r\nSá;Ana;101;u101;"A; B";{mark}\r\n'
+    )
+
+
+def test_a_feedback_file_for_canvas_has_a_plain_name_in_any_script(give_back):
+    assert list(give_back(canvas((101, "ใจดี, สมศักดิ์ ๒")))[1]) == ["student_101_9001_feedback.html"]
+
+
+@pytest.mark.parametrize("bonus", [0.5, 40])
+def test_the_sheet_and_the_page_have_the_same_final_mark(bonus, give_back, share, tmp_path):
+    """Ana earned 11 points, and loses two started days at 10% a day. Only Moodle's mark stops at its maximum."""
+    course = CourseFolder(tmp_path / "graded")
+    set_deadline(course, [STEM], None, 10)
+    save_hand_ins(course, "sáana_101", {STEM: HandIn(late=True, seconds_late=30 * 3600)})
+    (course.root / "adjustments.csv").write_text(f"student,points,reason\nsáana_101,{bonus},Helped\n", "utf-8")
+    part = (11 * 0.8 + bonus) / (11 / share)
+    for sheet, mark, maximum in (
+        (moodle(PEOPLE[0]), min(100, 100 * part), 100),
+        (canvas((101, "Sá, Ana")), 50 * part, 50),
+    ):
+        written, pages, said = give_back(sheet)
+        assert f",{mark:.2f}" in written.decode().split("Ana")[1]
+        assert f"Your mark is {round(mark, 2):g} out of {maximum}." in "".join(pages.values())
+        assert ("Canvas deducts a second one" in said) == (maximum == 50)
 
 
 @pytest.mark.slow
@@ -100,7 +143,7 @@ def test_each_member_of_a_group_gets_the_marks_and_a_page(give_back, share, firs
     options = "--out", tmp_path / "graded", "--notebook", STEM, "--class-list", tmp_path / "groups.csv"
     tftkit("grade", first_run.parent / "pile", *options)
     written, pages, _ = give_back(canvas((101, "Sá, Ana"), (104, "Wu, Di")))
-    assert written.decode().count(f",Lab,{50 * share:.2f},") == 2
+    assert written.decode().count(f",Lab,{50 * share:.2f}\n") == 2
     assert list(pages) == ["anasa_101_9001_feedback.html", "diwu_104_9001_feedback.html"]
     assert all("The knee." in page for page in pages.values())
 
@@ -113,7 +156,7 @@ def test_a_damaged_folder_is_refused(give_back, tmp_path):
 def test_an_excused_student_stays_excused(give_back):
     sheet = canvas((101, "Sá, Ana")).replace("Lab,,", "Lab,EX,")
     written, pages, said = give_back(sheet)
-    assert (written.decode(), pages) == (sheet, {}) and "excused" in said
+    assert (written.decode(), pages) == (CANVAS_HEAD.format("TFT lab (77)"), {}) and "excused" in said
 
 
 def test_a_mark_above_its_maximum_is_reported(give_back, tmp_path):
