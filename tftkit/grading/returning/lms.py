@@ -17,7 +17,7 @@ from tftkit.grading.intake.people_file import known_people
 from tftkit.grading.intake.person import Person
 from tftkit.notebook_files import in_part, is_optional
 
-from .reports import feedback_page
+from .feedback import FeedbackPages
 from .scale import scaled_mark
 
 WORKSHEET, FEEDBACK = "worksheet.csv", "feedback.zip"
@@ -146,7 +146,7 @@ def return_marks(
     left = "the row is left as it was" if is_moodle else "the row is left out, so nothing changes in Canvas"
     filled: list[int] = []
     standings: dict[str, Standing] = {}
-    pages = 0
+    feedback, pages = FeedbackPages(course), 0
     zipped = io.BytesIO()
     with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED) as archive:
         for place, row in listed.people.items():
@@ -169,7 +169,7 @@ def return_marks(
             filled.append(place)
             if name := _feedback_name(row, person, stems):
                 shown = [n for n in results[person.id] if n.stem in stems or (n.optional and in_part(n.stem, part))]
-                page = feedback_page(course, person.id, shown, out_of=maximum, capped=is_moodle)
+                page = feedback.page(person.id, shown, out_of=maximum, capped=is_moodle)
                 archive.writestr(name, page.encode(errors="replace"))
                 pages += 1
             else:
