@@ -41,8 +41,8 @@ def remember_lateness(
 
 
 def _tells_of_lateness(upload: Upload) -> bool:
-    """A Canvas file always does, since it is named LATE if it is late. A plain folder never does."""
-    return bool(upload.late or upload.submitted or upload.attachments)
+    """A Canvas file always does, since it is named LATE if it is late. Moodle does only through its worksheet."""
+    return bool(upload.late or upload.submitted or upload.late_by is not None or upload.attachments)
 
 
 def _brought_by(

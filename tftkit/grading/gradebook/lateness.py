@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from datetime import date, datetime, time, timedelta
 
 from helpers.errors import KitError
-from tftkit.notebook_files import is_optional
+from tftkit.notebook_files import in_part, is_optional
 
 from .course_folder import CourseFolder
 from .files import read_json, write_atomically
@@ -41,8 +41,14 @@ def save_hand_ins(course: CourseFolder, student: str, hand_ins: Mapping[str, Han
     write_atomically(course.root / "records" / student / "hand-ins.json", json.dumps(stored))
 
 
+def part_of(stem: str) -> int:
+    return 1 if in_part(stem, 1) else 2
+
+
 def deadline_of(course: CourseFolder, stem: str) -> Deadline:
-    return Deadline(**course.settings.get("deadlines", {}).get(stem, {}))
+    """A notebook that was added to the course later has the deadline of its part."""
+    deadlines = course.settings.get("deadlines", {})
+    return Deadline(**deadlines.get(stem, deadlines.get(f"part {part_of(stem)}", {})))
 
 
 def read_due(text: str) -> str:
@@ -65,11 +71,17 @@ def set_deadline(course: CourseFolder, stems: Sequence[str], due: str | None, pe
     """Remember the deadline of these notebooks. None keeps what is stored; a ``due`` of "" removes both values."""
     if due is None and percent_per_day is None:
         return
+    deadlines = course.settings.setdefault("deadlines", {})
     for stem in stems:
-        if not is_optional(stem):
-            before = Deadline() if due == "" else deadline_of(course, stem)
-            percent = before.percent_per_day if percent_per_day is None else percent_per_day
-            course.settings.setdefault("deadlines", {})[stem] = asdict(Deadline(due or before.due, percent))
+        if is_optional(stem):
+            continue
+        before = Deadline() if due == "" else deadline_of(course, stem)
+        percent = before.percent_per_day if percent_per_day is None else percent_per_day
+        deadlines[stem] = asdict(Deadline(due or before.due, percent))
+    for part in (1, 2):
+        whole = [stem for stem in course.releases if in_part(stem, part)]
+        if whole and set(whole) <= set(stems):
+            deadlines[f"part {part}"] = deadlines[whole[-1]]
     course.save_settings()
 
 

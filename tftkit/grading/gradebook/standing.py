@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
-from tftkit.notebook_files import in_part, is_optional
+from tftkit.notebook_files import is_optional
 
 from .adjustments import adjustments_in
 from .course_folder import CourseFolder
-from .lateness import HandIn, counted, deadline_of, delay, hand_ins_of, in_words, started_days
+from .lateness import HandIn, counted, deadline_of, delay, hand_ins_of, in_words, part_of, started_days
 from .results import NotebookResult, totals
 
 UNKNOWN_DELAY = "Handed in late, but the download does not tell by how much."
@@ -23,10 +23,6 @@ class Standing:
     adjustments: list[tuple[float, str]]  # (points, reason)
     total: float
     most: float
-
-
-def part_of(stem: str) -> int:
-    return 1 if in_part(stem, 1) else 2
 
 
 def first_part(course: CourseFolder) -> int:

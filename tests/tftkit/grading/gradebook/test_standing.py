@@ -10,7 +10,15 @@ from helpers.errors import KitError
 from tests.promises.stored import SECOND, STEM, unpacked
 from tftkit.grading import late_uploads
 from tftkit.grading.gradebook.course_folder import CourseFolder
-from tftkit.grading.gradebook.lateness import HandIn, hand_ins_of, read_due, save_hand_ins, set_deadline
+from tftkit.grading.gradebook.lateness import (
+    Deadline,
+    HandIn,
+    deadline_of,
+    hand_ins_of,
+    read_due,
+    save_hand_ins,
+    set_deadline,
+)
 from tftkit.grading.gradebook.marks import Mark
 from tftkit.grading.gradebook.reasons import places_in
 from tftkit.grading.gradebook.results import Item, NotebookResult, student_results
@@ -68,6 +76,20 @@ def test_a_deadline_is_remembered_changed_and_removed(course):
     ]:
         set_deadline(course, [STEM], due, percent)
         assert standing_of(CourseFolder(course.root), ONE, [notebook(STEM, 40)]).late_penalty == penalty
+
+
+def test_a_notebook_that_is_added_later_has_the_deadline_of_its_part(course):
+    set_deadline(course, list(course.releases), after(), 10)
+    assert deadline_of(course, "07_added_later") == Deadline(after(), 10)
+
+
+def test_an_extension_in_moodle_ends_the_penalty(course, tmp_path):
+    set_deadline(course, [STEM], after(), 10)
+    (tmp_path / "pile").mkdir()
+    for told, penalty in [({"submitted": DUE + timedelta(hours=1)}, 1.2), ({}, 1.2), ({"late_by": timedelta()}, 0)]:
+        uploads = [Upload(ONE, paths=[tmp_path / "pile"], **told), Upload(TWO, shared_with=ONE)]
+        late_uploads.remember_lateness(course, uploads, [STEM], print)
+        assert standing_of(course, TWO, dict(student_results(course))[TWO]).late_penalty == penalty
 
 
 def test_the_forms_of_a_due_time():
