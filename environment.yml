@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.9
+  - babel>=2.12
   - charset-normalizer>=3.3
   - click>=8.2
   - ipywidgets>=8.1

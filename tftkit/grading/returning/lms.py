@@ -121,6 +121,9 @@ def return_marks(
     course: CourseFolder, worksheet: Path, out: Path, part: int | None, wanted_column: str | None, report: Report
 ) -> str:
     """Write the sheet and the zip, and return a sentence about them. Nothing is written before both are complete."""
+    outputs = [out / name for name in (WORKSHEET, FEEDBACK) if (out / name).exists()]
+    if worksheet.exists() and any(map(worksheet.samefile, outputs)):  # also for a caller other than the command
+        raise KitError(f"{worksheet}: it would be overwritten; choose another --out")
     results = dict(student_results(course))
     people = [person for person in known_people(course.root, results) if person.id in results]
     group_rows = {person.lead for person in people} - {person.id for person in people if person.listed}
