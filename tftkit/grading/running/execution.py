@@ -22,8 +22,9 @@ from tftkit.grading.hidden_test import as_score
 from tftkit.notebook_files import is_blank, is_optional, is_ordinary, nbgrader_id, read_notebook, role
 from tftkit.project.pieces import HANDED_OVER, Cells, code_cells
 from tftkit.work.ordinary import judge_ordinary
+from tftkit.work.code import bound_names, words
 from tftkit.work.pictures import pictures_in
-from tftkit.work.rebuild import own_code, rebuild
+from tftkit.work.rebuild import is_own_code, own_code, rebuild
 from tftkit.work.running import run_and_judge
 
 from .kernels import QUIET_LOG, Kernels
@@ -47,6 +48,9 @@ def _forget_the_checks():
 
 _forget_the_checks()
 """
+
+# After each cell pyplot draws the open figures for a screen that is not there. They are drawn again when they are shown.
+DRAW_ONCE = '__import__("matplotlib.pyplot").pyplot.draw_all = lambda force=False: None'
 
 
 class GuardedExecute(Execute):
@@ -110,8 +114,8 @@ class GuardedExecute(Execute):
     def _run_cells(self, nb: NotebookNode) -> None:
         self._deadline = time.monotonic() + NOTEBOOK_CELLS * self._seconds
         try:
-            self._run(self._hand_over)
-            run_and_judge(nb, self._run, self._test, self._notes)
+            self._run(f"{DRAW_ONCE}\n{self._hand_over}")
+            run_and_judge(needed_part(nb), self._run, self._test, self._notes)
         except CellTimeoutError:
             self._note(f"timeout: stopped, as it ran past the limit of {self._seconds} s a cell and went on")
         except DeadKernelError:
@@ -181,6 +185,16 @@ class GuardedExecute(Execute):
     def _note(self, text: str) -> None:
         if text not in self._notes:
             self._notes.append(text)
+
+
+def needed_part(nb: NotebookNode) -> NotebookNode:
+    """The notebook without the given cells at its end. No test follows them, and the marker is not shown them."""
+    cells, used = list(nb.cells), words("\n".join(cell.source for cell in nb.cells if is_own_code(cell)))
+    while cells and role(last := cells[-1]) == "given" and not is_own_code(last):
+        if last.cell_type == "code" and bound_names(last.source) & used:
+            break
+        cells.pop()
+    return NotebookNode(nb, cells=cells)
 
 
 def _earlier_code(course: CourseFolder, student: str, stem: str) -> dict[str, Cells]:

@@ -27,6 +27,9 @@ PRELOADED = (
     "helpers",
     "tftkit.views.plots",
     "tftkit.views.sliders",
+    "tftkit.checks",
+    "tftkit.project",
+    "tftkit.grading.hidden_test",
 )
 PR_SET_DUMPABLE = 4
 
@@ -71,6 +74,11 @@ def _preload() -> None:
             import_module(name)
     from matplotlib.figure import Figure
 
+    from helpers.errors import KitError
+    from tftkit.course import load_course
+
+    with contextlib.suppress(KitError):
+        load_course()  # it keeps what it has read
     figure = Figure(figsize=(1, 1))  # the first formula that is drawn builds a parser
     figure.text(0, 0, "$x_0$")
     figure.savefig(io.BytesIO(), format="png")

@@ -1,5 +1,6 @@
 """The command and environment in which a student's kernel runs, inside bubblewrap where that works."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -70,6 +71,8 @@ def kernel_command(scratch: Path, data: Path, private: Iterable[Path], memory_mb
 @cache
 def _compile_libraries() -> None:
     """uv installs no bytecode and a sandbox cannot write any, so every kernel would compile these again."""
+    for package in PACKAGES:
+        compileall.compile_dir(package, quiet=2)
     spec = find_spec("ipykernel.kernelapp")
     if spec and spec.cached and not os.path.exists(spec.cached):
         imports = "import ipykernel.kernelapp, ipywidgets, matplotlib.pyplot, scipy.optimize, scipy.integrate"
