@@ -1,5 +1,7 @@
 """`tftkit grade` against plain nbgrader on notebooks 01–08. Argument: the number of students (20)."""
 
+import compileall
+import os
 import shutil
 import sys
 import tempfile
@@ -7,6 +9,7 @@ import time
 from pathlib import Path
 
 import nbformat
+import numpy as np
 from nbgrader.api import Gradebook
 
 from tests.support import ROOT, cell_named, read, run
@@ -14,6 +17,7 @@ from tests.tftkit.grading.submissions import table
 from tftkit.authoring.reference import compute_reference
 from tftkit.authoring.staging import exercise_names, read_masters, stage
 from tftkit.notebook_files import is_optional, nbgrader_id, role
+from tftkit.package import PACKAGES
 
 
 def submission(stem, master, number):
@@ -28,12 +32,17 @@ def submission(stem, master, number):
 
 
 def timed(*command, cwd=ROOT):
-    start = time.perf_counter()
+    """The wall time and the CPU time, in s."""
+    start, before = time.perf_counter(), os.times()
     run(*command, cwd=cwd)
-    return time.perf_counter() - start
+    after = os.times()
+    cpu = after.children_user + after.children_system - before.children_user - before.children_system
+    return np.array([time.perf_counter() - start, cpu])
 
 
 def main(students, root):
+    for package in PACKAGES:  # `grade` does this for itself, and nbgrader must gain from it too
+        compileall.compile_dir(package, quiet=2)
     masters = {stem: master for stem, master in read_masters(ROOT).items() if not is_optional(stem)}
     for number in range(students):
         (folder := root / "pile" / f"s{number:03}" / "tft").mkdir(parents=True)
@@ -52,8 +61,10 @@ def main(students, root):
                 assert abs(theirs - float(row["auto_points"])) < 1e-9, row
     nbformat.write(submission("04_lambda", masters["04_lambda"], 1), root / "pile" / "s000" / "tft" / "04_lambda.ipynb")
     again = timed(*command)
-    print(f"nbgrader {plain:.0f} s, tftkit {ours:.0f} s: {plain / ours:.2f} times as fast, with the same marks")
-    print(f"after one change {again:.1f} s: {again / ours:.3f} of the full time")
+    print(f"The marks of {students} students are the same.")
+    for clock, theirs, full, change in zip(("wall", "CPU"), plain, ours, again, strict=True):
+        print(f"{clock} time: nbgrader {theirs:.0f} s, tftkit {full:.0f} s: {theirs / full:.2f} times as fast")
+        print(f"  after one change {change:.1f} s: {change / full:.3f} of the full time")
 
 
 if __name__ == "__main__":

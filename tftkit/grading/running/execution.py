@@ -1,5 +1,6 @@
 """Run a rebuilt notebook with its hidden tests, under limits, and leave outputs that nbgrader reads rightly."""
 
+import asyncio
 import contextlib
 import json
 import re
@@ -7,6 +8,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
@@ -22,12 +24,12 @@ from tftkit.grading.hidden_test import as_score
 from tftkit.notebook_files import is_blank, is_optional, is_ordinary, nbgrader_id, read_notebook, role
 from tftkit.project.pieces import HANDED_OVER, Cells, code_cells
 from tftkit.work.ordinary import judge_ordinary
-from tftkit.work.code import bound_names, words
 from tftkit.work.pictures import pictures_in
-from tftkit.work.rebuild import is_own_code, own_code, rebuild
+from tftkit.work.rebuild import own_code, rebuild
 from tftkit.work.running import run_and_judge
 
 from .kernels import QUIET_LOG, Kernels
+from .needed import needed_part
 
 MOST_TEXT = 10_000  # characters kept of a cell's text output
 MOST_OUTPUT = 10_000_000  # characters kept of a notebook's output
@@ -49,7 +51,7 @@ def _forget_the_checks():
 _forget_the_checks()
 """
 
-# After each cell pyplot draws the open figures for a screen that is not there. They are drawn again when they are shown.
+# After each cell pyplot draws the open figures for a screen that is not there, and then again to show them.
 DRAW_ONCE = '__import__("matplotlib.pyplot").pyplot.draw_all = lambda force=False: None'
 
 
@@ -93,6 +95,7 @@ class GuardedExecute(Execute):
         except RuntimeError as error:  # none of the student's code has run yet, so it is not their fault
             raise KitError(f"{stem}: the grading kernel did not start ({error}); is --memory too low?") from None
         finally:
+            _end_tasks()
             if kernels is not self.kernels:
                 kernels.close()
         for cell in tests:
@@ -187,14 +190,13 @@ class GuardedExecute(Execute):
             self._notes.append(text)
 
 
-def needed_part(nb: NotebookNode) -> NotebookNode:
-    """The notebook without the given cells at its end. No test follows them, and the marker is not shown them."""
-    cells, used = list(nb.cells), words("\n".join(cell.source for cell in nb.cells if is_own_code(cell)))
-    while cells and role(last := cells[-1]) == "given" and not is_own_code(last):
-        if last.cell_type == "code" and bound_names(last.source) & used:
-            break
-        cells.pop()
-    return NotebookNode(nb, cells=cells)
+@run_sync
+async def _end_tasks() -> None:
+    """End the tasks with which nbclient watched the kernel. Otherwise asyncio warns of them when the program ends."""
+    tasks = asyncio.all_tasks() - {asyncio.current_task()}
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)
 
 
 def _earlier_code(course: CourseFolder, student: str, stem: str) -> dict[str, Cells]:

@@ -31,5 +31,6 @@ if __name__ == "__main__":
 
         sys.argv[1:] = serve(Path(sys.argv[2]))
     gc.freeze()
+    gc.set_threshold(10_000)  # a figure is made of many thousand objects, and none is garbage while it is drawn
     gc.enable()
     launch_new_instance()

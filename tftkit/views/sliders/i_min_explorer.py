@@ -177,13 +177,14 @@ class IMinExplorer(Explorer):
         scans, positions = self._shown(index, method, compare), self._positions(index)
         ready = [i_min for i_min in positions if all(scan.has(i_min) for scan in scans.values())]
         panels, steady = self._panels(index, scans, ready)
+        painted = not (with_layers and is_unattended())  # a saved page has its layers apart
         return {
             "menus": {
                 "device": [tft.title for tft in self._tfts],
                 "method": self.method.options,
                 "compare": self.compare.options,
             },
-            "panels": [panel.as_data() for panel in panels],
+            "panels": [panel.as_data(painted) for panel in panels],
             "stops": stops(next(iter(scans.values())), positions),
             "start": self._start(index),
             "colours": list(scans),

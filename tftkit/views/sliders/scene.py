@@ -63,8 +63,10 @@ class Panel:
     shapes: list[dict[str, Any]] = field(default_factory=list)
     corner: str = "upper left"
 
-    def as_data(self) -> dict[str, Any]:
-        axes = {"x": asdict(self.x), "y": asdict(self.y), "svg": _axes_as_svg(self.x, self.y), "box": BOX}
+    def as_data(self, painted: bool = True) -> dict[str, Any]:
+        """The axes are slow to draw, so they are left out unless the panel will be ``painted`` by a browser."""
+        svg = _axes_as_svg(self.x, self.y) if painted else ""
+        axes = {"x": asdict(self.x), "y": asdict(self.y), "svg": svg, "box": BOX}
         return {"name": self.name, "shapes": self.shapes, "corner": self.corner, **axes}
 
 
