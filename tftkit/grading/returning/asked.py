@@ -14,7 +14,7 @@ class Asked:
     heading: str = ""
     text: str = ""  # Markdown; empty for a further test of the same answer
     is_code: bool = True
-    has_answer: bool = True  # a task has no answer cell
+    answer_cells: tuple[str, ...] = ()  # their nbgrader ids; a task has none
     is_further_test: bool = False
 
 
@@ -35,7 +35,7 @@ def asked_in(release: NotebookNode) -> dict[str, Asked]:
     """What was asked for each cell that carries points, by its nbgrader id."""
     found: dict[str, Asked] = {}
     prose: list[str] = []
-    next_test = Asked(has_answer=False)
+    next_test, previous = Asked(), ""
     for cell in release.cells:
         name = nbgrader_id(cell)
         if role(cell) == "given":
@@ -43,13 +43,16 @@ def asked_in(release: NotebookNode) -> dict[str, Asked]:
                 prose.append(words_only(cell.source))
             continue
         if is_task(cell):
-            found[name] = Asked(*_last_section([*prose, words_only(cell.source)]), has_answer=False)
+            found[name] = Asked(*_last_section([*prose, words_only(cell.source)]), is_code=False)
         elif role(cell) == "test":
             found[name] = next_test
             next_test = replace(next_test, text="", is_further_test=True)
+        elif role(cell) == previous == "answer" and not _last_section(prose)[0]:  # one answer in several cells
+            text = "\n\n".join([next_test.text, *prose])
+            next_test = replace(next_test, text=text, answer_cells=(*next_test.answer_cells, name))
         else:
-            next_test = Asked(*_last_section(prose), is_code=cell.cell_type == "code")
+            next_test = Asked(*_last_section(prose), is_code=cell.cell_type == "code", answer_cells=(name,))
             if role(cell) == "written":
                 found[name] = next_test
-        prose = []
+        prose, previous = [], role(cell)
     return found

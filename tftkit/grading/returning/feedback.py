@@ -30,6 +30,10 @@ class Entry:
         return self.asked.heading or self.item.title or self.item.name
 
 
+def _as_code(text: str) -> Markup:
+    return Markup("<pre>{}</pre>").format(text)
+
+
 class FeedbackPages:
     """Reads the questions and marking guides once, for the pages of a whole class."""
 
@@ -46,10 +50,12 @@ class FeedbackPages:
         return list(zip(guide, item.ticks, strict=True))
 
     def _answer(self, author: str, stem: str, item: Item, asked: Asked) -> Markup:
-        if not item.attempted or not asked.has_answer or not item.answer:
+        if len(asked.answer_cells) > 1 and item.touched and (record := self.course.record(author, stem)):
+            return Markup("").join(_as_code(record.texts.get(name, "")) for name in asked.answer_cells)
+        if not item.attempted or not item.answer:
             return Markup()
         if asked.is_code:
-            return Markup("<pre>{}</pre>").format(item.answer)
+            return _as_code(item.answer)
         return typeset(item.answer, attachments_of(self.course, author, stem, item))
 
     def _entries(self, student: str, notebook: NotebookResult) -> Iterator[Entry]:

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from tftkit.grading.gradebook.course_folder import Record
 from tftkit.grading.gradebook.marks import Mark
 from tftkit.grading.gradebook.results import Item, NotebookResult
 from tftkit.grading.gradebook.standing import Standing
@@ -38,6 +39,7 @@ def notebook(written, hidden):
             cell(new_markdown_cell, written, "why", solution=True, grade=True),
             new_markdown_cell("LESSON"),
             new_markdown_cell("Square a number."),
+            cell(new_code_cell, STUB, "number", solution=True),
             cell(new_code_cell, STUB, "square", solution=True),
             cell(new_code_cell, f"assert square(2) == 4{hidden}", "small", grade=True),
             cell(new_code_cell, f"assert square(9) == 81{hidden}", "large", grade=True),
@@ -71,6 +73,7 @@ def page(monkeypatch):
         releases={STEM: notebook("YOUR ANSWER HERE", "")},
         sources={STEM: notebook(GUIDE, "\nassert SECRET")},
         graded_stems=[STEM],
+        record=lambda student, stem: Record(texts={"number": "x = 2", "square": SMALL.answer}),
         upload_notes=lambda student: [],
     )
 
@@ -87,13 +90,13 @@ def words(page):
 
 def test_each_kind_of_cell_has_its_own_question():
     asked = asked_in(notebook("YOUR ANSWER HERE", ""))
-    assert {name: (its.heading, its.text, its.has_answer, its.is_code) for name, its in asked.items()} == {
+    assert {name: (its.heading, its.text, bool(its.answer_cells), its.is_code) for name, its in asked.items()} == {
         "test_fit": ("Exercise 1.1 · Fit it", "Fit a line.\n\n```python\n# not a heading\n```", True, True),
         "why": ("Question 1.A", "Why is $m > 2$?", True, False),
         "small": ("", "Square a number.", True, True),
         "large": ("", "", True, True),
         "plot": ("", "Plot it.", True, True),
-        "tidy": ("", "Tidy your notebook.", False, True),
+        "tidy": ("", "Tidy your notebook.", False, False),
     }
 
 
@@ -102,7 +105,8 @@ def test_the_page_shows_questions_and_answers_but_nothing_hidden(page):
     assert "<pre>def fit(x):\n    return x &lt;b and 2*x*x</pre>" in shown
     assert "<pre># my plot\nplot(x**2, y**2)</pre>" in shown
     assert "<strong>traps</strong>" in shown
-    assert "Square a number. Your code def square(x): return x + x 0 / 3 large This is a further test" in words(shown)
+    assert "Square a number. Your code x = 2 def square(x): return x + x 0 / 3 large This is a further" in words(shown)
+    assert "Your answer I did." in words(page([item("tidy", 3, written=True, answer="I did.")]))
     assert "Tidy your notebook." in shown
     for absent in ("SECRET", "LESSON", "Not attempted", "Your mark"):
         assert absent not in shown
