@@ -186,6 +186,7 @@ def grade(
     from tftkit.grading.gradebook.lateness import read_due, set_deadline
     from tftkit.grading.gradebook.results import waiting_answers
     from tftkit.grading.gradebook.standing import remember_first_part
+    from tftkit.grading.gradebook.ticks import keeping_ticks
     from tftkit.grading.intake.people import opened_uploads, remember
     from tftkit.grading.late_uploads import remember_lateness
     from tftkit.grading.returning.reports import write_reports
@@ -202,7 +203,8 @@ def grade(
         run.sole_use(out),
     ):
         check_adjustments(out, recorded_students(out) | {upload.student for upload in uploads})
-        folder = CourseFolder.prepare(kit, out, data, seeds, Limits(timeout, memory), say)
+        with keeping_ticks(out):
+            folder = CourseFolder.prepare(kit, out, data, seeds, Limits(timeout, memory), say)
         create_adjustments(out)
         remember_first_part(folder, stems)
         set_deadline(folder, stems, due, late_per_day)
@@ -247,11 +249,13 @@ def course(out: Path, data: Path | None, roster: Path | None, timeout: int, memo
     kit = checkout()
     from tftkit.authoring.project_sheet import release_on_hub
     from tftkit.grading.gradebook.course_folder import CourseFolder, Limits
+    from tftkit.grading.gradebook.ticks import keeping_ticks
     from tftkit.grading.running import sandbox
 
     guard_course_folder(kit, out, data, roster)
     seeds = roster_seeds(kit, data, roster, may_create_secret=False)
-    CourseFolder.prepare(kit, out, data, seeds, Limits(timeout, memory), say)
+    with keeping_ticks(out):
+        CourseFolder.prepare(kit, out, data, seeds, Limits(timeout, memory), say)
     release_on_hub(kit, out)
     if not sandbox.isolated():
         say(sandbox.NOT_ISOLATED)

@@ -45,7 +45,8 @@ def _html(course: CourseFolder, author: str, question: Question | Exercise, item
     cells = course.releases[question.stem].cells
     cell = next((cell for cell in cells if nbgrader_id(cell) == _answer_cell(question)), None)
     if cell and cell.metadata.get("nbgrader", {}).get("task"):
-        return "<p><i>This is a task, so it has no answer cell. Mark it from the notebook's output.</i></p>"
+        note = "<p><i>This is a task. Work on it may also be elsewhere: see the notebook's output.</i></p>"
+        return note + (str(typeset(item.answer)) if item.attempted else "")
     if not item.attempted:
         return ""
     if cell and cell.cell_type == "code":

@@ -20,9 +20,11 @@ from tftkit.grading.gradebook.lateness import (
     set_deadline,
 )
 from tftkit.grading.gradebook.marks import Mark
+from tftkit.grading.gradebook.questions import Question
 from tftkit.grading.gradebook.reasons import places_in
 from tftkit.grading.gradebook.results import Item, NotebookResult, student_results
 from tftkit.grading.gradebook.standing import remember_first_part, standing_of
+from tftkit.grading.gradebook.ticks import has_same_items
 from tftkit.grading.intake.uploads import Upload
 
 ONE, TWO = "Student One_11", "Student Two_12"  # a pair
@@ -136,6 +138,20 @@ def test_ticks_are_given_only_while_they_add_up_to_the_mark(course):
         gradebook.find_grade("window", STEM, "tft", ONE).manual_score = 1
         gradebook.db.commit()
     assert ticks()["window"] is None
+
+
+@pytest.mark.parametrize(
+    ("guide", "same"),
+    [
+        ("1 point: the trend is named. 1 point: a physical reason for it.", True),
+        ("1 point: a physical reason. 1 point: the trend.", False),
+        ("1 point: the trend. 1 point: correct units.", False),
+        ("0.5 points: the trend. 1.5 points: a physical reason.", False),
+    ],
+)
+def test_ticks_follow_only_a_reworded_guide(guide, same):
+    old = Question(STEM, "why", "", 2, "", "", "1 point: the trend. 1 point: a physical reason.", {})
+    assert has_same_items(old, replace(old, guide=guide)) == same
 
 
 def test_part_1_keeps_its_time_when_it_comes_again_with_part_2(course, monkeypatch, tmp_path):
