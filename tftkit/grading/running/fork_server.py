@@ -29,9 +29,6 @@ PRELOADED = (
     "tftkit.views.plots",
     "tftkit.views.sliders",
     "tftkit.analysis.curves.twin",
-    "tftkit.checks",
-    "tftkit.project",
-    "tftkit.grading.hidden_test",
 )
 PR_SET_DUMPABLE = 4
 
