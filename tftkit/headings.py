@@ -40,6 +40,12 @@ def headings_in(markdown: str) -> list[Heading]:
     return [_heading(line) for line in HEADING_LINE.finditer(without_code) if not REGION_MARK.match(line[2])]
 
 
+def has_question(markdown: str) -> bool:
+    """Whether the text has the heading of a written question, whose number ends in a letter."""
+    titles = [heading.title for heading in headings_in(markdown) if heading.is_numbered]
+    return any(title.startswith("Question") or re.search(r"\d\.[^\W\d]", title) for title in titles)
+
+
 def own_heading(markdown: str) -> Heading | None:
     """The heading of the exercise that follows this text: the last with a number or points, or else the last."""
     headings = headings_in(markdown)

@@ -115,6 +115,10 @@ def is_code_answer(cell: NotebookNode) -> bool:
     return bool(cell.cell_type == "code" and _nbgrader(cell).get("solution"))
 
 
+def is_text_answer(cell: NotebookNode) -> bool:
+    return bool(cell.cell_type != "code" and role(cell) == "written" and not is_task(cell))
+
+
 def is_ordinary(cell: NotebookNode) -> bool:
     """Whether a released test or code answer is one of nbgrader's usual kind, and has no exercise in the key."""
     return bool(kit_metadata(cell).get("ordinary"))

@@ -12,7 +12,7 @@ from nbformat import NotebookNode
 
 from helpers.errors import KitError
 from tftkit.course import kit_folder
-from tftkit.notebook_files import ANSWER_BOX, role
+from tftkit.notebook_files import ANSWER_BOX, is_task, is_text_answer, role
 
 DRAWING = re.compile(r"(?<=\]\()drawings/(?P<name>[^)#]+\.svg)(?:#(?P<step>[^)]*))?(?=\))")
 SVG_URI = "data:image/svg+xml;base64,"
@@ -37,9 +37,9 @@ def illustrated(stem: str, master: NotebookNode, kit: Path | None = None) -> Not
     """A copy with the drawings and the boxes. Doing it twice changes nothing more."""
     notebook = copy.deepcopy(master)
     for cell, following in zip(notebook.cells, [*notebook.cells[1:], None], strict=True):
-        if cell.cell_type == "markdown" and role(cell) == "given":
+        if cell.cell_type == "markdown" and (role(cell) == "given" or is_task(cell)):
             cell.source = DRAWING.sub(lambda found: _data_uri(stem, found["name"], found["step"], kit), cell.source)
-            if following and role(following) == "written" and ANSWER_BOX not in cell.source:
+            if following and is_text_answer(following) and ANSWER_BOX not in cell.source:
                 cell.source += f"\n\n{ANSWER_BOX}"
     return notebook
 

@@ -7,10 +7,10 @@ import ast
 import copy
 import logging
 import os
-import re
 import shutil
 import sysconfig
 from collections.abc import Iterator, Mapping
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -23,18 +23,17 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 
 from helpers.errors import KitError
-from tftkit.notebook_files import cell_digest, nbgrader_id, read_notebook, role, text_digest
+from tftkit.notebook_files import cell_digest, nbgrader_id, read_notebook, role, sections, text_digest
 from tftkit.package import METADATA_KEY
 
+from .autotests import instantiated
 from .drawings import illustrated
 from .key import load_key, unseen_cases
+from .master_cells import prepare_cells
 from .reference import Reference
 
 ASSIGNMENT = "tft"
 COURSE_ID = "tft"
-HEADING = re.compile(
-    r"^### (?P<title>(?:Exercise|Question) \S+)(?:.*\((?P<points>\d+(?:\.\d+)?) points?\))?", re.MULTILINE
-)
 
 
 def read_masters(kit: Path) -> dict[str, NotebookNode]:
@@ -53,6 +52,11 @@ def _mark_call(cell: NotebookNode) -> ast.Call | None:
     return None
 
 
+def _has_own_mark(notebook: NotebookNode) -> bool:
+    """Whether `mark` is a function of the notebook itself, and not the kit's."""
+    return any(cell.source.startswith("def mark(") or "\ndef mark(" in cell.source for cell in notebook.cells)
+
+
 def _keywords(call: ast.Call) -> dict[str | None, Any]:
     return {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
 
@@ -60,14 +64,14 @@ def _keywords(call: ast.Call) -> dict[str | None, Any]:
 def mark_calls(stem: str, notebook: NotebookNode) -> Iterator[tuple[NotebookNode, str, int]]:
     """(test cell, exercise, seed) for each call of `mark`."""
     for cell in notebook.cells:
-        if role(cell) != "test":
+        if role(cell) != "test" or cell.cell_type != "code" or "mark(" not in cell.source:
             continue
         try:
-            if (call := _mark_call(cell)) is None:
+            if (call := _mark_call(cell)) is None or _has_own_mark(notebook):
                 continue
             keywords = _keywords(call)
             name, seed = ast.literal_eval(call.args[0]), int(keywords["seed"])
-            agrees = keywords["points"] == cell.metadata.nbgrader.points
+            agrees = keywords["points"] == cell.metadata.nbgrader.get("points")
         except SyntaxError as error:
             raise KitError(f"{stem}.ipynb: cell {nbgrader_id(cell)} is not valid Python: {error.msg}") from None
         except (ValueError, LookupError):
@@ -127,11 +131,21 @@ def stage(
     return generate(course, sources, data, kit)
 
 
+def _source(stem: str, master: NotebookNode, kit: Path | None) -> NotebookNode:
+    """A copy of the master as nbgrader's source folder holds it."""
+    notebook = illustrated(stem, master, kit)
+    prepare_cells(stem, notebook, {nbgrader_id(cell): name for cell, name, _ in mark_calls(stem, notebook)})
+    filled_in = instantiated(stem, notebook, kit)
+    for cell in notebook.cells:
+        cell.source = filled_in.get(nbgrader_id(cell), cell.source)
+    return notebook
+
+
 def generate(
     course: Path, sources: Mapping[str, NotebookNode], data: Path | None = None, kit: Path | None = None
 ) -> Path:
     """`stage`, without the reference parameters and the unseen cases."""
-    sources = {stem: illustrated(stem, notebook, kit) for stem, notebook in sources.items()}
+    sources = {stem: _source(stem, notebook, kit) for stem, notebook in sources.items()}
     put_scripts_on_path()
     source = course / "source" / ASSIGNMENT
     shutil.rmtree(source, ignore_errors=True)
@@ -142,7 +156,7 @@ def generate(
         nbformat.write(notebook, source / f"{stem}.ipynb")
     log = logging.getLogger("tftkit.nbgrader")
     log.setLevel(logging.CRITICAL)
-    config = Config({"InstantiateTests": {"enabled": False}})  # it would start a kernel for each notebook
+    config = Config({"InstantiateTests": {"enabled": False}})  # that has been done
     generator = GenerateAssignment(coursedir=course_directory(course), config=config, log=log, force=True)
     try:
         generator.start()
@@ -169,20 +183,29 @@ def _shows(cell: NotebookNode, attachment: str) -> bool:
     return f"attachment:{attachment}" in unquote(cell.source)
 
 
+def _points_of(cells: list[NotebookNode]) -> float:
+    points = [cell.metadata.nbgrader.get("points") for cell in cells]
+    return round(sum(each for each in points if isinstance(each, int | float)), 6)
+
+
 def points_that_disagree(masters: Mapping[str, NotebookNode]) -> list[str]:
-    """Headings that promise other points than their cell has."""
+    """Headings that promise other points than their cells have.
+
+    A heading may count all the cells below it, or only those of its first answer.
+    """
     found = []
     for stem, master in masters.items():
-        heading = None
-        for cell in master.cells:
-            if role(cell) == "given":
-                if headings := list(HEADING.finditer(cell.source)):
-                    heading = headings[-1]
-            elif role(cell) != "answer" and heading:
-                if heading["points"] and float(heading["points"]) != cell.metadata.nbgrader.points:
-                    found.append(
-                        f"{stem}.ipynb: the heading of {heading['title']} says {heading['points']} point(s), "
-                        f"but cell {nbgrader_id(cell)} has {cell.metadata.nbgrader.points:g}"
-                    )
-                heading = None
+        for heading, cells in sections(master):
+            graded = [cell for cell in cells if role(cell) != "answer"]
+            if not heading or heading.points is None or not graded:
+                continue
+            following = cells[cells.index(graded[0]) + 1 :]
+            first = [graded[0], *takewhile(lambda cell: role(cell) == "test", following)]
+            if heading.points not in (_points_of(graded), _points_of(first)):
+                names = ", ".join(map(nbgrader_id, graded))
+                subject = f"cell {names} has" if len(graded) == 1 else f"cells {names} have"
+                found.append(
+                    f"{stem}.ipynb: the heading of {heading.title} says {heading.points:g} point(s), "
+                    f"but {subject} {_points_of(graded):g}"
+                )
     return found

@@ -14,9 +14,21 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
-from tftkit.notebook_files import is_attempt, nbgrader_id, role, titles
+from tftkit.notebook_files import (
+    answers_tested,
+    is_attempt,
+    is_ordinary,
+    is_task,
+    kit_metadata,
+    nbgrader_id,
+    role,
+    titles,
+)
 from tftkit.unattended import UNATTENDED
 from tftkit.work import blanks
+from tftkit.work.answers import code_of, work_on
+from tftkit.work.code import statements
+from tftkit.work.ordinary import judge_ordinary
 from tftkit.work.pictures import SUFFIXES, Pictures
 from tftkit.work.rebuild import Rebuilt, definitions, rebuild_all
 from tftkit.work.running import Outputs, run_and_judge, verdict_in
@@ -38,9 +50,13 @@ class Line:
 
 
 def open_answers(rebuilt: NotebookNode) -> list[str]:
-    """The ids of the exercises and questions that have no answer yet."""
+    """The ids of the exercises and questions that have no answer yet. Nothing tells whether a task is done."""
 
     def is_open(cell: NotebookNode) -> bool:
+        if is_task(cell) or role(cell) == "test":
+            return False
+        if is_ordinary(cell):
+            return not code_of(work_on(rebuilt, cell))
         if role(cell) == "answer":
             return not (is_attempt(cell.source, "") or definitions(rebuilt, nbgrader_id(cell)))
         return role(cell) == "written" and not is_answered(cell)
@@ -50,8 +66,11 @@ def open_answers(rebuilt: NotebookNode) -> list[str]:
 
 def shown_as(name: str, notebook: NotebookNode) -> str:
     """What to call an answer: a function has its name, and a question its heading."""
-    heading = titles(notebook).get(name, "")
-    return heading if heading.startswith("Question") else name
+    headings = titles(notebook)
+    if not any(role(cell) == "written" and nbgrader_id(cell) == name for cell in notebook.cells):
+        return name
+    is_shared = list(headings.values()).count(headings[name]) > 1
+    return f"{headings[name]} ({name})" if is_shared else headings[name]
 
 
 def notebook_paths(folder: Path) -> list[Path]:
@@ -101,6 +120,8 @@ def _run_checks(work: Work, rebuilt: Rebuilt) -> str:
         return list(client.execute_cell(client.nb.cells[0], 0).outputs)
 
     def judge(test: NotebookNode) -> Outputs:
+        if is_ordinary(test):
+            return judge_ordinary(test, test.source, run)
         return run(f"__import__('tftkit.checks').checks.check({nbgrader_id(test).removeprefix('test_')!r})")
 
     environment = {**os.environ, UNATTENDED: "check"}
@@ -114,26 +135,40 @@ def _run_checks(work: Work, rebuilt: Rebuilt) -> str:
     return "The check of this exercise could not run. Open the notebook and run all its cells to see why."
 
 
+def _is_untried(cell: NotebookNode, missing: list[str]) -> bool:
+    answers = answers_tested(cell) if role(cell) == "test" else [nbgrader_id(cell)]
+    return bool(answers) and all(name in missing for name in answers)
+
+
 def _check_notebook(work: Work, stem: str) -> list[Line]:
     rebuilt, blank = work.notebooks[stem], work.blanks[stem]
     missing = open_answers(rebuilt.notebook)
-    has_code = any(role(cell) == "answer" and nbgrader_id(cell) not in missing for cell in blank.cells)
+    has_code = any(not _is_untried(cell, missing) for cell in blank.cells if role(cell) == "test")
     problem = _run_checks(work, rebuilt) if has_code else ""
     outputs = {nbgrader_id(cell): cell.get("outputs", []) for cell in rebuilt.notebook.cells}
     lines = []
     for cell in (cell for cell in blank.cells if role(cell) in ("test", "written")):
-        name = nbgrader_id(cell).removeprefix("test_")
         is_question, most = role(cell) == "written", cell.metadata.nbgrader.points
-        if name in missing:
+        name = shown_as(nbgrader_id(cell), blank) if is_question else nbgrader_id(cell).removeprefix("test_")
+        is_lacking = _is_untried(cell, rebuilt.lacking)
+        is_unseen = is_ordinary(cell) and not is_question and not statements(cell.source)
+        if is_task(cell) or (is_unseen and not _is_untried(cell, missing)):
+            why = "is a task for your instructor to mark" if is_task(cell) else "has only hidden tests"
+            if not is_lacking:
+                lines.append(Line("note", "note", f"{name} ({most:g} points) {why}, so it is not checked here."))
+            continue
+        if _is_untried(cell, missing):
             status, message, share = "not attempted", "", 0.0
         elif is_question:
             status, message, share = "written", "", 0.0
         elif verdict := verdict_in(outputs[nbgrader_id(cell)]):
             status, message, share = verdict["status"], verdict["message"], verdict["share"]
+            if 0 < share < 1 and kit_metadata(cell).get("hidden"):
+                message += " That is without its hidden tests."
         else:
             status, message, share = "wrong", problem, 0.0
-        if share or name not in rebuilt.lacking:
-            lines.append(Line(shown_as(name, blank), status, message, round(share * most, 2), most, is_question))
+        if share or not is_lacking:
+            lines.append(Line(name, status, message, round(share * most, 2), most, is_question))
     return lines + [Line("note", "note", note) for note in rebuilt.notes]
 
 

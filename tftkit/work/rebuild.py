@@ -12,11 +12,18 @@ from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 from helpers.errors import KitError
+from tftkit.headings import has_question
 from tftkit.notebook_files import (
     STUB_TEXT,
     cell_digest,
     is_attempt,
+    is_blank,
+    is_code_answer,
+    is_ordinary,
+    is_read_only,
     is_stub,
+    is_task,
+    is_text_answer,
     kit_metadata,
     nbgrader_id,
     parse_plainly,
@@ -24,6 +31,7 @@ from tftkit.notebook_files import (
     text_digest,
 )
 
+from .answers import work_on
 from .code import defines
 from .earlier_handouts import RELEASED_CELLS, is_released_line, lacking_in, names_provided
 from .pictures import Pictures
@@ -95,22 +103,27 @@ class _Sorter:
             self.placed[index] = copy.deepcopy(released)
             self.cells.append(self.placed[index])
         ours, kind = self.placed[index], role(released)
-        if kind == "answer" and is_attempt(cell.source, released.source):
+        if is_task(released):
+            if cell_digest(cell) != cell_digest(released):
+                self._take_other(cell, is_code=released.cell_type == "code", is_edited=True)
+        elif is_code_answer(released):
+            if not is_attempt(cell.source, released.source):
+                return
             if is_first:
                 ours.source = cell.source
             elif cell.source != ours.source:
                 self._add_code(cell.source)
         elif kind == "written" and is_attempt(cell.source, released.source):
             add_text(ours, self._pictures.attach(cell.source, cell, ours, self.notes))
-        elif kind == "test":
+        elif kind == "test" and not is_ordinary(released):
             visible = takewhile(lambda line: not line.startswith("### "), cell.source.split("\n"))  # a master has more
             self._add_code("\n".join("" if line.startswith(("check(", "hint(")) else line for line in visible))
-        elif kind == "given" and cell_digest(cell) != cell_digest(released):
+        elif kind == "given" and not is_read_only(released) and cell_digest(cell) != cell_digest(released):
             self._take_other(cell, is_code=released.cell_type == "code", is_edited=True)
 
     def _take_unplaced(self, cell: NotebookNode) -> None:
         if role(cell) == "written" or cell_digest(cell) in self._given:
-            self._in_dropped_question = role(cell) == "written" or "### Question" in cell.source
+            self._in_dropped_question = role(cell) == "written" or has_question(cell.source)
         is_code = cell.cell_type == "code"
         if (is_code and role(cell) != "test") or (role(cell) == "given" and not self._in_dropped_question):
             was_given = any(len(line.split()) > 5 and is_released_line(line) for line in cell.source.splitlines())
@@ -153,7 +166,8 @@ class _Sorter:
 
     def complete(self) -> list[NotebookNode]:
         """Return the cells, with the set-up first. A missing cell goes after the one that it follows in the release."""
-        set_up = next(index for index, cell in enumerate(self._release.cells) if cell.cell_type == "code")
+        code = [index for index, cell in enumerate(self._release.cells) if cell.cell_type == "code"]
+        set_up = code[0] if code and role(self._release.cells[code[0]]) == "given" else -1
         place = 0
         for index, released in enumerate(self._release.cells):
             if index not in self.placed:
@@ -175,13 +189,19 @@ def rebuild(
         sorter.take(cell)
     notebook = type(release)(release, metadata=copy.deepcopy(release.metadata), cells=sorter.complete())
     notes = sorter.notes + gather_text(notebook, release)
-    answered = sum(cell.source != STUB_TEXT for cell in notebook.cells if role(cell) == "written")
+    answered = sum(bool(work_on(notebook, cell)) for cell in notebook.cells if _stays_in_place(cell))
+    answered += sum(not is_blank(cell) for cell in notebook.cells if is_text_answer(cell))
     for released in release.cells:
-        if role(released) == "answer":
+        if role(released) == "answer" and not is_ordinary(released):
             answered += _settle_answer(notebook, released, notes)
     if answered and stamp.get("released") not in (None, text_digest(release)):
         notes.append(EARLIER)
     return Rebuilt(notebook, answered, list(dict.fromkeys(notes)), lacking=lacking_in(submitted, release, given))
+
+
+def _stays_in_place(cell: NotebookNode) -> bool:
+    """Whether it is a task or an ordinary code answer, whose id need not be the name of a function."""
+    return is_task(cell) or (is_code_answer(cell) and (is_ordinary(cell) or role(cell) == "written"))
 
 
 def _settle_answer(notebook: NotebookNode, released: NotebookNode, notes: list[str]) -> bool:
@@ -199,11 +219,16 @@ def _settle_answer(notebook: NotebookNode, released: NotebookNode, notes: list[s
 
 
 def is_own_code(cell: NotebookNode) -> bool:
-    return bool(cell.cell_type == "code" and (is_own(cell) or role(cell) == "answer" and not is_stub(cell.source)))
+    return bool(cell.cell_type == "code" and (is_own(cell) or is_code_answer(cell) and not is_blank(cell)))
 
 
 def definitions(notebook: NotebookNode, name: str) -> list[NotebookNode]:
-    """The student's cells that define this name. The last of them is the one that counts."""
+    """The student's cells that define this name. The last of them is the one that counts.
+
+    The id of an ordinary answer stands for no name, so it has none.
+    """
+    if any(is_ordinary(cell) and nbgrader_id(cell) == name for cell in notebook.cells):
+        return []
     return [cell for cell in notebook.cells if is_own_code(cell) and defines(cell.source, name)]
 
 

@@ -7,7 +7,8 @@ import re
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from tftkit.notebook_files import STUB_TEXT, nbgrader_id, role, titles
+from tftkit.headings import NUMBER
+from tftkit.notebook_files import is_blank, is_text_answer, nbgrader_id, role, titles
 
 from .code import parsed
 
@@ -25,7 +26,7 @@ def is_own(cell: NotebookNode) -> bool:
 
 def is_answered(cell: NotebookNode) -> bool:
     """Whether a question has text that was surely meant for it."""
-    return bool(cell.source != STUB_TEXT and not cell.source.startswith(ELSEWHERE))
+    return bool(not is_blank(cell) and not cell.source.startswith(ELSEWHERE))
 
 
 def _prose_in(code: str) -> str:
@@ -46,34 +47,40 @@ def _prose_in(code: str) -> str:
 
 
 def _named(text: str, questions: dict[str, NotebookNode]) -> NotebookNode | None:
-    """The one question whose number, such as 4.A, heads a line of this text."""
-    numbers = re.findall(r"(?im)^[\W_]*(?:(?:answer|question|to|for|q)\W*)*(\d+)\.?([a-z])\b", text)
-    found = {f"{number}.{letter.upper()}" for number, letter in numbers} & questions.keys()
-    return questions[found.pop()] if len(found) == 1 else None
+    """The one question whose number, such as 4.A, heads a line of this text. ``questions`` are by their titles."""
+    numbered = {number[0]: cell for title, cell in questions.items() if (number := NUMBER.search(title))}
+    own_words = {word for title in questions for word in re.findall(r"[^\W\d]+", NUMBER.split(title)[0])}
+    words = "|".join(sorted({"answer", "question", "to", "for", "q", *map(str.casefold, own_words)}))
+    numbers = re.findall(rf"(?im)^[\W_]*(?:(?:{words})\W*){{0,6}}(\d+)\.?([a-z])\b", text)
+    found = {f"{number}.{letter.upper()}" for number, letter in numbers} & numbered.keys()
+    return numbered[found.pop()] if len(found) == 1 else None
 
 
 def add_text(question: NotebookNode, text: str, source: NotebookNode | None = None) -> None:
     if text not in question.source:
-        question.source = text if question.source == STUB_TEXT else f"{question.source}\n\n{text}"
+        question.source = text if is_blank(question) else f"{question.source}\n\n{text}"
         if source and source.get("attachments"):
             question.setdefault("attachments", {}).update(source.attachments)
 
 
 def gather_text(notebook: NotebookNode, release: NotebookNode) -> list[str]:
     """Move added text into the written answers, and return notes on any whose place is a guess."""
-    headings, cells = titles(release), {nbgrader_id(c): c for c in notebook.cells if role(c) == "written"}
+    headings, cells = titles(release), {nbgrader_id(c): c for c in notebook.cells if is_text_answer(c)}
     if not cells:
         return []
-    questions = {headings[name].removeprefix("Question "): cell for name, cell in cells.items()}
+    questions = {headings[name]: cell for name, cell in cells.items()}
     sections = {}  # each answer cell, by its own id and by the id of the question above it
     for above, answer in pairwise(release.cells):
-        if role(answer) == "written":
-            sections[above.id] = sections[answer.id] = cells[nbgrader_id(answer)]
+        if is_text_answer(answer):
+            sections.setdefault(above.id, cells[nbgrader_id(answer)])
+            sections[answer.id] = cells[nbgrader_id(answer)]
     section, latest = None, next(iter(cells.values()))
     kept, strays = [], []
+    is_marked_here = False  # below a task or a code answer, the marker reads added cells where they stand
     for cell in notebook.cells:
         if not is_own(cell):
-            section = sections.get(cell.id)
+            is_marked_here = role(cell) == "written" and not is_text_answer(cell)
+            section = None if is_marked_here else sections.get(cell.id)
             latest = section or latest
             kept.append(cell)
             continue
@@ -81,7 +88,7 @@ def gather_text(notebook: NotebookNode, release: NotebookNode) -> list[str]:
         question = _named(text, questions) or section
         if question and text:
             add_text(question, text, cell)
-        elif text and (cell.cell_type != "code" or len(text.split()) >= FEWEST_WORDS):
+        elif text and not is_marked_here and (cell.cell_type != "code" or len(text.split()) >= FEWEST_WORDS):
             strays.append((latest, text, cell))
         else:
             kept.append(cell)

@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 
 from helpers.errors import KitError
 from tftkit.authoring.staging import ASSIGNMENT
-from tftkit.notebook_files import cell_digest, nbgrader_id, role, titles
+from tftkit.notebook_files import cell_digest, is_task, nbgrader_id, role, titles
 
 Points = dict[tuple[str, str], float]  # by notebook and cell
 CELL_TABLES = {"GradeCell": "grade_cells", "SolutionCell": "solution_cells", "TaskCell": "task_cells"}
@@ -48,7 +48,7 @@ def points_in_gradebook(gradebook: Path) -> Points:
     with _opened(gradebook) as db:
         if (state := db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
             raise sqlite3.DatabaseError(state)
-        most = dict(db.execute("SELECT id, max_score FROM grade_cells"))
+        most = dict(db.execute("SELECT id, max_score FROM grade_cells UNION SELECT id, max_score FROM task_cells"))
         return {(stem, name): most[key] for (stem, name, _), key in _cells(db, "main").items() if key in most}
 
 
@@ -70,6 +70,7 @@ def _wordings(notebooks: Mapping[str, NotebookNode]) -> dict[tuple[str, str], tu
             if role(cell) == "given":
                 text = cell_digest(cell)
             else:
+                text = cell_digest(cell) if is_task(cell) else text
                 found[stem, nbgrader_id(cell)] = (headings[nbgrader_id(cell)], text)
     return found
 

@@ -12,9 +12,20 @@ from sqlalchemy import Select, select, update
 
 from tftkit.authoring.staging import ASSIGNMENT
 from tftkit.checks.report import METADATA_KEY
-from tftkit.notebook_files import kit_metadata, nbgrader_id, role
+from tftkit.notebook_files import (
+    answers_tested,
+    is_blank,
+    is_code_answer,
+    is_ordinary,
+    is_task,
+    kit_metadata,
+    nbgrader_id,
+    role,
+)
+from tftkit.work.answers import as_markdown, code_of, work_on
 from tftkit.work.earlier_handouts import LACKING, NOT_IN_COPY
 from tftkit.work.rebuild import definitions, own_cells, own_code
+from tftkit.work.written import is_own
 
 from .course_folder import CourseFolder, Record
 
@@ -50,6 +61,33 @@ def enrol(gradebook: api.Gradebook, student: str) -> None:
         gradebook.db.expunge_all()
 
 
+def _answers_in(notebook: NotebookNode) -> dict[str, str]:
+    """The student's answers by id: code for a code cell, and Markdown for a text answer or for the work on a task."""
+    texts = {}
+    for cell in (cell for cell in notebook.cells if role(cell) in ("answer", "written")):
+        name = nbgrader_id(cell)
+        if is_task(cell):
+            texts[name] = as_markdown(work_on(notebook, cell))
+        elif is_ordinary(cell):
+            texts[name] = code_of(work_on(notebook, cell)) or cell.source
+        elif role(cell) == "answer" and (found := definitions(notebook, name)):
+            texts[name] = found[-1].source
+        else:
+            texts[name] = cell.source
+    return texts
+
+
+def _automatic_score(notebook: NotebookNode, cell: NotebookNode) -> float | None:
+    """None if the instructor must mark it. A task may be done anywhere, so it waits unless the notebook is blank."""
+    if is_task(cell):
+        answers = [other for other in notebook.cells if role(other) in ("answer", "written")]
+        return None if any(map(is_own, notebook.cells)) or not all(map(is_blank, answers)) else 0
+    if is_code_answer(cell):
+        return None if code_of(work_on(notebook, cell)) else 0
+    score: float | None = determine_grade(cell)[0]
+    return score
+
+
 def save_marks(
     course: CourseFolder, gradebook: api.Gradebook, student: str, stem: str, notebook: NotebookNode
 ) -> Record:
@@ -59,9 +97,7 @@ def save_marks(
     """
     before = course.record(student, stem) or Record()
     record = Record(notes=list(notebook.metadata.get(METADATA_KEY, {}).get("notes", [])))
-    record.texts = {nbgrader_id(cell): cell.source for cell in notebook.cells if role(cell) in ("answer", "written")}
-    exercises = [nbgrader_id(cell) for cell in notebook.cells if role(cell) == "answer"]
-    record.texts |= {name: found[-1].source for name in exercises if (found := definitions(notebook, name))}
+    record.texts = _answers_in(notebook)
     if PROBES_THE_GRADER.search(own_code(notebook)):
         record.notes.append("its code refers to the grader: read it")
     record.copies = [asdict(copy) for copy in course.kit_source.copies_in(own_cells(notebook))]
@@ -73,12 +109,12 @@ def save_marks(
         if role(cell) not in ("test", "written"):
             continue
         name, grade = nbgrader_id(cell), grades[nbgrader_id(cell)]
-        answer = name.removeprefix("test_")
-        score, _ = determine_grade(cell)
+        answers = answers_tested(cell) if role(cell) == "test" else [name]
+        score = _automatic_score(notebook, cell)
         if grade.manual_score is None:
             waiting = score is None
         else:
-            edited = answer in before.texts and _is_edited(before, answer, record.texts.get(answer, ""))
+            edited = any(_is_edited(before, key, record.texts.get(key, "")) for key in answers if key in before.texts)
             unsaved = not before.fingerprint  # the last save may have been cut short
             waiting = edited or (name in before.changed and (grade.needs_manual_grade or unsaved))
             if waiting:
@@ -88,7 +124,7 @@ def save_marks(
             verdict = cell.outputs[0].get("metadata", {}).get(METADATA_KEY, {})
             record.messages[name] = str(verdict.get("message") or cell.outputs[0].get("evalue", ""))[:1000]
             record.slips[name] = str(verdict.get("slip") or "")[:40]
-        if answer in kit_metadata(notebook).get(LACKING, ()) and not score:
+        if set(answers) & set(kit_metadata(notebook).get(LACKING, ())) and not score:
             record.messages[name], record.slips[name] = NOT_IN_COPY, ""
     course.save_record(student, stem, record)
     if changes:

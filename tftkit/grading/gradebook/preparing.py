@@ -8,13 +8,13 @@ import json
 import shutil
 import tempfile
 from collections.abc import Callable, Mapping
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
 
 from helpers.errors import KitError
+from tftkit.authoring.autotests import refuse_autotests_of_the_devices, templates_of
 from tftkit.authoring.key import check_files, key_digest, load_key, write_checks
 from tftkit.authoring.own_data import import_data
 from tftkit.authoring.reference import compute_reference
@@ -25,9 +25,9 @@ from tftkit.package import PACKAGES
 
 from .changes import bring_into_step, describe_changes, points_in_gradebook
 from .files import FORMAT, SETTINGS_FILE, UNFINISHED, digest, read_settings, write_atomically, write_settings
+from .questions import questions_in
 
 NBGRADER_CONFIG = """\
-from itertools import pairwise
 from pathlib import Path
 
 from tftkit.grading.nbgrader_config import configure
@@ -81,7 +81,9 @@ def update_folder(
         devices, fresh = Path(scratch, "data"), Path(scratch, "course")
         import_data(data or kit / "data", devices)
         measurements = {path.name: path.read_text("latin-1") for path in devices.iterdir()}
-        staged = digest(masters, code, key_digest(kit), measurements)
+        staged = digest(masters, code, key_digest(kit), measurements, templates_of(kit).read_bytes().hex())
+        if (data or seeds) and (staged, bool(seeds)) != (settings.get("staged"), bool(settings.get("seeds"))):
+            refuse_autotests_of_the_devices(masters, kit, None if seeds else devices)
         if staged != settings.get("staged") or not _is_whole(root, list(masters)):
             _build(fresh, kit, masters, devices, data)
             before = _released(root)
@@ -93,10 +95,20 @@ def update_folder(
             _install(fresh, root, settings, is_new=points is None)
             for change in changes:
                 report(f"Changed: {change}.")
-            for warning in points_that_disagree(masters):
+            for warning in points_that_disagree(masters) + _guides_without_ticks(masters):
                 report(f"Warning: {warning}.")
     settings |= {"format": FORMAT, "staged": staged, "own_data": bool(data), "seeds": seeds or {}}
     write_settings(root, settings | {"limits": limits, "kit": str(kit.resolve())})
+
+
+def _guides_without_ticks(masters: Mapping[str, NotebookNode]) -> list[str]:
+    return [
+        f"{stem}.ipynb: the marking guide of cell {question.name} has no items to tick, "
+        f"as it has no clauses that add up to {question.most:g} point(s)"
+        for stem, master in masters.items()
+        for question in questions_in(stem, master)
+        if question.guide.strip() and not question.points
+    ]
 
 
 def _build(fresh: Path, kit: Path, masters: Mapping[str, NotebookNode], devices: Path, shown_as: Path | None) -> None:
@@ -107,9 +119,11 @@ def _build(fresh: Path, kit: Path, masters: Mapping[str, NotebookNode], devices:
     write_atomically(fresh / "devices" / "course.json", json.dumps(reference))
     guide = []
     for stem, master in masters.items():
-        for question, cell in pairwise(master.cells):
-            if role(cell) == "written":
-                guide.append(f"## {stem}\n\n{question.source[question.source.rfind('### ') :]}\n\n{cell.source}")
+        for question in questions_in(stem, master):
+            heading = f"## {stem}\n\n### {question.title} ({question.most:g} points)"
+            scheme = f"**Marking guide.** {question.guide.strip()}" if question.guide.strip() else ""
+            parts = [heading, question.text.strip(), question.model_answer.strip(), scheme]
+            guide.append("\n\n".join(filter(None, parts)))
     write_atomically(fresh / "marking-guide.md", "\n\n".join(guide) + "\n")
 
 

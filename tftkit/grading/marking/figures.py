@@ -52,7 +52,7 @@ def figures_for(course: CourseFolder, student: str, stem: str, name: str) -> str
     place = next((index for index, cell in enumerate(cells) if nbgrader_id(cell) == name), len(cells))
     just_below = list(takewhile(_is_own, cells[place + 1 :]))
     further_below = filter(_is_own, cells[place + 1 + len(just_below) :])
-    figures = [_figure(cell) for cell in (*just_below, *reversed(cells[:place]), *further_below)]
+    figures = [_figure(cell) for cell in (*just_below, *reversed(cells[: place + 1]), *further_below)]
     loose = []
     for path in course.other_pictures(student):
         kind = "image/png" if path.suffix.lower() == ".png" else "image/jpeg"

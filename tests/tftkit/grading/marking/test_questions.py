@@ -25,6 +25,6 @@ def test_the_forms_of_a_guide(guide, most, expected):
 
 def test_every_guide_of_the_course_can_be_ticked():
     masters = read_masters(ROOT)
-    questions = written_questions(SimpleNamespace(sources=masters, releases=masters, settings={}))
+    questions = written_questions(SimpleNamespace(sources=masters, graded_stems=list(masters)))
     assert len(questions) > 15
     assert not [q.name for q in questions if not (q.points and q.text.strip() and q.model_answer.strip())]
