@@ -42,17 +42,20 @@ def standing_of(course: CourseFolder, student: str, notebooks: list[NotebookResu
     """The standing on the required notebooks among these. Each penalty and adjustment belongs to one part only."""
     required = [notebook for notebook in notebooks if not notebook.optional]
     parts = sorted({part_of(notebook.stem) for notebook in required})
-    hand_ins, sentences, penalty = hand_ins_of(course, student), [], 0.0
+    hand_ins = hand_ins_of(course, student)
+    rows = [row for row in adjustments_in(course) if row.student == student]
+    sentences, adjustments, penalty, total = [], [], 0.0, 0.0
     for part in parts:
-        words, points = _late_in_part(course, hand_ins, [n for n in required if part_of(n.stem) == part])
-        penalty += points
+        in_part = [notebook for notebook in required if part_of(notebook.stem) == part]
+        words, deducted = _late_in_part(course, hand_ins, in_part)
+        added = [(row.points, row.reason) for row in rows if (row.part or first_part(course)) == part]
+        penalty += deducted
+        adjustments += added
+        total += max(0.0, totals(in_part)[0] - deducted + sum(points for points, _ in added))  # no part is below 0
         if words:
             sentences.append(f"Part {part}: {words}" if len(parts) > 1 else words)
-    rows = [row for row in adjustments_in(course) if row.student == student]
-    adjustments = [(row.points, row.reason) for row in rows if (row.part or first_part(course)) in parts]
     earned, most = totals(required)
-    total = max(0.0, round(earned - penalty + sum(points for points, _ in adjustments), 2))
-    return Standing(earned, " ".join(sentences), round(penalty, 2), adjustments, total, most)
+    return Standing(earned, " ".join(sentences), round(penalty, 2), adjustments, round(total, 2), most)
 
 
 def _late_in_part(

@@ -89,7 +89,7 @@ class FeedbackPages:
             sections=self._sections(student, notebooks),
             required=required,
             standing=standing,
-            raised_by=round(standing.total - summed, 2) if summed < 0 else 0,
+            raised_by=max(0.0, round(standing.total - summed, 2)),
             out_of=out_of or standing.most,
             scaled=scaled,
             mark=mark,

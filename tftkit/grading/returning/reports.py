@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from helpers.errors import KitError
+from tftkit.grading.gradebook.adjustments import ADJUSTMENTS_FILE
 from tftkit.grading.gradebook.course_folder import CourseFolder
 from tftkit.grading.gradebook.files import write_atomically
 from tftkit.grading.gradebook.results import NotebookResult, most_in_copy, student_results, totals
@@ -88,14 +89,16 @@ def write_reports(course: CourseFolder) -> list[dict[str, str | float]]:
 
 @contextlib.contextmanager
 def reports_following(course: CourseFolder, report: Callable[[str], None]) -> Iterator[None]:
-    """Write the reports whenever the gradebook changes, and once more at the end."""
-    gradebook, stopped = course.root / "gradebook.db", threading.Event()
+    """Write the reports whenever the gradebook or the adjustments change, and once more at the end."""
+    watched = [course.root / "gradebook.db", course.root / ADJUSTMENTS_FILE]
+    stopped = threading.Event()
 
     def follow() -> None:
         written = None
         while not stopped.wait(POLL_SECONDS):
             try:
-                if (changed := gradebook.stat().st_mtime_ns) != written:
+                changed = [path.stat().st_mtime_ns for path in watched if path.exists()]
+                if changed != written:
                     written = changed
                     write_reports(CourseFolder(course.root).verify())
             except (OSError, KitError) as error:  # such as grades.csv being open in Excel
