@@ -13,6 +13,8 @@ import click
 
 from .instructor import FOLDER, checkout, grade, say
 
+LATE_PER_DAY = 10  # per cent
+
 
 def kit_command() -> list[str]:
     """The words that start this kit. Someone who uses `python run.py` may have no `tftkit` on their PATH."""
@@ -47,7 +49,14 @@ def demo(context: click.Context, folder: Path, lms: str) -> None:
     stems, graded, sheet = notebooks_of(students), folder / GRADED, folder / SHEET
     with demo_folder(folder, class_files(kit, students, lms)), contextlib.redirect_stdout(io.StringIO()):
         say(f"Grading a made-up class on {' and '.join(stems)}.")
-        context.invoke(grade, submissions=folder / UPLOADS, out=graded, notebook=tuple(stems), class_list=sheet)
+        context.invoke(
+            grade,
+            submissions=folder / UPLOADS,
+            out=graded,
+            notebook=tuple(stems),
+            class_list=sheet,
+            late_per_day=LATE_PER_DAY,
+        )
     lines = [
         f"The class is in {folder / UPLOADS}. Its students are made up, and their answers are model-written.",
         *(f"  {student.name}: {student.work}" for student in students),

@@ -1,43 +1,99 @@
-"""A simulated term for each LMS: two deadlines, a pair, a late resubmission and a dropped question."""
+"""A simulated term for each LMS, from `demo` to `return`. Every mark is compared with a sum that is done here.
 
+It has an added `assert` exercise, late work, overruled scores, adjustments, a pair, a resubmission, a regrade, a
+dropped question and two deadlines.
+"""
+
+import re
+import shlex
+import shutil
 import zipfile
 
+import nbformat
 import pytest
 
 from tests.support import ROOT, cell_named, read
+from tftkit.grading.gradebook.course_folder import CourseFolder
+from tftkit.grading.gradebook.questions import written_questions
+from tftkit.grading.marking.answers import answers_to, save
+from tftkit.grading.marking.exercises import exercises_in
 
 from .small_kit import PART_2, drop_question, editing, give_mark, make_kit
-from .submissions import FILE, STEM, WRONG, answered, table, zipped
+from .submissions import FILE, RIGHT, by_student, table, zipped
 
 pytestmark = pytest.mark.slow
 
-CLASS_LIST = "id,name,group\ns1,Ana Sá,\ns2,Ben Ko,Pair\ns3,Cy Lee,Pair\ns4,Di Wu,\n"
-NAMES = ["Ana Sá", "Ben Ko", "Cy Lee", "Di Wu"]
+NAMES = [*(f"Student {letter}" for letter in "ABCDE"), "Ana Sá", "Ben Ko"]  # the last two join later, as a pair
+IDS = A, B, C, D, E, ANA, BEN = [f"{name}_{101 + n}" for n, name in enumerate(NAMES)]
+KEYS = [f"student-{letter}" for letter in "abcdefg"]
+GROUPS = [""] * 5 + ["Pair"] * 2
+ANSWER = "def early_voltage(lam):\n    ### BEGIN SOLUTION\n    return 1 / lam\n    ### END SOLUTION"
+ASSERTS = """assert early_voltage(0.5) == 2
+### BEGIN HIDDEN TESTS
+assert early_voltage(0.25) == 4
+### END HIDDEN TESTS"""
 
 
-def moodle_upload(part, name, attempt):
-    folder = "Pair_12" if name == "Ben Ko" else f"{name}_{100 * part + NAMES.index(name)}"
-    return f"{folder}_assignsubmission_file/submission{'-2' * attempt}.zip"
+class Moodle:
+    name, number, column = "moodle", "Identifier", "Grade"
+
+    def upload(self, part, student, attempt=0):
+        n = IDS.index(student)
+        folder = "Pair_12" if GROUPS[n] else f"{NAMES[n]}_{100 * part + 1 + n}"
+        return f"{folder}_assignsubmission_file/submission{'-2' * attempt}.zip"
+
+    def sheet(self, part):
+        late = {C: ("1 day 2 hours", "Tuesday, 3 March 2026, 2:00 PM"), D: ("3 hours", "Monday, 2 March 2026, 3:00 PM")}
+        lines = [
+            "Identifier,Full name,ID number,Status,Group,Grade,Maximum Grade,Grade can be changed,"
+            "Last modified (submission),Last modified (grade)"
+        ]
+        for n, student in enumerate(IDS):
+            status, time = "Submitted for grading", "Monday, 2 March 2026, 9:00 AM"
+            if student == E:
+                status, time = "No submission", "-"
+            elif student in late and part == 1:
+                status, time = f"{status} - {late[student][0]} late", late[student][1]
+            person = f"Participant {100 * part + 1 + n},{NAMES[n]},{KEYS[n]}"
+            lines.append(f'{person},{status},{GROUPS[n] or "Default group"},,100.00,Yes,"{time}",-')
+        return "\n".join(lines) + "\n"
 
 
-def moodle_sheet(part):
-    header = "Identifier,Full name,Status,Group,Grade,Maximum Grade,Grade can be changed,Last modified (grade)"
-    groups = ["Default group", "Pair", "Pair", "Default group"]
-    rows = [f"Participant {100 * part + n},{name},Submitted,{groups[n]},,100.00,Yes,-" for n, name in enumerate(NAMES)]
-    return "\n".join([header, *rows]) + "\n"
+class Canvas:
+    name, number, column = "canvas", "ID", "TFT lab.*"
+
+    def upload(self, part, student, attempt=0):
+        n = IDS.index(student)
+        user = "".join(reversed(NAMES[n].lower().replace("á", "a").split())) + "_LATE" * attempt
+        return f"{user}_{101 + n}_{9001 + 100 * part + 10 * attempt + n}_submission.zip"
+
+    def sheet(self, part):
+        lines = [
+            f"Student,ID,SIS User ID,Section,Group,TFT lab Part {part} (7{part})",
+            "    Points Possible,,,,,100.00",
+        ]
+        for n, name in enumerate(NAMES):
+            lines.append(f'"{", ".join(reversed(name.split()))}",{101 + n},{KEYS[n]},Demo,{GROUPS[n]},')
+        return "\n".join(lines) + "\n"
 
 
-def canvas_upload(part, name, attempt):
-    user = "".join(reversed(name.lower().replace("á", "a").split())) + "_LATE" * attempt
-    return f"{user}_{NAMES.index(name) + 11}_{9000 + 100 * part + 10 * attempt + NAMES.index(name)}_submission.zip"
+def kit_with_an_assert_exercise(folder):
+    """Student B's answer to it passes the visible `assert`, and fails the hidden one."""
+    kit = make_kit(folder, [FILE, "05_k.ipynb", f"{PART_2}.ipynb"])
+    flags = {"schema_version": 3, "task": False, "grade": False, "solution": False, "locked": False}
+    answer = flags | {"grade_id": "early_voltage", "solution": True}
+    test = flags | {"grade_id": "two_asserts", "grade": True, "locked": True, "points": 3}
+    with editing(kit) as master:
+        master.cells.append(nbformat.v4.new_code_cell(ANSWER, metadata={"nbgrader": answer}))
+        master.cells.append(nbformat.v4.new_code_cell(ASSERTS, metadata={"nbgrader": test}))
+    flawed = '[students.answers]\nearly_voltage = "def early_voltage(lam): return 4 * lam"'
+    students = (ROOT / "solutions" / "demo.toml").read_text("utf-8").replace("[students.answers]", flawed, 1)
+    (kit / "solutions" / "demo.toml").write_text(students, "utf-8")
+    return kit
 
 
-def canvas_sheet(part):
-    rows = [f'"{", ".join(reversed(name.split()))}",{n + 11},s{n + 1},A,' for n, name in enumerate(NAMES)]
-    return (
-        "\n".join([f"Student,ID,SIS User ID,Section,Part {part} (7{part})", "    Points Possible,,,,100.00", *rows])
-        + "\n"
-    )
+def handed_in(upload):
+    return nbformat.reads(zipfile.ZipFile(upload).read(FILE).decode(), 4)
 
 
 def part_2(written):
@@ -47,45 +103,130 @@ def part_2(written):
     return {f"{PART_2}.ipynb": notebook}
 
 
-@pytest.mark.parametrize(
-    ("upload", "sheet", "column"),
-    [(moodle_upload, moodle_sheet, "Grade"), (canvas_upload, canvas_sheet, "Part {0} (7{0})")],
-    ids=["moodle", "canvas"],
-)
-def test_a_term(upload, sheet, column, tftkit, tmp_path, monkeypatch):
-    monkeypatch.chdir(kit := make_kit(tmp_path, [FILE, f"{PART_2}.ipynb"]))
-    (kit / "class.csv").write_text(CLASS_LIST, "utf-8")
+def mark(graded, name, marks, reason=""):
+    """Save marks as the marking screen does."""
+    course = CourseFolder(graded)
+    (question,) = [q for q in [*written_questions(course), *exercises_in(course)] if q.name == name]
+    seen = {answer["student"]: answer["seen"] for answer in answers_to(course, question)}
+    for student, points in marks.items():
+        save(course, question, student, {"points": points, "comment": reason, "seen": seen[student]})
 
-    def grade(part, work):
-        download = {upload(part, name, attempt): zipped(files) for (name, attempt), files in work.items()}
+
+def stated(pattern, page):
+    return [float(number) for number in re.search(pattern, page).groups()]
+
+
+def owner(text):
+    """The student whose number in the LMS, such as 103 or 203 for Student C, is the first in this text."""
+    return IDS[int(re.search(r"\d+", text)[0]) % 100 - 1]
+
+
+def check_reports(graded, totals, most):
+    rows = by_student(graded / "grades.csv")
+    assert {student: float(row["total"]) for student, row in rows.items()} == pytest.approx(totals)
+    assert {float(row["total_max"]) for row in rows.values()} == {most}
+    for student, total in totals.items():
+        page = (graded / "feedback" / f"{student}.html").read_text("utf-8")
+        assert stated(r"You have (\S+) of (\S+) points", page) == pytest.approx([total, most]), student
+    return rows
+
+
+def check_returned(lms, back, totals, most):
+    """Only the students in ``totals`` may get a mark. Returns their pages."""
+    expected = {student: round(100 * total / most, 2) for student, total in totals.items()}
+    rows = [row for row in table(back / "worksheet.csv") if row[lms.number]]
+    (column,) = [title for title in rows[0] if re.fullmatch(lms.column, title)]
+    assert {owner(row[lms.number]): float(row[column]) for row in rows if row[column]} == expected
+    archive = zipfile.ZipFile(back / "feedback.zip")
+    pages = {owner(name): archive.read(name).decode() for name in archive.namelist()}
+    assert set(pages) == set(expected)
+    for student, page in pages.items():
+        assert stated(r"Your mark is (\S+) out of (\d+)", page) == [expected[student], 100], student
+    return pages
+
+
+@pytest.mark.parametrize("lms", [Moodle(), Canvas()], ids=["moodle", "canvas"])
+def test_a_term(lms, tftkit, tmp_path, monkeypatch):
+    monkeypatch.chdir(kit := kit_with_an_assert_exercise(tmp_path))
+    folder = kit / "my term"
+    graded, uploads, sheet = folder / "graded", folder / "uploads", kit / "sheet.csv"
+
+    def grade(download, *options):
         (kit / "download.zip").write_bytes(zipped(download))
-        tftkit("grade", "download.zip", "--out", "out", "--part", part, "--class-list", "class.csv", "--timeout", 120)
+        return tftkit("grade", "download.zip", "--out", graded, "--timeout", 120, *options).out
 
-    def returned(part):
-        (kit / "sheet.csv").write_text(sheet(part), "utf-8")
-        warnings = tftkit("return", "out", "--worksheet", "sheet.csv", "--out", f"back{part}", "--part", part).err
-        assert "Di Wu" in warnings or "Wu, Di" in warnings
-        assert len(zipfile.ZipFile(kit / f"back{part}" / "feedback.zip").namelist()) >= 2
-        marks = [row[column.format(part)] for row in table(kit / f"back{part}" / "worksheet.csv")[-4:]]
-        return [float(mark) if mark else None for mark in marks]
+    def returned(part, totals, most):
+        sheet.write_text(lms.sheet(part), "utf-8")
+        warnings = tftkit("return", graded, "--worksheet", sheet, "--out", f"back{part}", "--part", part).err
+        assert "Student E" in warnings
+        return check_returned(lms, kit / f"back{part}", totals, most)
 
-    pair = answered(written="The knee.")
-    cell_named(pair, "gain").source = "The longest."
-    first = {("Ana Sá", 0): {FILE: answered(WRONG, "Noise.")}, ("Ben Ko", 0): {FILE: pair}}
-    grade(1, first)
-    for student, name, points in (("s1", "window", 1), ("s2", "window", 2), ("s2", "gain", 1)):
-        give_mark(kit / "out", student, STEM, name, points)
-    grade(1, first | {("Ana Sá", 1): {FILE: answered(written="Noise.")}})
+    # The demo takes 10 % a day. Student C is in the second day, but Canvas does not tell by how much work is late.
+    printed = tftkit("demo", folder, "--lms", lms.name).out
+    kept_by_c, kept_by_d = (0.8, 0.9) if lms.name == "moodle" else (1, 1)
+    totals = {A: 10 + 3 + 10, B: 10 + 0 + 0, C: (10 + 3 + 10) * kept_by_c, D: 0 + 3, E: 0}
+    rows = check_reports(graded, totals, 31)
+    assert [student for student, row in rows.items() if row["late"]] == [C]
+    assert "model-written" in printed and shlex.join(["mark", str(graded)]) in printed
+    command = shlex.split(printed.splitlines()[-1])
+    tftkit(*command[command.index("return") :])
+    check_returned(lms, folder / "back", {student: totals[student] for student in (A, B, C, D)}, 31)
+
+    mark(graded, "window", {A: 2, B: 0, C: 1, D: 2})
+    mark(graded, "gain", {A: 2, B: 0.5, C: 1})
+    mark(graded, "unit_of_k", {A: 2, B: 1, C: 0})
+    mark(graded, "correlation", {A: 1, B: 0, C: 2})
+    mark(graded, "two_asserts", {B: 1}, "Right for one value.")
+    mark(graded, "test_fit_k", {B: 6}, "Only one factor is missing.")
+    adjustments = f"student,points,reason\n{A},0.5,Found a misprint\n{C},-2,Broke a probe\n"
+    (graded / "adjustments.csv").write_text(adjustments, "utf-8")
+    shutil.rmtree(folder / "back")
+    assert "name a new folder" in tftkit("demo", folder, status=2).err
+
+    # A pair joins, Student D mends their code late, and notebook 04 is run again for everyone.
+    download = {path.relative_to(uploads).as_posix(): path.read_bytes() for path in uploads.rglob("*.zip")}
+    mended = handed_in(uploads / lms.upload(1, D))
+    cell_named(mended, "fit_lambda").source = RIGHT
+    download[lms.upload(1, D, attempt=1)] = zipped({FILE: mended})
+    download[lms.upload(1, ANA)] = zipped({FILE: handed_in(uploads / lms.upload(1, A))})
+    sheet.write_text(lms.sheet(1), "utf-8")
+    assert re.search(r"Graded [56] ", grade(download, "--notebook", "04", "--regrade", "--class-list", sheet))
+    mark(graded, "window", {ANA: 2})
+    mark(graded, "gain", {ANA: 1})
+
+    def part_1(with_gain):
+        gain = {A: 2, B: 0.5, C: 1, ANA: 1} if with_gain else dict.fromkeys(IDS, 0)
+        return {  # fit_lambda + early_voltage + window + gain + fit_k + unit_of_k + correlation
+            A: 10 + 3 + 2 + gain[A] + 10 + 2 + 1 + 0.5,
+            B: 10 + 1 + 0 + gain[B] + 6 + 1 + 0,
+            C: (10 + 3 + 1 + gain[C] + 10 + 0 + 2) * kept_by_c - 2,
+            D: (10 + 3 + 2) * kept_by_d,
+            E: 0,
+            ANA: 10 + 3 + 2 + gain[ANA],
+            BEN: 10 + 3 + 2 + gain[ANA],
+        }
+
+    tftkit("report", graded)
+    rows = check_reports(graded, part_1(with_gain=True), 31)
+    assert {student for student, row in rows.items() if row["late"]} == {C, D}
+
+    # A question is dropped, and Part 2 comes in with a plain class list.
     with editing(kit) as master:
         drop_question(master, "gain")
-    grade(2, {("Ana Sá", 0): part_2("A bias."), ("Ben Ko", 0): part_2("Not noise.")})
-    for student, points in (("s1", 3), ("s2", 1)):
-        give_mark(kit / "out", student, PART_2, "bias", points)
+    people = [f"{key},{name},{group}\n" for key, name, group in zip(KEYS, NAMES, GROUPS, strict=True)]
+    (kit / "class.csv").write_text("id,name,group\n" + "".join(people), "utf-8")
+    download = {lms.upload(2, D): zipped(part_2("A bias.")), lms.upload(2, ANA): zipped(part_2("Not noise."))}
+    grade(download, "--part", 2, "--class-list", "class.csv")
+    for student, points in ((D, 3), (ANA, 1)):
+        give_mark(graded, student, PART_2, "bias", points)
 
-    tftkit("report", "out")
-    rows = table(kit / "out" / "grades.csv")
-    assert [(r["student"], r["part_1"], r["part_2"], r["to_mark"]) for r in rows] == [
-        ("s1", "11", "11", "0"), ("s2", "12", "9", "0"), ("s3", "12", "9", "0"), ("s4", "0", "0", "0"),
-    ]  # fmt: skip
-    assert returned(1) == pytest.approx([100 * 11 / 12, 100, 100, None], abs=0.01)
-    assert returned(2) == pytest.approx([100 * 11 / 30, 30, 30, None], abs=0.01)
+    tftkit("report", graded)
+    first, second = part_1(with_gain=False), {D: 8 + 3, ANA: 8 + 1, BEN: 8 + 1}
+    rows = check_reports(graded, {student: first[student] + second.get(student, 0) for student in IDS}, 29 + 30)
+    for student, row in rows.items():
+        found = [float(row[column]) for column in ("part_1", "part_2", "to_mark")]
+        assert found == pytest.approx([first[student], second.get(student, 0), 0]), student
+    pages = returned(1, {student: first[student] for student in IDS if student != E}, 29)
+    assert "Found a misprint" in pages[A] and "Broke a probe" in pages[C] and "Handed in" in pages[C]
+    assert "Right for one value." in pages[B] and "Only one factor is missing." in pages[B]
+    returned(2, second, 30)
