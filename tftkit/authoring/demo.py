@@ -19,6 +19,7 @@ from nbformat import NotebookNode
 from helpers.errors import KitError
 from tftkit.notebook_files import nbgrader_id, parse_plainly, role
 
+from .guides import SOLUTION_MARK, split_code_guide, split_guide
 from .release import student_notebooks
 from .staging import read_masters
 
@@ -26,7 +27,6 @@ UPLOADS, GRADED, SHEET = "uploads", "graded", "worksheet.csv"
 FINGERPRINT = ".demo"  # tells whether an earlier demo is still as it was made
 DUE = datetime(2026, 3, 2, 12, 0)
 LABEL = "Model-written for the demo"
-SOLUTION_MARKER = re.compile(r"^ *### (?:BEGIN|END) SOLUTION.*\n?", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -74,11 +74,11 @@ def notebooks_of(students: list[Student]) -> list[str]:
 
 
 def _right_answer(cell: NotebookNode) -> str:
-    """A master's code, or the first paragraph of its model answer, which leaves out the marking guide."""
-    source = SOLUTION_MARKER.sub("", cell.source).strip()
+    """A master's code, or its model answer without the title and the marking guide."""
+    source = SOLUTION_MARK.sub("", cell.source).strip()
     if cell.cell_type == "code":
-        return source
-    return re.sub(r"^\*\*.*?\*\* \(.*?\)\. ", "", source.partition("\n\n")[0])  # without its title
+        return split_code_guide(source)[0]
+    return re.sub(r"^\*\*.*?\*\* \(.*?\)\. ", "", split_guide(source)[0].strip())
 
 
 def _answered(released: str, master: NotebookNode, answers: Mapping[str, str]) -> str:

@@ -183,14 +183,14 @@ def test_a_term(lms, tftkit, tmp_path, monkeypatch):
     shutil.rmtree(folder / "back")
     assert "name a new folder" in tftkit("demo", folder, status=2).err
 
-    # A pair joins, Student D mends their code late, and notebook 04 is run again for everyone.
+    # A pair joins, Student D mends their code late, and all work is run again.
     download = {path.relative_to(uploads).as_posix(): path.read_bytes() for path in uploads.rglob("*.zip")}
     mended = handed_in(uploads / lms.upload(1, D))
     cell_named(mended, "fit_lambda").source = RIGHT
     download[lms.upload(1, D, attempt=1)] = zipped({FILE: mended})
     download[lms.upload(1, ANA)] = zipped({FILE: handed_in(uploads / lms.upload(1, A))})
     sheet.write_text(lms.sheet(1), "utf-8")
-    assert re.search(r"Graded [56] ", grade(download, "--notebook", "04", "--regrade", "--class-list", sheet))
+    assert "Graded 8 " in grade(download, "--part", 1, "--regrade", "--class-list", sheet)  # five of 04, three of 05
     mark(graded, "window", {ANA: 2})
     mark(graded, "gain", {ANA: 1})
 
