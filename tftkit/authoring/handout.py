@@ -12,6 +12,7 @@ from tftkit.notebook_files import in_part
 from tftkit.package import INSTRUCTORS_ONLY, PACKAGES
 from tftkit.work import blanks
 
+from .autotests import refuse_autotests_of_the_devices
 from .course_devices import write_course_devices
 from .key import RELEASED_CHECKS, check_files, load_key
 from .own_data import import_data, name_the_output_curves, remarks_on
@@ -72,6 +73,8 @@ def make_handouts(
         if data:
             import_data(data, folders[FOLDER])
         compute_reference(folders[FOLDER], names, shown_as=data, kit=kit)
+        if data or seeds:
+            refuse_autotests_of_the_devices(masters, kit, None if seeds else folders[FOLDER])
         for remark in remarks_on(folders[FOLDER]) + points_that_disagree(masters) + remarks_on_lab(lab):
             report(remark)
         if data:

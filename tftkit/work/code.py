@@ -85,3 +85,23 @@ def defines(source: str, name: str) -> bool:
 def imports_in(source: str) -> list[str]:
     tree = parsed(source)
     return [ast.unparse(node) for node in (tree.body if tree else ()) if isinstance(node, ast.Import | ast.ImportFrom)]
+
+
+def top_level_nodes(source: str) -> list[ast.stmt]:
+    """The top-level statements that are valid Python."""
+    return [node for part in statements(source) if (tree := parsed(part)) for node in tree.body]
+
+
+def definition_in(source: str, name: str, own_functions: frozenset[str] = frozenset()) -> ast.stmt | None:
+    """The last statement that makes ``name`` a function of the student's: a `def`, a `lambda` or an alias."""
+    found: ast.stmt | None = None
+    for node in top_level_nodes(source) if name in source else []:
+        match node:
+            case ast.FunctionDef(name=target) | ast.Assign(targets=[ast.Name(id=target)], value=ast.Lambda()) if (
+                target == name
+            ):
+                found = node
+            case ast.Assign(targets=[ast.Name(id=target)], value=ast.Name(id=other)):
+                if target == name and other in own_functions:
+                    found = node
+    return found

@@ -32,7 +32,7 @@ from tftkit.notebook_files import (
 )
 
 from .answers import work_on
-from .code import defines
+from .code import defines, definition_in
 from .earlier_handouts import RELEASED_CELLS, is_released_line, lacking_in, names_provided
 from .pictures import Pictures
 from .written import OWN_CELL, add_text, gather_text, is_own
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
 
 MISSING = "missing"  # the note on a notebook that was not handed in
 EARLIER = "it is from an earlier handout"
+SHORT_LAB_WORDS = ("**Your lab** ", " (not in your lab)")  # in the lines that a short lab adds or changes
 MOST_OWN_CELLS = 300
 GIVEN_IN_RELEASE_1_0 = RELEASED_CELLS  # its name in an earlier release
 
@@ -150,6 +151,7 @@ class _Sorter:
 
     def _without_lesson(self, text: str) -> str:
         own = [line for line in text.splitlines() if line.strip() not in self._lesson and not is_released_line(line)]
+        own = [line for line in own if not any(words in line for words in SHORT_LAB_WORDS)]
         return "\n".join(own).strip()
 
     def _add_code(self, source: str) -> None:
@@ -229,7 +231,8 @@ def definitions(notebook: NotebookNode, name: str) -> list[NotebookNode]:
     """
     if any(is_ordinary(cell) and nbgrader_id(cell) == name for cell in notebook.cells):
         return []
-    return [cell for cell in notebook.cells if is_own_code(cell) and defines(cell.source, name)]
+    binding = [cell for cell in notebook.cells if is_own_code(cell) and defines(cell.source, name)]
+    return [cell for cell in binding if definition_in(cell.source, name)] or binding  # `name = 0.1` is no new answer
 
 
 def own_cells(notebook: NotebookNode) -> list[str]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from .code import bound_names, parsed, statements, words
+from .code import bound_names, definition_in, statements, top_level_nodes, words
 from .rebuild import is_own_code
 
 MOST_CHANGES = 4  # after which an answer is judged again, since each judgement takes from the notebook's time
@@ -27,30 +27,10 @@ class Plan:
     hopeful: frozenset[int]
 
 
-def _nodes(source: str) -> list[ast.stmt]:
-    """The top-level statements that are valid Python."""
-    return [node for part in statements(source) if (tree := parsed(part)) for node in tree.body]
-
-
-def definition_in(source: str, name: str, own_functions: frozenset[str] = frozenset()) -> ast.stmt | None:
-    """The last statement that makes ``name`` a function of the student's: a `def`, a `lambda` or an alias."""
-    found: ast.stmt | None = None
-    for node in _nodes(source) if name in source else []:
-        match node:
-            case ast.FunctionDef(name=target) | ast.Assign(targets=[ast.Name(id=target)], value=ast.Lambda()) if (
-                target == name
-            ):
-                found = node
-            case ast.Assign(targets=[ast.Name(id=target)], value=ast.Name(id=other)):
-                if target == name and other in own_functions:
-                    found = node
-    return found
-
-
 def _changed_names(statement: str) -> set[str]:
     """The names that a statement binds, or whose values it may change, as ``a[0] = 1`` and ``a.append(1)`` do."""
     names = bound_names(statement)
-    waiting: list[ast.AST] = list(_nodes(statement))
+    waiting: list[ast.AST] = list(top_level_nodes(statement))
     while waiting:
         match node := waiting.pop():
             case ast.FunctionDef() | ast.ClassDef() | ast.Lambda():
@@ -65,7 +45,7 @@ def _changed_names(statement: str) -> set[str]:
                 if isinstance(owner, ast.Name):
                     names.add(owner.id)
             case _:
-                waiting += ast.iter_child_nodes(node)
+                waiting += ast.iter_childtop_level_nodes(node)
     return names
 
 
@@ -77,7 +57,7 @@ class Planner:
         self._changes = [
             (place, _changed_names(part), words(part)) for place, code in self._own.items() for part in statements(code)
         ]
-        nodes = [node for code in self._own.values() for node in _nodes(code)]
+        nodes = [node for code in self._own.values() for node in top_level_nodes(code)]
         self._functions = frozenset(node.name for node in nodes if isinstance(node, ast.FunctionDef))
 
     def _needed_by(self, name: str) -> set[str]:

@@ -14,10 +14,9 @@ from nbformat import NotebookNode
 
 from tftkit.notebook_files import is_ordinary, kit_metadata, nbgrader_id, role
 from tftkit.package import METADATA_KEY
-from tftkit.work.code import bound_names, parsed
+from tftkit.work.code import bound_names, definition_in, parsed
 from tftkit.work.ordinary import credit_for
 from tftkit.work.rebuild import own_cells
-from tftkit.work.rejudging import definition_in
 from tftkit.work.running import (
     LACKING_MODULE,
     MISSING_MODULE,
