@@ -45,7 +45,7 @@ def _changed_names(statement: str) -> set[str]:
                 if isinstance(owner, ast.Name):
                     names.add(owner.id)
             case _:
-                waiting += ast.iter_childtop_level_nodes(node)
+                waiting += ast.iter_child_nodes(node)
     return names
 
 
