@@ -10,15 +10,25 @@ from numpy.typing import ArrayLike
 from helpers.model import Array, drain_current, from_source_end, overdrive, saturation_current
 
 LEAK_KNEE = 0.05  # V: the off-current reaches its full size within a few of these
+SWAP_WIDTH = 0.05  # V: within this |VDS|, source and drain change places gradually
+
+
+def smooth_sign(vds: ArrayLike) -> Array:
+    """The sign of VDS. Within `SWAP_WIDTH` of zero it is a polynomial, which joins ±1 with no slope or curvature."""
+    x = np.clip(np.asarray(vds, dtype=float) / SWAP_WIDTH, -1, 1)
+    return x * (15 - 10 * x**2 + 3 * x**4) / 8
 
 
 def soft_overdrives(vgs: ArrayLike, vds: ArrayLike, vt: float, alpha: float, softness: float) -> tuple[Array, Array]:
-    """(a, b) in V: the overdrives at the source and the drain end, for VDS ≥ 0.
+    """(a, b) in V: the overdrives at the source and the drain end, for either sign of VDS.
 
-    Each is s ln(1 + exp(x/s)), with s the ``softness`` in V: x well above zero, and an exponential well below.
+    The end at the lower voltage has x = its gate voltage − Vt, and the other has |VDS|/α less. Each is rounded to
+    s ln(1 + exp(x/s)), with s the ``softness`` in V: x well above zero, and an exponential well below.
     """
-    at_source = np.asarray(vgs, dtype=float) - vt
-    at_drain = at_source - np.asarray(vds) / alpha
+    vds = np.asarray(vds, dtype=float)
+    swapped = (1 - smooth_sign(vds)) / 2  # 0 for a positive VDS and 1 for a negative one
+    at_source = np.asarray(vgs, dtype=float) - vt + swapped * vds * (1 / alpha - 1)
+    at_drain = at_source - vds / alpha
     return softness * np.logaddexp(0, at_source / softness), softness * np.logaddexp(0, at_drain / softness)
 
 
@@ -29,6 +39,8 @@ def all_region_current(
 
     ID = K a^(m−2) (a² − b²)(1 + λ VDS) + Ioff tanh(VDS/0.05 V). Here a = f(VGS − Vt) and b = f(VGS − Vt − VDS/α),
     with f(x) = s ln(1 + exp(x/s)) and s = m × swing/ln 10. Well above threshold it equals `helpers.drain_current`.
+    Source and drain change places for a negative VDS. They do so gradually within 0.05 V of zero, so that the current
+    and its first two derivatives are continuous there.
 
     Parameters
     ----------
@@ -60,10 +72,11 @@ def all_region_current(
     >>> [f"{current:.2g}" for current in i_d]
     ['1e-12', '4e-06']
     """
-    vgs, vds, sign = from_source_end(vgs, vds)
+    vds, sign = np.asarray(vds, dtype=float), smooth_sign(vds)
     a, b = soft_overdrives(vgs, vds, vt, alpha, m * swing / np.log(10))
-    channel = k * a**m * (1 - (b / np.maximum(a, 1e-300)) ** 2) * (1 + lam * vds)
-    return sign * (channel + i_off * np.tanh(vds / LEAK_KNEE))
+    higher = (1 + sign) / 2 * a + (1 - sign) / 2 * b + 1e-300
+    channel = k * higher**m * ((a / higher) ** 2 - (b / higher) ** 2) * (1 + lam * sign * vds)
+    return channel + i_off * np.tanh(vds / LEAK_KNEE)
 
 
 def channel_charges(vgs: ArrayLike, vds: ArrayLike, vt: float, alpha: float, softness: float) -> tuple[Array, Array]:
@@ -71,13 +84,12 @@ def channel_charges(vgs: ArrayLike, vds: ArrayLike, vt: float, alpha: float, sof
 
     Their sum is the gate's charge, (2/3)(a² + ab + b²)/(a + b), shared out by distance (Ward and Dutton).
     """
-    vgs, vds, sign = from_source_end(vgs, vds)
     a, b = soft_overdrives(vgs, vds, vt, alpha, softness)
-    near, far = (
+    source, drain = (
         2 / 15 * (3 * x**3 + 6 * x**2 * y + 4 * x * y**2 + 2 * y**3) / np.maximum(a + b, 1e-100) ** 2
         for x, y in ((a, b), (b, a))
     )
-    return np.where(sign < 0, far, near), np.where(sign < 0, near, far)
+    return source, drain
 
 
 def behind_contacts(
