@@ -17,16 +17,22 @@ from tftkit.analysis.lab_figures.channel_length import fit_total_resistance
 from tftkit.analysis.lab_figures.subthreshold import steepest_swing
 from tftkit.analysis.lab_figures.textbook_lines import transfer_curves
 
+from .rs_film import doubts_about_the_film
+from .rs_window import fit_in_best_window, steady_large_rs
+
 CLEAR_OF_TAIL = 7  # widths of the tail above Vt, where a rounded threshold adds about 0.03 % to the current
 TAIL_MAY_ADD = 1.2  # the ratio of Rs to what the points clear of the tail give
 SHOWS_ITS_TAIL = 1e-3  # of the largest current: a curve that stays above this has no subthreshold swing to read
 
 
 @lru_cache(maxsize=8)
-def doubts_about_rs(device: Device, transfer: Sweep) -> tuple[str, ...]:
-    """Whether this device's data can give an Rs at all, whichever method and window claims one."""
+def doubts_about_rs(device: Device, transfer: Sweep, lam: float | None = None) -> tuple[str, ...]:
+    """Whether this device's data can give an Rs at all, whichever method and window claims one.
+
+    ``lam`` is `measured_lambda`, with which the linear curve can more often confirm a small Rs.
+    """
     try:
-        fit = fit_implicit(transfer.vgs, transfer.i_d)
+        fit = fit_in_best_window(transfer.vgs, transfer.i_d)
     except KitError as error:
         return (f"{UNDETERMINED}: {error}.",)
     return (
@@ -34,6 +40,7 @@ def doubts_about_rs(device: Device, transfer: Sweep) -> tuple[str, ...]:
         or _made_by_the_tail(device, transfer, fit)
         or _made_by_the_top(transfer, fit)
         or _beyond_the_linear_curve(device, fit)
+        or doubts_about_the_film(device, transfer, fit, lam)
     )
 
 
@@ -51,6 +58,11 @@ def _made_by_the_tail(device: Device, transfer: Sweep, fit: Result) -> tuple[str
         lost = rs_is_lost_in_its_error(clear["rs"], clear.wide_error("rs") or np.inf, transfer.i_d.max())
         if not lost and fit["rs"] <= TAIL_MAY_ADD * clear["rs"]:
             return ()
+    # A noise floor that hides the foot of the curve makes the tail look wider than it is. What a real tail adds to Rs
+    # shrinks quickly as Imin rises, so an Rs that stays is not the tail's.
+    steady = steady_large_rs(transfer.vgs, transfer.i_d)
+    if steady is not None and fit["rs"] <= TAIL_MAY_ADD * steady["rs"]:
+        return ()
     return (
         f"{UNDETERMINED}: it rests on points near the subthreshold tail, which can imitate it. "
         f"Measure a saturated curve that goes well beyond |VGS − Vt| = {CLEAR_OF_TAIL * width:.2g} V.",

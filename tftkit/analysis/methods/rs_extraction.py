@@ -7,7 +7,6 @@ from functools import partial
 from helpers.contacts import UNDETERMINED, with_lambda
 from helpers.errors import KitError
 from helpers.h_function import fit_h_function
-from helpers.implicit import fit_implicit
 from helpers.model import Array
 from helpers.result import Result
 from helpers.two_step import PAPER_I_MIN, Bounds, fit_two_step
@@ -16,6 +15,8 @@ from tftkit.analysis.curves.selection import Selection, noise_ceiling
 
 from .rs_correction import rs_corrected_for_lambda
 from .rs_doubts import doubts_about_rs
+from .rs_film import measured_lambda, note_on_the_film
+from .rs_window import fit_in_best_window
 
 CORRECTED = "rs_corrected"
 FALLING_MOBILITY = (
@@ -40,11 +41,11 @@ def _for_rs(chosen: Selection, method: Callable[..., Result], i_min: float | Non
         if chosen.saturated:
             raise
         raise KitError(f"the transfer curve is not saturated, as a fit for Rs needs: {error}") from None
-    doubts = fit.doubts
+    doubts, lam = fit.doubts, measured_lambda(chosen)
     if not chosen.saturated:
         doubts += (NOT_SATURATED,)
     elif not any(UNDETERMINED in doubt for doubt in doubts):
-        doubts += doubts_about_rs(chosen.device, transfer)
+        doubts += doubts_about_rs(chosen.device, transfer, lam)
     fit = replace(
         fit,
         values={**fit.values, "lam": None},
@@ -54,7 +55,7 @@ def _for_rs(chosen: Selection, method: Callable[..., Result], i_min: float | Non
         notes=(saturation_note(chosen),),
     )
     fit = _with_output_curve(chosen, fit, method, rd)
-    fit = replace(fit, notes=(*fit.notes, FALLING_MOBILITY))
+    fit = replace(fit, notes=(*fit.notes, *note_on_the_film(chosen.device, transfer, fit, lam), FALLING_MOBILITY))
     return RsResult(**{field.name: getattr(fit, field.name) for field in fields(fit)})
 
 
@@ -97,4 +98,4 @@ def by_h_function(chosen: Selection, i_min: float | None, rd: float | None = Non
 
 
 def by_implicit(chosen: Selection, i_min: float | None, rd: float | None = None) -> Result:
-    return _for_rs(chosen, fit_implicit, i_min, rd)
+    return _for_rs(chosen, fit_in_best_window, i_min, rd)

@@ -25,7 +25,7 @@ def test_a_falling_mobility_passes_for_rs_so_only_the_methods_for_rs_say_so():
     assert fit["rs"] == pytest.approx(0.01 / (2 * 2e-6), rel=0.2)
 
     file = Path(__file__).parents[1] / "cases" / "falling_mobility.csv"
-    assert extract(file, "implicit").verdict == "sound"
+    assert "cannot tell contacts from the film" in " ".join(extract(file, "implicit").doubts)  # it drops only 4 %
     for method in (*METHODS, "stepwise", "global"):
         assert ("cannot tell Rs from a mobility that falls" in str(extract(file, method))) == (method in METHODS)
 
