@@ -161,9 +161,7 @@ class Device:
     @property
     def polarity(self) -> Polarity:
         """The polarity is "p" if the drain is driven negative, and "n" otherwise."""
-        drain_voltages = [s.bias for s in self.transfers if s.bias]
-        if not drain_voltages:
-            drain_voltages = [float(np.mean(s.vds)) for s in self.sweeps]
+        drain_voltages = [s.bias for s in self.transfers if s.bias] or [float(np.mean(s.vds)) for s in self.sweeps]
         return "p" if sum(drain_voltages) < 0 else "n"
 
     def mirrored(self) -> Device:

@@ -147,10 +147,8 @@ def current_with_rs(vgs: ArrayLike, k: float, vt: float, m: float, rs: float) ->
     ----------
     vgs, vt : array and float
         The gate voltages and the threshold voltage, in V.
-    k, m : float
-        The current factor K, in A/V^m, and the exponent m, which has no unit.
-    rs : float
-        The source resistance, in Ω.
+    k, m, rs : float
+        The current factor K, in A/V^m, the exponent m, which has no unit, and the source resistance, in Ω.
 
     Returns
     -------

@@ -21,14 +21,12 @@ from .units import describe, engineering, format_parameter
 class Result:
     """The parameters that a fit found. Look one up as ``result["vt"]``, or unpack them all as ``vt, m = result``.
 
-    ``"vt" in result`` tells whether the fit found a value for Vt.
-
     Parameters
     ----------
     method, points, i_min : str, int and float
         The name of the method, the number of points that it used, and its cut-off current in A.
     values, errors : dict
-        Each parameter and its standard error, in SI units. They are None where the data cannot give them.
+        Each parameter and its standard error, in SI units. They are None, and not ``in`` the result, if not determined.
     correlations : dict
         A number from −1 to 1 for each pair of parameters.
     doubts, warnings, notes : tuple of str
@@ -127,9 +125,7 @@ class Result:
 
     def for_p_type(self) -> Result:
         """Give a result that was found on mirrored curves the real signs of its p-type device."""
-        values = dict(self.values)
-        if "vt" in self:
-            values["vt"] = -self["vt"]
+        values = {**self.values, "vt": -self["vt"]} if "vt" in self else self.values
         correlations = {pair: -r if "vt" in pair else r for pair, r in self.correlations.items()}
         curves = tuple(curve.mirrored() for curve in self.curves)
         window = self.window and self.window.mirrored()
@@ -157,7 +153,8 @@ class Result:
 
     def rows(self) -> list[tuple[str, str]]:
         """Return two texts for each parameter: its symbol, and its value with the error and the unit."""
-        return [(describe(n)[0], format_parameter(n, v, self.errors[n])) for n, v in self.values.items()]
+        symbols = {name: describe(name)[0] for name in self.values} | {"swing": "model's swing"}
+        return [(symbols[n], format_parameter(n, v, self.errors[n])) for n, v in self.values.items()]
 
     def _summary(self) -> str:
         parts = [self.method, f"{self.points} points"] if self.points else [self.method]

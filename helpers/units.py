@@ -41,10 +41,18 @@ PARAMETERS = {
 
 def prefix_for(value: float) -> tuple[float, str]:
     """Return the power of 1000 that suits ``value``, and its prefix. For 2e-5 they are 1e-6 and "µ"."""
-    if value == 0 or not math.isfinite(value):
-        return 1.0, ""
-    exponent = min(max(3 * math.floor(math.log10(abs(value)) / 3), -15), 9)
+    thousands = math.floor(math.log10(abs(value)) / 3) if 0 < abs(value) < math.inf else 0
+    exponent = min(max(3 * thousands, -15), 9)
     return 10.0**exponent, PREFIXES[exponent]
+
+
+def _scale_for(size: float, prefixed: bool) -> tuple[float, str]:
+    """Return what to divide a number by, and what to write before its unit: a prefix, or else a power of ten."""
+    scale, prefix = prefix_for(size) if prefixed else (1.0, "")
+    if size == 0 or not math.isfinite(size) or 1e-3 <= size / scale < 1e5:
+        return scale, f" {prefix}"
+    exponent = max(int(f"{size:.3e}".split("e")[1]), -323)  # a float holds no smaller power of ten
+    return 10.0**exponent, "×10" + str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")) + " "
 
 
 def engineering(value: float, unit: str, digits: int = 3) -> str:
@@ -68,8 +76,8 @@ def engineering(value: float, unit: str, digits: int = 3) -> str:
     '25 nA'
     """
     rounded = float(f"{value:.{digits}g}")
-    scale, prefix = prefix_for(rounded)
-    return f"{rounded / scale:g} {prefix}{unit}"
+    scale, ending = _scale_for(abs(rounded), prefixed=True)
+    return f"{rounded / scale:g}{ending}{unit}"
 
 
 def describe(name: str) -> tuple[str, str]:
@@ -79,18 +87,17 @@ def describe(name: str) -> tuple[str, str]:
 
 def format_parameter(name: str, value: float | None, error: float | None = None) -> str:
     """Write a parameter, given in SI units, with its error and its unit, such as "2.95 ± 0.12 kΩ"."""
-    if value is None:
+    if value is None or not math.isfinite(value):
         return "not determined"
     unit = describe(name)[1]
-    scale, prefix = 1.0, ""
+    error = error if error and math.isfinite(error) else 0.0
     if unit == "m²/Vs":
-        scale, prefix = 1e-4, "c"
-    elif unit.startswith(("A", "Ω", "V/", "m")):
-        scale, prefix = prefix_for(value or error or 0)
-    value /= scale
-    error = (error or 0) / scale
-    text = f"{value:.4g}"
-    if math.isfinite(error) and error > 1e-5 * abs(value) and abs(value) < 1e6:
-        decimals = min(max(0, 1 - math.floor(math.log10(error))), 7)  # enough for two digits of the error
-        text = f"{value:.{decimals}f} ± {error:.{decimals}f}"
-    return f"{text} {prefix}{unit}".strip()
+        value, error, unit = 1e4 * value, 1e4 * error, "cm²/Vs"
+    scale, ending = _scale_for(max(abs(value), error), prefixed=unit.startswith(("A", "Ω", "V/", "m")))
+    value, error = value / scale, error / scale
+    text = f"{float(f'{value:.4g}') + 0.0:g}"  # adding 0.0 turns −0 into 0
+    if error > 1e-5 * abs(value):
+        decimals = max(0, 1 - math.floor(math.log10(error)))  # enough for two digits of the error
+        text = f"{round(value, decimals) + 0.0:.{decimals}f} ± {error:.{decimals}f}"
+        text = f"({text})" if "×" in ending else text
+    return f"{text}{ending}{unit}".strip()
