@@ -26,7 +26,7 @@ def draw_curves(ax: Axes, curves: Sequence[Sweep], colour: str, model: Model | N
     for curve, shade in zip(curves, shades(colour, len(curves)), strict=True):
         name = curve.bias_text
         if sum(other.bias_text == name for other in curves) > 1:  # swept there and back
-            name += " →" if curve.swept[-1] > curve.swept[0] else " ←"
+            name += " →" if _rises(curve) else " ←"
         draw_points(ax, curve.swept, np.abs(curve.i_d) if log else curve.i_d, shade, label=name)
     if curves:
         label(ax, "vgs" if curves[0].kind == "transfer" else "vds", "i_d", log)
@@ -37,7 +37,7 @@ def draw_curves(ax: Axes, curves: Sequence[Sweep], colour: str, model: Model | N
     if model:
         for curve in curves:
             current = np.asarray(model(curve.vgs.copy(), curve.vds.copy()), dtype=float)
-            ax.plot(curve.swept, np.abs(current) if log else current, color="black", linewidth=0.9)
+            ax.plot(curve.swept, np.abs(current) if log else current, color="black", linewidth=0.9, zorder=2.1)
     if curves and curves[0].kind == "output":
         _name_ends(ax, curves)
 
@@ -90,17 +90,44 @@ def compare_residuals(
             ax.set_ylim(-reach, reach)
 
 
-def _left_out(device: Device, result: Result) -> list[tuple[Sweep, np.ndarray]]:
-    """Pair each measured sweep that the result describes with a mask of the points that the fit left out."""
-    found = []
+def _is_off(sweep: Sweep, curve: Sweep, tolerance: float) -> np.ndarray:
+    """A mask of the points of ``sweep`` that do not lie on ``curve``."""
+    order = np.argsort(curve.swept)
+    size = np.interp(sweep.swept, curve.swept[order], np.abs(curve.i_d[order]), left=np.nan, right=np.nan)
+    return ~np.isclose(np.abs(sweep.i_d), size, rtol=tolerance, atol=0)
+
+
+def _not_fitted(device: Device, result: Result) -> tuple[list[tuple[Sweep, np.ndarray]], list[Sweep]]:
+    """Return each fitted sweep with a mask of the points that were left out, and the sweeps in the other direction."""
+    left_out, other_direction = [], []
     for curve in result.curves:
         kept = result.window if result.window and result.window.bias_text == curve.bias_text else curve
-        order = np.argsort(kept.swept)
-        for sweep in device.sweeps:
-            if sweep.kind == curve.kind and abs(sweep.bias - curve.bias) < 0.01:
-                size = np.interp(sweep.swept, kept.swept[order], np.abs(kept.i_d[order]), left=np.nan, right=np.nan)
-                found.append((sweep, ~np.isclose(np.abs(sweep.i_d), size, rtol=0.01, atol=0)))
-    return found
+        sweeps = [sweep for sweep in device.sweeps if sweep.kind == curve.kind and abs(sweep.bias - curve.bias) < 0.01]
+        sweeps.sort(key=lambda sweep: -np.count_nonzero(~_is_off(sweep, curve, 1e-6)))  # the fitted one comes first
+        for sweep in sweeps:
+            if _rises(sweep) == _rises(sweeps[0]):
+                left_out.append((sweep, _is_off(sweep, kept, 0.01)))
+            else:
+                other_direction.append(sweep)
+    return left_out, other_direction
+
+
+def _rises(sweep: Sweep) -> bool:
+    return bool(sweep.swept[-1] > sweep.swept[0])
+
+
+def _draw_other_direction(ax: Axes, sweeps: Sequence[Sweep], log: bool) -> None:
+    """Draw these as open triangles behind the fitted points. They are the larger, so both show where they coincide."""
+    if not sweeps:
+        return
+    voltages = np.concatenate([sweep.swept for sweep in sweeps])
+    currents = [np.abs(sweep.i_d) * (1 if log else np.sign(sweep.vds)) for sweep in sweeps]
+    style = {"marker": "v", "markersize": 6, "markerfacecolor": "none", "markeredgewidth": 0.6, "zorder": 1.9}
+    low, high = ax.get_ylim()
+    draw_points(ax, voltages, np.concatenate(currents), COLOURS[1], label="other direction", **style)
+    steady = 1.05 * np.concatenate([running_median(current) for current in currents])
+    ax.set_ylim(low if log else min(low, steady.min()), max(high, steady.max()))
+    legend(ax)
 
 
 def _draw_left_out(ax: Axes, sweeps: Sequence[tuple[Sweep, np.ndarray]], log: bool) -> None:
@@ -127,7 +154,8 @@ def _draw_left_out(ax: Axes, sweeps: Sequence[tuple[Sweep, np.ndarray]], log: bo
 def plot_fit(device: Device, result: Result | None = None, figure: Figure | None = None) -> Figure:
     """Plot a device's transfer and output curves, with a fitted model and its residuals if you give one.
 
-    Measurements are markers and the model is lines. Points that the fit left out are hollow and grey.
+    Measurements are markers and the model is lines. Points that the fit left out are hollow and grey. Of a dual
+    sweep, the direction that was not fitted is drawn as orange triangles.
 
     Parameters
     ----------
@@ -158,13 +186,14 @@ def plot_fit(device: Device, result: Result | None = None, figure: Figure | None
     shown = Device(device.name, result.curves) if result else device
     outputs = shown.outputs[:: 1 if shown.polarity == "n" else -1]  # darker is further on
     model = result.current if result else None
-    left_out = _left_out(device, result) if result else []
+    left_out, other_direction = _not_fitted(device, result) if result else ([], [])
     views = [(shown.transfers, False), (shown.transfers, True), (outputs, False)]
     views = [(curves, log) for curves, log in views if curves]
     figure = plt.figure(FigureClass=LaidOutFigure) if figure is None else figure
     axes = lay_out(figure, 2 if model else 1, len(views))
     for ax, (curves, log) in zip(axes, views, strict=False):
         draw_curves(ax, curves, COLOURS[0], model, log)
+        _draw_other_direction(ax, [sweep for sweep in other_direction if sweep.kind == curves[0].kind], log)
         _draw_left_out(ax, [pair for pair in left_out if pair[0].kind == curves[0].kind], log)
     title(axes[0], device.title)
     if result and model:
