@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from tftkit.analysis.curves.cleaning import Direction
 from tftkit.analysis.curves.selection import select
 from tftkit.analysis.extraction import extract
 from tftkit.analysis.lab_figures.figures_of_merit import FIGURES, figures_of_merit
+from tftkit.analysis.slopes import slope_errors
 from tftkit.readers import read_device
 from tftkit.readers.grouping import group_files
 from tftkit.readers.kit_csv import as_text_cell, spreadsheet_encoding
@@ -55,7 +57,7 @@ def fit_folder(
                 for key, value in result.values.items():
                     column = f"fitted_{key}" if key in figures.values else key  # such as the swing
                     row |= {column: value, f"{column}_stderr": result.errors[key]}
-                row |= {"fit_error": result.fit_error, "verdict": result.verdict}
+                row |= {"fit_error": result.fit_error, **slope_errors(result), "verdict": result.verdict}
                 remarks = result.warnings + remarks
             except KitError as error:
                 row["error"] = str(error)
@@ -101,6 +103,12 @@ def to_table(rows: list[Row]) -> str:
     return out.getvalue()
 
 
+def _tally(rows: list[Row]) -> str:
+    verdicts = Counter(row.get("verdict", "refused") for row in rows)
+    counts = ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in ("sound", "doubtful", "refused"))
+    return f"Fitted {len(rows) - verdicts['refused']} of {len(rows)} devices: {counts}."
+
+
 @click.command()
 @click.argument("folder", type=ANY_PATH)
 @click.option("--out", type=NEW_FILE, metavar="CSV", help="Default: standard output.")
@@ -122,7 +130,7 @@ def batch(
         out.write_text(table, encoding=spreadsheet_encoding(table), newline="")
     else:
         click.echo(table, nl=False)
-    click.echo(f"Fitted {sum(not row.get('error') for row in rows)} of {len(rows)} devices.", err=True)
+    click.echo(_tally(rows), err=True)
     if plot:
         from matplotlib.figure import Figure
 

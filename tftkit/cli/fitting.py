@@ -1,6 +1,7 @@
 """Commands that read measurements and fit them."""
 
 import re
+import shutil
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -19,12 +20,14 @@ from tftkit.circuits.verilog_a import to_verilog_a
 from tftkit.readers import read_device, to_kit_csv
 from tftkit.readers.kit_csv import GEOMETRY
 from tftkit.readers.options import EVERY_FILE
+from tftkit.views.report import as_data, full_report, short_report
 
 from .each_device import Outputs, Report, fit_each, picture_path
 
 POSITIVE = click.FloatRange(min=0, min_open=True)
 ANY_PATH = click.Path(path_type=Path)
 NEW_FILE = click.Path(dir_okay=False, path_type=Path)
+NARROWEST = 60  # columns that a report needs
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
@@ -80,6 +83,13 @@ def reading_arguments(given: dict[str, Any]) -> dict[str, Any]:
     return geometry | {key: value for key, value in given.items() if key not in GEOMETRY and value}
 
 
+def _model_name(name: str | None, asked: Path, path: Path) -> str:
+    """With several devices, each file's name ends in its device's label. A chosen model name gets that ending too."""
+    if name is None:
+        return "tft"
+    return name + path.stem.removeprefix(asked.stem).replace("-", "_")
+
+
 @click.command()
 @FILES
 @FITTING
@@ -93,9 +103,11 @@ def reading_arguments(given: dict[str, Any]) -> dict[str, Any]:
 @click.option("--rd", type=click.FloatRange(min=0), metavar="OHMS", help="Drain resistance for λ. Default: Rs.")
 @click.option("--mu0-cm2", type=POSITIVE, help="For umem: the band mobility in cm²/Vs. Default: 10.")
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each device, in SI units.")
+@click.option("--verbose", is_flag=True, help="Also print the notes, and how each figure was found or why it was not.")
 @click.option("--plot", type=NEW_FILE, metavar="PNG", help="Draw model over measurement.")
 @click.option("--spice", type=NEW_FILE, metavar="FILE", help="Write the model as an ngspice subcircuit.")
 @click.option("--verilog-a", type=NEW_FILE, metavar="FILE", help="Write the model as a Verilog-A module.")
+@click.option("--name", metavar="NAME", help="For both: the name of the subcircuit or module. Default: tft.")
 @click.option("--overlap-um", type=click.FloatRange(min=0), help="For both: the gate's overlap in µm. Default: 2.")
 @click.option("--contacts", is_flag=True, help="For all-region: fit a resistance in each contact too.")
 @click.option("--explorer", type=NEW_FILE, metavar="HTML", help="Write the Imin explorer as one web page.")
@@ -115,11 +127,18 @@ def extract(
     verilog_a: Path | None = None,
     overlap_um: float | None = None,
     contacts: bool = False,
+    name: str | None = None,
+    verbose: bool = False,
     **reading: Any,
 ) -> None:
     """Fit the model to each device that the files measure."""
+    if name is not None and not (spice or verilog_a):
+        raise KitError("--name names the exported model, so it needs --spice or --verilog-a")
+    if name is not None and not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
+        raise KitError(f"--name {name!r}: start with a letter, and use only A-Z, a-z, 0-9 and _")
+    asked_exports = (spice, verilog_a)
     options = {
-        "bounds": {name: (low, high) for name, low, high in bound} or None,
+        "bounds": {parameter: (low, high) for parameter, low, high in bound} or None,
         "rd": rd,
         "contacts": contacts or None,
         "mu0": mu0_cm2 and mu0_cm2 * 1e-4,
@@ -133,6 +152,11 @@ def extract(
         except KitError as error:
             raise KitError(f"{', '.join(map(str, files))}: {error}") from None
         figures = figures_of_merit(tft)
+        exports = {}  # made first, so that a model that cannot be exported leaves no files
+        for asked, path, export in zip(asked_exports, (spice, verilog_a), (to_spice, to_verilog_a), strict=True):
+            if asked and path:
+                own_name = _model_name(name, asked, path)
+                exports[path] = export(result, tft, name=own_name, rd=rd, overlap=overlap_um and overlap_um * 1e-6)
         if plot:
             from matplotlib.figure import Figure
 
@@ -142,10 +166,9 @@ def extract(
                 plot_fit(device, result, Figure()).savefig(plot, dpi=130)
             except ValueError as error:
                 raise KitError(f"{plot}: {error}") from None
-        for path, export in ((spice, to_spice), (verilog_a, to_verilog_a)):
-            if path:
-                path.write_text(export(result, tft, rd=rd, overlap=overlap_um and overlap_um * 1e-6), encoding="ascii")
-        if (spice or verilog_a) and has_negative_lambda(result):
+        for path, text in exports.items():
+            path.write_text(text, encoding="ascii")
+        if exports and has_negative_lambda(result):
             click.echo(
                 "Warning: a negative λ can upset a circuit simulator, so the export is refitted with λ = 0.", err=True
             )
@@ -154,7 +177,12 @@ def extract(
 
             shown = replace(tft, i_min=result.i_min or tft.i_min)
             IMinExplorer([shown], method=method if method in METHODS else None).save_html(explorer)
-        return result.as_dict(figures) if as_json else f"{device.summary}\n{result}\n{figures}"
+        if as_json:
+            return as_data(result, figures)
+        width = max(shutil.get_terminal_size().columns, NARROWEST)
+        if verbose:
+            return full_report(device, result, figures, width)
+        return short_report(device, result, figures, "Add --verbose for details.", width)
 
     fit_each(fit, files, reading_arguments(reading), [picture_path(plot), spice, verilog_a, explorer], as_json)
 

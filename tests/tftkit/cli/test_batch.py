@@ -22,8 +22,11 @@ def test_a_row_a_device_and_bad_files_stop_nothing(tftkit, tmp_path):
     (tmp_path / "c.xlsx").write_bytes(clarius_runs())
     (tmp_path / "README.md").write_text("Not data.")
     for _ in range(2):  # the second run finds its own table in the folder
-        assert "Fitted 4 of 5" in tftkit("batch", tmp_path, "--out", tmp_path / "table.csv").err
+        said = tftkit("batch", tmp_path, "--out", tmp_path / "table.csv").err
+        assert "Fitted 4 of 5" in said
     rows = {row["device"]: row for row in table(tmp_path / "table.csv")}
+    verdicts = [row["verdict"] for row in rows.values()]
+    assert said.endswith(f": {verdicts.count('sound')} sound, {verdicts.count('doubtful')} doubtful, 1 refused.\n")
     assert list(rows) == ["'=a", "c [Run2]", "c [Run1]", "junk", "wafer/b"]
     assert float(rows["'=a"]["lam"]) == pytest.approx(extract(DEVICE)["lam"], rel=1e-5)
     assert float(rows["c [Run2]"]["k"]) / float(rows["c [Run1]"]["k"]) == pytest.approx(2, rel=0.01)

@@ -63,8 +63,8 @@ def test_warnings_and_notes_name_the_flags(tftkit, tmp_path):
     path, netlist = tmp_path / "bare.csv", tmp_path / "tft.cir"
     path.write_text("\n".join(line for line in lines if not line.startswith("#")))
     needs = "needs W, L and Ci (--w-um, --l-um, --ci-nf-cm2)"
-    for options in (["--json"], ["--spice", netlist]):
-        printed = tftkit("extract", path, "--method", "umem", *options).out
+    for options in (["--json"], ["--verbose", "--spice", netlist]):
+        printed = " ".join(tftkit("extract", path, "--method", "umem", *options).out.split())
         assert f"V_AA {needs}" in printed and f"Mobility {needs}" in printed
     assert "--w-um" in netlist.read_text()
     netlist.unlink()

@@ -87,7 +87,9 @@ def test_read_whole_and_again_after_convert(pattern, count, parser, tftkit, tmp_
 def test_faulty_files_yield_no_parameters_without_a_warning(name, options, cause):
     outcome = CliRunner().invoke(cli.tftkit, ["extract", str(measured(name)), *map(str, options)])
     assert outcome.exception is None or isinstance(outcome.exception, KitError)
-    assert re.search(cause, str(outcome.exception or re.findall("Warning.*", outcome.output)))
+    assert re.search(
+        cause, str(outcome.exception or re.findall("(?:Warning:|  -).*", re.sub(r"\n {4,}", " ", outcome.output)))
+    )
 
 
 @pytest.mark.parametrize(("folder", "polarity", "vt", "disagree"), [

@@ -104,7 +104,7 @@ def test_a_kink(tftkit):
     ideal = (373.635e-6**0.5 - 10.1214e-12**0.5) ** 2 / 60**2 / (K / MOBILITY)
     assert figures["reliability_sat"] == pytest.approx(ideal / figures["mu_sat"])
     assert any("kink" in note and " 1 cm²/Vs" in note for note in result["notes"])
-    assert tftkit(*arguments).out.count("as a kink") == 1
+    assert " ".join(tftkit(*arguments).out.split()).count("as a kink") == 1
 
 
 def test_a_low_on_off_ratio():
