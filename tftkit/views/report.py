@@ -85,9 +85,11 @@ def _opening(device: Device, result: Result, width: int) -> list[str]:
     lines = _wrap(device.summary, width) + _wrap(f"Verdict: {result.verdict} ({', '.join(how)})", width)
     for doubt in result.doubts:
         lines += _wrap(doubt, width, "  - ")
+    items = [] if result.fit_error is None else [f"current {_percent(result.fit_error)}"]
     slopes = slope_errors(result)
-    errors = {"current": result.fit_error, "gm": slopes["gm_error"], "gds": slopes["gds_error"]}
-    items = [f"{name} {_percent(error)}" for name, error in errors.items() if error is not None]
+    for name in ("gm", "gds"):
+        if (error := slopes[f"{name}_error"]) is not None:  # it is 0 if noise explains the whole difference
+            items.append(f"{name} {_percent(error) if error else 'within the noise'}")
     return lines + _row("Fit error", items, width)
 
 
@@ -106,7 +108,7 @@ def _which_vt(result: Result, figures: Result) -> str:
         partners = "its m and K" if "m" in result and "k" in result else "its other parameters"
         advice.append(f"Quote the model's Vt only together with {partners}.")
     if "vt_sat" in figures or "vt_lin" in figures:
-        advice.append("To compare with papers, quote the extrapolated Vt, and name its region.")
+        advice.append("To compare with papers, quote the extrapolated Vt and its region.")
     else:
         advice.append("Papers quote an extrapolated Vt, which these curves do not give.")
     return " ".join(advice)
@@ -144,7 +146,8 @@ def _percent(share: float) -> str:
         return "below 0.01 %"
     if share > 10:
         return "above 1000 %"
-    return f"{100 * share:.2f} %" if share < 0.1 else f"{100 * share:.0f} %"
+    decimals = 2 if share < 0.01 else 1 if share < 0.1 else 0
+    return f"{100 * share:.{decimals}f} %"
 
 
 def _count(number: int, noun: str) -> str:
