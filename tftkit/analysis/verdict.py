@@ -9,9 +9,10 @@ from helpers.model import Array
 from helpers.numerics import MIN_POINTS, above_i_min, lower_envelope, regress
 from helpers.result import Result
 from helpers.units import describe
-from tftkit.analysis.curves.behaviour import conducts
+from tftkit.analysis.curves.behaviour import conducts, is_on_throughout
 from tftkit.analysis.curves.diagnostics import outside_physical_range
 from tftkit.analysis.curves.selection import I_MIN_FRACTION, LINEAR_I_MIN, Selection
+from tftkit.analysis.reach import with_reach_judged
 
 VT_PRECISION = 0.05  # of the gate sweep: the largest error that a sound Vt may have
 # How far Vt may move, as a share of the gate sweep, when only the lower or the upper part of the window is fitted.
@@ -24,10 +25,13 @@ WELL_ON = 0.05  # of the strongest output curve: weaker ones lie near the tail, 
 PAST_THE_KNEE = 1.3  # VDSAT/VDS at which the saturation law is 5 % too high
 EXPONENTS = ("m", "gamma")
 NEVER_ZERO = ("m", "k", "alpha")
+SMALLEST_K = 1e-18  # A/V^m: even with m = 4.5, an overdrive of 100 V then drives only 1 nA
 
 
 def judged(result: Result, chosen: Selection) -> Result:
     """Add to a result the reasons to doubt it that come from the device, the fitted values and the residuals."""
+    if result.i_min is not None and result.n_type_model:
+        result = with_reach_judged(result, chosen)
     doubts = (*chosen.doubts, *_about_vt(result, chosen), *result.doubts)
     if result.i_min is not None:
         result = replace(result, window=chosen.transfer.take(above_i_min(chosen.transfer.i_d, result.i_min, 0)))
@@ -35,7 +39,17 @@ def judged(result: Result, chosen: Selection) -> Result:
             doubts += doubts_about_window(result, chosen)
     odd = outside_physical_range(result)
     doubts += (*_missed_curves(result, chosen), *(odd[name] for name in EXPONENTS if name in odd), *_vague(result))
-    return replace(result, doubts=doubts, warnings=(*result.warnings, *odd.values()))
+    return _without_absurd_k(replace(result, doubts=doubts, warnings=(*result.warnings, *odd.values())))
+
+
+def _without_absurd_k(result: Result) -> Result:
+    """A search that runs away to a high m and a distant Vt ends at a K that means nothing."""
+    if "k" not in result or result["k"] >= SMALLEST_K:
+        return result
+    doubt = f"The data do not determine K: the fit ran to {result['k']:.1g} A/V^m, which no transistor has."
+    correlations = {pair: r for pair, r in result.correlations.items() if "k" not in pair}
+    values, errors = {**result.values, "k": None}, {**result.errors, "k": None}
+    return replace(result, values=values, errors=errors, correlations=correlations, doubts=(*result.doubts, doubt))
 
 
 def _about_vt(result: Result, chosen: Selection) -> tuple[str, ...]:
@@ -43,7 +57,8 @@ def _about_vt(result: Result, chosen: Selection) -> tuple[str, ...]:
     vt, error = result["vt"], result.wide_error("vt") or 0.0
     if not gate.min() <= vt <= gate.max():
         low, high = sorted(chosen.sign * end + 0 for end in (gate.min(), gate.max()))
-        return (f"Vt = {chosen.sign * vt:.3g} V lies outside the sweep, {low:.3g} to {high:.3g} V.",)
+        outside = f"lies outside the sweep, {low:.3g} to {high:.3g} V"
+        return (f"Vt = {chosen.sign * vt:.3g} V {outside}, so it is extrapolated.",)
     if 2 * error > VT_PRECISION * np.ptp(gate):
         return (f"Vt is barely determined: ± {error:.2g} V with the misfit, on a sweep of {np.ptp(gate):.3g} V.",)
     return ()
@@ -60,11 +75,15 @@ def doubts_about_window(result: Result, chosen: Selection) -> tuple[str, ...]:
     model = result.current(window.vgs, window.vds)
     if not np.all(model > 0):
         return (f"Vt = {chosen.sign * vt:.3g} V lies among the fitted points, where the transistor is already on.",)
+    if is_on_throughout(curve):  # m was not fitted, and a part of the curve cannot show it either
+        return ()
     part = max(2 * len(window) // 3, MIN_POINTS)
     drifts = [_vt_drift(window.take(points), model[points], vt) for points in (slice(part), slice(-part, None))]
     if np.any(drifts > np.multiply(VT_DRIFT, chosen.sweep)):
         moves = f"it moves by {max(drifts):.2g} V or more with the part of the curve that is fitted"
         return (f"Vt is barely determined: {moves}. {USUAL_CAUSES}",)
+    if vt < curve.vgs[0]:  # the foot was not measured, which is a doubt of its own
+        return ()
     share = I_MIN_FRACTION if chosen.saturated else LINEAR_I_MIN / 2
     if (gap := _gap_at_the_foot(curve, result.current(curve.vgs, curve.vds), share)) > FOOT_GAP * chosen.sweep:
         return (f"Vt is barely determined: the model misses the foot of the curve by {gap:.2g} V. {USUAL_CAUSES}",)

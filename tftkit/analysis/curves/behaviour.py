@@ -13,6 +13,7 @@ from .cleaning import running_median
 
 SMALLEST_ON_CURRENT = 1e-10  # A
 LEAST_RISE = 3  # the ratio of currents that a fit needs
+LEAST_STRAIGHT_RISE = 1.25  # the ratio that a straight line needs: its Vt is then within four sweeps of the data
 HIGHEST_FLOOR = 0.02  # of the largest current
 HIGHEST_LEAK = 0.005  # of the largest current
 
@@ -45,6 +46,26 @@ def conducts(curve: Sweep) -> bool:
     return curve.bias > 0 and levels.rises_to(levels.end, LEAST_RISE)
 
 
+def is_on_throughout(curve: Sweep) -> bool:
+    """Whether a transfer curve is one steady slope far above its threshold, as after bias stress or irradiation.
+
+    A resistor has no slope, a transistor beside a leak starts flat, and a short to the gate has no threshold.
+    """
+    levels = Levels.of(curve)
+    if len(curve) < 9 or curve.bias <= 0 or np.ptp(curve.vds) > 0.1 * curve.bias or conducts(curve):
+        return False
+    if not levels.rises_to(levels.end, LEAST_STRAIGHT_RISE) or _gate_feeds(curve, np.full(len(curve), True)):
+        return False
+    slope, height = np.polyfit(curve.vgs, curve.i_d, 1)
+    thirds = [curve.take(points) for points in np.array_split(np.arange(len(curve)), 3)]
+    slopes = [np.polyfit(third.vgs, third.i_d, 1)[0] for third in thirds]
+    if min(slopes) <= max(slopes) / 2 or slope <= 0:
+        return False
+    # Through a short, the current would vanish where the gate is at the voltage of the source or of the drain.
+    vanishes_at = -height / slope
+    return bool(min(abs(vanishes_at), abs(vanishes_at - curve.bias)) > 0.02 * np.ptp(curve.vgs))
+
+
 def require_a_transistor(curve: Sweep, polarity: Polarity, reversed_sign: bool = False) -> None:
     """Refuse a curve that has no branch to fit, and say why.
 
@@ -56,7 +77,7 @@ def require_a_transistor(curve: Sweep, polarity: Polarity, reversed_sign: bool =
         raise KitError(f"the transfer curve is at VDS = 0, which drives no current. {give_source}")
     # A branch that rises steeply from the valley can be fitted even if the curve starts higher than it ends.
     least_ratio = 0.1 if levels.rises_to(levels.end, 30) else LEAST_RISE
-    if conducts(curve) and levels.end > least_ratio * levels.start:
+    if (conducts(curve) and levels.end > least_ratio * levels.start) or is_on_throughout(curve):
         return
     span = f"its current goes from {engineering(levels.start, 'A')} to {engineering(levels.end, 'A')}"
     if levels.rises_to(levels.start, 1.5):

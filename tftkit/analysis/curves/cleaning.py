@@ -108,7 +108,8 @@ def _one_for_each_bias(sweeps: list[Sweep], direction: Direction, warnings: list
 def hysteresis(device: Device) -> float | None:
     """The shift (V) between the two directions of a dual sweep, at a tenth of the largest current.
 
-    It is None if no transfer curve was swept both ways.
+    If the current hardly falls that far, the shift is taken midway through the currents that both directions reach.
+    It is None if they share no currents, or if no transfer curve was swept both ways.
     """
     return _hysteresis(_as_n_type(device, []))
 
@@ -120,7 +121,10 @@ def _hysteresis(sweeps: list[Sweep]) -> float | None:
         if all(ways):
             curves = [_rising(_fullest(way)) for way in ways]
             rising = [np.maximum.accumulate(running_median(curve.i_d)) for curve in curves]
-            level = 0.1 * min(current[-1] for current in rising)
+            lowest, highest = max(current[0] for current in rising), min(current[-1] for current in rising)
+            if highest <= max(1.05 * lowest, 0):
+                continue
+            level = 0.1 * highest if 0.1 * highest > 1.5 * lowest else (lowest + highest) / 2
             there, back = (np.interp(level, i, c.vgs) for i, c in zip(rising, curves, strict=True))
             return float(back - there)
     return None

@@ -17,6 +17,25 @@ ANY_VT = (-np.inf, np.inf)
 ANY_M = (0.5, 12.0)
 
 
+def fit_square_law(curve: Sweep) -> Result:
+    """Vt and K with m = 2 and α = 1, for a curve that lies too far above its threshold to show m."""
+    top = curve.i_d.max()
+
+    def residuals(searched: Array) -> Array:
+        vt, log_k = searched
+        return (drain_current(curve.vgs, curve.vds, vt, 2.0, np.exp(log_k), 0.0, 1.0) - curve.i_d) / top
+
+    slope, height = np.polyfit(curve.vgs, curve.i_d, 1)
+    first_vt = min(-height / slope, curve.vgs[0])
+    first_k = top / drain_current(curve.vgs, curve.vds, first_vt, 2.0, 1.0, 0.0, 1.0).max()
+    fit = refine(residuals, [first_vt, np.log(first_k)], [ANY_VT, (-200, 20)], tolerance=1e-8)
+    values = {"vt": fit.x[0], "m": 2.0, "k": np.exp(fit.x[1])}
+    jacobian = fit.jac / [1, values["k"]]  # the search was for ln K
+    errors = standard_errors(["vt", "k"], covariance_of_uneven_noise(jacobian, fit.fun))
+    model = partial(drain_current, **values, lam=0.0, alpha=1.0)
+    return Result("square law", values, errors, len(curve), n_type_model=model)
+
+
 def fit_directly(
     curve: Sweep,
     alpha_at: Callable[[float], float],

@@ -10,6 +10,6 @@ def saturation_note(chosen: Selection) -> str:
 
 def output_note(chosen: Selection) -> tuple[str, ...]:
     if chosen.output is None or chosen.vds_min is None:
-        return ()
+        return chosen.notes
     vgs, vds = chosen.sign * chosen.output.bias, chosen.sign * chosen.vds_min
-    return (f"Output curve: VGS = {vgs:.4g} V, saturated from VDS = {vds:.4g} V.",)
+    return (f"Output curve: VGS = {vgs:.4g} V, saturated from VDS = {vds:.4g} V.", *chosen.notes)

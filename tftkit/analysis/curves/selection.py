@@ -10,11 +10,13 @@ from helpers.device import Device, Polarity, Sweep
 from helpers.errors import KitError
 from helpers.model import drain_current
 from helpers.numerics import MIN_POINTS, above_i_min, lower_envelope
+from tftkit.option_names import option
 
-from .behaviour import SMALLEST_ON_CURRENT, doubts_about_off_state, require_a_transistor
+from .behaviour import SMALLEST_ON_CURRENT, doubts_about_off_state, is_on_throughout, require_a_transistor
 from .cleaning import REVERSED_SIGN, Direction, clean, hysteresis
 from .diagnostics import doubts_about_curves, gate_leakage
-from .direct_fit import fit_directly
+from .direct_fit import fit_directly, fit_square_law
+from .source_voltage import seen_from, source_voltage
 from .sources import DeviceOrFiles, as_device
 
 BRIEF_OUTPUT_VGS = 7.0  # V
@@ -67,6 +69,8 @@ class Selection:
         True if no transfer curve was measured, so that one was read off the output curves.
     suggested_i_min : float or None
         The Imin (A) that `select` chooses by default. See `given_i_min`.
+    notes : tuple of str
+        Routine remarks on the choice of the output curve.
 
     Examples
     --------
@@ -92,6 +96,7 @@ class Selection:
     doubts: tuple[str, ...] = ()
     from_outputs: bool = False
     suggested_i_min: float | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def given_i_min(self) -> float | None:
@@ -127,7 +132,7 @@ class Selection:
 def select(
     device: DeviceOrFiles,
     i_min: float | None = None,
-    output_vgs: float = BRIEF_OUTPUT_VGS,
+    output_vgs: float | None = BRIEF_OUTPUT_VGS,
     vds_min: float | None = None,
     direction: Direction = "forward",
 ) -> Selection:
@@ -144,8 +149,9 @@ def select(
     i_min : float, optional
         The current (A) below which points are left out. Every method of `extract` then uses it. The default is
         2 % of the largest saturated current, or more if noise or the subthreshold tail reaches that far.
-    output_vgs : float
-        The usable output curve nearest to this gate voltage (V) gives λ and α.
+    output_vgs : float or None
+        The usable output curve nearest to this gate voltage (V) gives λ and α, with a warning if it is at another.
+        The default is the course's 7 V. None prefers that curve too, but another one then gets only a note.
     vds_min : float, optional
         That curve counts as saturated from this drain voltage (V). By default it is found from the knee.
     direction : {"forward", "reverse"}
@@ -168,9 +174,9 @@ def select(
     cleaned = clean(device, direction)
     warnings, from_outputs = cleaned.warnings + doubts_about_curves(cleaned), not cleaned.transfers
     try:
-        whole = _across_outputs(cleaned) if from_outputs else _main_transfer(cleaned)
-        require_a_transistor(whole, device.polarity, REVERSED_SIGN in warnings)
+        whole = _curve_to_fit(cleaned, device.polarity)
     except KitError as error:
+        _refuse_a_lifted_source(device, direction)
         raise KitError(f"{error}. {' '.join(warnings)}" if warnings else error) from None
     doubts = gate_leakage(cleaned)
     if from_outputs:
@@ -180,10 +186,17 @@ def select(
     else:
         doubts += doubts_about_off_state(whole, device.polarity)
 
-    foot = _foot(whole)
-    output, knee, output_warnings = _choose_output(cleaned, whole, foot, output_vgs)
-    vt, alpha = _threshold(whole, foot, output, knee)
-    chosen = _choose_transfer(cleaned, whole, vt, alpha, tail=_size_at(whole, min(vt, foot)))
+    always_on = is_on_throughout(whole)
+    foot = fit_square_law(whole)["vt"] if always_on else _foot(whole)
+    wanted = BRIEF_OUTPUT_VGS if output_vgs is None else output_vgs
+    output, knee, output_warnings = _choose_output(cleaned, whole, foot, wanted)
+    notes = tuple(text for text in output_warnings if output_vgs is None and text.startswith(OTHER_CURVE))
+    output_warnings = tuple(text for text in output_warnings if text not in notes)
+    if always_on:
+        chosen = _choose_transfer(cleaned, whole, foot, 1.0, tail=0.0)
+    else:
+        vt, alpha = _threshold(whole, foot, output, knee)
+        chosen = _choose_transfer(cleaned, whole, vt, alpha, tail=_size_at(whole, min(vt, foot)))
     if output and knee and vds_min is None:
         start = knee + KNEE_MARGIN * (output.vds[-1] - knee)
         vds_min = float(output.vds[min(np.searchsorted(output.vds, start), len(output) - MIN_POINTS)])
@@ -200,12 +213,36 @@ def select(
         hysteresis=hysteresis(device),
         doubts=doubts,
         from_outputs=from_outputs,
+        notes=notes,
     )
 
 
 def as_selection(source: Selection | DeviceOrFiles) -> Selection:
     """The selection itself, or what `select` chooses from a device or its files."""
-    return source if isinstance(source, Selection) else select(source)
+    return source if isinstance(source, Selection) else select(source, output_vgs=None)
+
+
+def _curve_to_fit(cleaned: Device, polarity: Polarity) -> Sweep:
+    """The whole transfer curve that Vt will come from. It is refused if it is no transistor's."""
+    whole = _main_transfer(cleaned) if cleaned.transfers else _across_outputs(cleaned)
+    require_a_transistor(whole, polarity, REVERSED_SIGN in cleaned.warnings)
+    return whole
+
+
+def _refuse_a_lifted_source(device: Device, direction: Direction) -> None:
+    """Name the source's voltage, if the curves show one and are a transistor's when they are measured from it."""
+    if (source := source_voltage(device)) is None:
+        return
+    moved = seen_from(device, source)
+    try:
+        _curve_to_fit(clean(moved, direction), moved.polarity)
+    except KitError:
+        return
+    raise KitError(
+        f"the current vanishes at a drain voltage of about {source:g} V instead of 0 V, so the source seems to be at "
+        f"that voltage. Seen from there, these are the curves of a transistor of {moved.polarity}-type. "
+        f"If so, give its voltage with {option('vs', source)}"
+    ) from None
 
 
 def _main_transfer(device: Device) -> Sweep:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
 import numpy as np
@@ -13,13 +13,14 @@ from helpers.device import Device, Polarity, Sweep
 from helpers.errors import KitError
 from helpers.result import Result
 from helpers.units import describe, engineering, format_parameter
+from tftkit.analysis.curves.behaviour import is_on_throughout
 from tftkit.analysis.curves.cleaning import clean
 from tftkit.analysis.curves.selection import Selection, select
 from tftkit.analysis.curves.sources import DeviceOrFiles, as_device
 
 from .mobility import effective_gain, fall_after_peak, gain_per_mobility, reliability
 from .subthreshold import off_current, steepest_swing
-from .textbook_lines import TextbookLine, linear_line, saturation_line, transfer_curves
+from .textbook_lines import ACROSS_OUTPUTS, DENSE_FAMILY, TextbookLine, linear_line, saturation_line, transfer_curves
 from .thresholds import vt_at_current, vt_by_extrapolation, vt_by_second_derivative
 
 THERMAL_SWING = 0.0595  # V/decade at 300 K
@@ -34,8 +35,16 @@ Found = tuple[float, str]  # a value, and how it was found
 Line = Callable[[], TextbookLine]
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Figures(Result):
-    """The figures of merit. Each has a note, printed beside it, that says how it was found or why it was not."""
+    """The figures of merit. Each has a note, printed beside it, that says how it was found or why it was not.
+
+    The same texts are kept by the figure's name: ``methods`` says how each determined figure was found, and
+    ``reasons`` why each other one is not determined. The biases, such as ``mu_sat_vgs``, are in neither.
+    """
+
+    methods: Mapping[str, str] = field(default_factory=dict)
+    reasons: Mapping[str, str] = field(default_factory=dict)
 
     def __iter__(self) -> Iterator[float]:
         return (self[name] for name in UNPACKED)
@@ -106,11 +115,13 @@ def figures_of_merit(device: Selection | DeviceOrFiles, current_per_square: floa
         "hysteresis": report.hysteresis,
     }
     values: dict[str, float | None] = dict.fromkeys(FIGURES)
-    notes, warnings = [], []
+    methods, reasons, notes, warnings = {}, {}, [], []
     for name, find in finders.items():
         try:
             values[name], remark = find()
+            methods[name] = remark
         except KitError as reason:
+            reasons[name] = str(reason)
             remark = f"not determined: {reason}"
         notes.append(f"{describe(name)[0]}: {remark}")
 
@@ -124,7 +135,14 @@ def figures_of_merit(device: Selection | DeviceOrFiles, current_per_square: floa
         warnings.append("The swing is below 60 mV/decade, the limit at room temperature: suspect a leak or noise.")
 
     # The warnings are among the notes too, since those are what a fit's `as_dict` takes from its figures.
-    return Figures("figures of merit", values, warnings=tuple(warnings), notes=(*notes, *warnings))
+    return Figures(
+        "figures of merit",
+        values,
+        warnings=tuple(warnings),
+        notes=(*notes, *warnings),
+        methods=methods,
+        reasons=reasons,
+    )
 
 
 @dataclass(frozen=True)
@@ -143,7 +161,7 @@ class Report:
         return f"{name} = {self.sign * value + 0:.3g} V"
 
     def on_curve(self, curve: Sweep) -> str:
-        across = "" if self.device.transfers else ", across the output curves"
+        across = ", across the output curves" if curve.label == ACROSS_OUTPUTS else ""
         return self.volts("VDS", curve.bias) + across
 
     def swing(self) -> Found:
@@ -169,13 +187,17 @@ class Report:
 
     def extrapolated(self, line: Line) -> Found:
         how = "steepest tangent of √ID" if line().saturated else "tangent of ID at peak gm, less VDS/2"
-        return self.sign * vt_by_extrapolation(line()), f"{how}, {self.on_curve(line().curve)}"
+        vt, curve = vt_by_extrapolation(line()), line().curve
+        if is_on_throughout(curve):
+            how = "straight line of √ID" if line().saturated else "straight line of ID, less VDS/2"
+        beyond = f"; extrapolated {curve.vgs[0] - vt:.3g} V beyond the sweep" if vt < curve.vgs[0] else ""
+        return self.sign * vt, f"{how}, {self.on_curve(curve)}{beyond}"
 
     def at_current(self, per_square: float) -> Found:
         if not (self.device.width and self.device.length):
             raise KitError("it needs W and L")
         curve = transfer_curves(self.device)[0]
-        if not self.device.transfers:
+        if not self.device.transfers and len(curve) < DENSE_FAMILY:
             raise KitError("it needs a transfer curve")
         vt = vt_at_current(curve, per_square * self.device.width / self.device.length)
         return self.sign * vt, f"|ID| = {engineering(per_square, 'A')} × W/L, {self.on_curve(curve)}"
@@ -208,8 +230,8 @@ class Report:
 
     def hysteresis(self) -> Found:
         if self.shift is None:
-            raise KitError("no transfer curve was swept both ways")
-        return self.shift, "between the two directions, at a tenth of the largest current"
+            raise KitError("no transfer curve was swept both ways through the same currents")
+        return self.shift, "between the two directions, at the same current"
 
     def kink(self, name: str, line: TextbookLine) -> list[str]:
         if not (fall := fall_after_peak(line)):
@@ -228,7 +250,7 @@ class Report:
 def report_on(device: Selection | DeviceOrFiles) -> Report:
     """The `Report` on a device. Output curves alone need no selection, which might refuse them."""
     if isinstance(device, Selection):
-        return Report(device.device, device.polarity, device.hysteresis)
+        return Report(replace(device.device, sweeps=device.measured), device.polarity, device.hysteresis)
     device = as_device(device)
     if device.transfers:
         return report_on(select(device))

@@ -16,6 +16,7 @@ from helpers.device import Device, Sweep
 from helpers.errors import KitError
 from helpers.model import Array
 from helpers.numerics import above_i_min
+from tftkit.analysis.curves.behaviour import is_on_throughout
 
 MOST_POINTS = 200  # a finer sweep is averaged down to this
 FEWEST_POINTS = 3
@@ -23,6 +24,8 @@ ON = 0.005  # share of the current's rise from which a slope is taken
 SLOPE_NOISE = 0.005  # the relative error that a local slope aims for
 LINEAR_UP_TO = 0.5  # VDS, as a share of the largest overdrive
 SATURATED_FROM = 0.25
+DENSE_FAMILY = 10  # output curves: so many are as good as a measured transfer curve
+ACROSS_OUTPUTS = "across the outputs"
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,16 +67,22 @@ def transfer_curves(device: Device) -> list[Sweep]:
     """By rising VDS. A device that has none gets them from a cut across its output curves at each VDS."""
     if device.transfers:
         return [curve for curve in device.transfers if curve.bias > 0] or device.transfers
-    family = device.outputs
+    return _across_outputs(device.outputs)
+
+
+def _across_outputs(family: list[Sweep]) -> list[Sweep]:
+    """The cuts at the lowest VDS of all the curves, and at the highest VDS that most of them reach."""
     low, high = max(curve.vds[0] for curve in family), min(curve.vds[-1] for curve in family)
     shared = [vds for vds in family[0].vds if low <= vds <= high and vds > 0.01 * high]
     if len(family) < FEWEST_POINTS or not shared:
         raise KitError(f"there is no transfer curve, nor {FEWEST_POINTS} output curves that share a VDS")
-    gate = np.array([curve.bias for curve in family])
-    return [
-        Sweep("across the outputs", gate, vds, np.array([np.interp(vds, c.vds, c.i_d) for c in family]))
-        for vds in (shared[0], shared[-1])
-    ]
+    highest = float(np.quantile([curve.vds[-1] for curve in family], 0.25, method="lower"))
+    return [_cut(family, shared[0]), _cut([curve for curve in family if curve.vds[-1] >= highest], highest)]
+
+
+def _cut(family: list[Sweep], vds: float) -> Sweep:
+    i_d = np.array([np.interp(vds, curve.vds, curve.i_d) for curve in family])
+    return Sweep(ACROSS_OUTPUTS, np.array([curve.bias for curve in family]), np.full(len(family), vds), i_d)
 
 
 def saturation_line(device: Device) -> TextbookLine:
@@ -87,8 +96,16 @@ def saturation_line(device: Device) -> TextbookLine:
 
 
 def linear_line(device: Device) -> TextbookLine:
-    """From the transfer curve at the lowest VDS, where VGS − Vt ≥ VDS."""
-    curve = _averaged(transfer_curves(device)[0])
+    """From the transfer curve at the lowest VDS, where VGS − Vt ≥ VDS; failing that, from a dense output family."""
+    try:
+        return _linear_line(_averaged(transfer_curves(device)[0]))
+    except KitError:
+        if not device.transfers or len(device.outputs) < DENSE_FAMILY:
+            raise
+    return _linear_line(_across_outputs(device.outputs)[0])
+
+
+def _linear_line(curve: Sweep) -> TextbookLine:
     on, overdrive = _on_state(curve)
     linear = overdrive >= on.vds
     if not 0 < curve.bias <= LINEAR_UP_TO * overdrive[-1] or linear.sum() < FEWEST_POINTS:
@@ -128,7 +145,8 @@ def _points_in_a_line(height: Array) -> int:
 
 def _line(curve: Sweep, inside: Sweep, saturated: bool) -> TextbookLine:
     height = straightened(inside.i_d, saturated)
-    width = _points_in_a_line(height)
+    # Far above the threshold, a tangent would carry its noise a long way, so one line is drawn through all points.
+    width = len(height) if is_on_throughout(curve) else _points_in_a_line(height)
     x, y = (sliding_window_view(column, width) for column in (inside.vgs, height))
     centred = x - x.mean(axis=1, keepdims=True)
     slope = np.sum(centred * y, axis=1) / np.sum(centred**2, axis=1)

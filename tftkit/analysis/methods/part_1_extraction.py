@@ -7,9 +7,11 @@ from helpers.errors import KitError
 from helpers.numerics import MIN_POINTS, above_i_min
 from helpers.result import Result
 from helpers.stepwise import ALWAYS_SATURATED, fit_stepwise, fit_vt_m
-from tftkit.analysis.curves.direct_fit import fit_directly
+from tftkit.analysis.curves.behaviour import is_on_throughout
+from tftkit.analysis.curves.direct_fit import fit_directly, fit_square_law
 from tftkit.analysis.curves.notes import output_note, saturation_note
 from tftkit.analysis.curves.selection import NO_LAMBDA, NOT_SATURATED, OTHER_CURVE, Selection
+from tftkit.analysis.reach import with_reach_judged
 from tftkit.analysis.verdict import doubts_about_window
 
 from .global_fit import NAMES, fit_global
@@ -19,6 +21,8 @@ LINEAR_LAW = "is not saturated, so it is fitted by the linear law, the model's b
 
 
 def by_stepwise(chosen: Selection, i_min: float | None) -> Result:
+    if _shows_only_a_slope(chosen):
+        return _by_square_law(chosen, i_min)
     if chosen.from_outputs or (chosen.output and not chosen.saturated):
         result = by_global(chosen, i_min)
         return replace(result, notes=("The steps need a saturated transfer curve, so all curves are fitted together.",))
@@ -35,6 +39,8 @@ def by_stepwise(chosen: Selection, i_min: float | None) -> Result:
 
 
 def by_global(chosen: Selection, i_min: float | None) -> Result:
+    if _shows_only_a_slope(chosen):
+        return replace(_by_square_law(chosen, i_min), method="global")
     several = chosen.from_outputs or chosen.output or len({round(c.bias, 2) for c in chosen.device.transfers}) > 2
     if not (several or chosen.saturated):
         return replace(_by_linear_law(chosen, i_min), method="global")
@@ -44,7 +50,9 @@ def by_global(chosen: Selection, i_min: float | None) -> Result:
         start = _directly(chosen, chosen.transfer, chosen.alpha)
     result = fit_global(*all_points(chosen.measured if several else (chosen.transfer,)), start)
     result = replace(result, curves=_described(chosen, result), warnings=warnings_for_all_curves(chosen))
-    return result if several else replace(result, doubts=result.doubts + doubts_about_window(result, chosen))
+    if several:
+        return result
+    return with_reach_judged(replace(result, doubts=result.doubts + doubts_about_window(result, chosen)), chosen)
 
 
 def warnings_for_all_curves(chosen: Selection) -> tuple[str, ...]:
@@ -77,6 +85,25 @@ def _vt_and_m(chosen: Selection) -> Result:
     fit = _directly(chosen, window, ALWAYS_SATURATED)
     warning = "ID/gm gives no clear line, so Vt and m are fitted to the current itself."
     return replace(fit, values={"vt": fit["vt"], "m": fit["m"]}, warnings=(warning,))
+
+
+def _shows_only_a_slope(chosen: Selection) -> bool:
+    return not (chosen.from_outputs or chosen.output) and is_on_throughout(chosen.device.transfers[-1])
+
+
+def _by_square_law(chosen: Selection, i_min: float | None) -> Result:
+    i_min = chosen.i_min if i_min is None else i_min
+    fit = fit_square_law(chosen.transfer.take(above_i_min(chosen.transfer.i_d, i_min)))
+    assumed = "The curve lies too far above its threshold to show m, so Vt and K assume m = 2 and α = 1."
+    return replace(
+        fit,
+        method="stepwise",
+        values={name: fit.values.get(name) for name in NAMES},
+        i_min=i_min,
+        curves=(chosen.transfer,),
+        notes=(saturation_note(chosen),),
+        warnings=(assumed, *warnings_for_all_curves(chosen)),
+    )
 
 
 def _by_linear_law(chosen: Selection, i_min: float | None) -> Result:
