@@ -69,7 +69,9 @@ def _ordinary_faults(test: NotebookNode, code_above: str) -> Iterator[str]:
 
 
 def _refuse_faults(stem: str, master: NotebookNode, keyed: dict[str, str]) -> None:
-    ids, answers, code_above = set(), set(), ""
+    ids: set[str] = set()
+    answers: set[str] = set()
+    code_above = ""
     for number, cell in enumerate(master.cells, 1):
         name = nbgrader_id(cell)
         faults = [*_metadata_faults(cell), *_region_faults(cell)]

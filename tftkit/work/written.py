@@ -69,7 +69,7 @@ def gather_text(notebook: NotebookNode, release: NotebookNode) -> list[str]:
     if not cells:
         return []
     questions = {headings[name]: cell for name, cell in cells.items()}
-    sections = {}  # each answer cell, by its own id and by the id of the question above it
+    sections: dict[str, NotebookNode] = {}  # each answer cell, by its own id and by that of the question above it
     for above, answer in pairwise(release.cells):
         if is_text_answer(answer):
             sections.setdefault(above.id, cells[nbgrader_id(answer)])

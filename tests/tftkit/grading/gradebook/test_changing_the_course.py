@@ -49,7 +49,8 @@ def test_questions_are_dropped_added_and_brought_back_with_their_marks(kit, tftk
     said = tftkit(*GRADE).err
     assert "Question 4.A (window) was dropped" in said and "Question 4.C (extra) was added" in said
     assert row(kit) == ("10", "1.5", "14", "0")
-    assert row(kit, columns=["note"]) == (f"{STEM}: it is from an earlier handout",)
+    lacking = "this copy was handed out without extra (2 points)"
+    assert row(kit, columns=["note"]) == (f"{STEM}: it is from an earlier handout; {STEM}: {lacking}",)
 
     with editing(kit) as master:
         master.cells += dropped

@@ -47,7 +47,13 @@ def test_sixty_answers_on_one_page_load_with_three_keys_each(course):
     ways = [(["a"], "2"), (["1"], "1"), (["0"], "0"), (["1", "2"], "2"), (["1", "Shift+Digit2"], "1.5")]
     expected = {f"s{number:02}": ways[number % len(ways)] for number in range(60)}
     with marking(course) as page:
-        shows(page, text="Explain both ends", model="knee", points="both ends explained", figures="my own number 42")
+        shows(
+            page,
+            text="Explain what goes wrong at the left end",
+            model="knee",
+            points="both ends are explained",
+            figures="my own number 42",
+        )
         assert page.locator("#answer math mfrac").count() == 3
         assert page.locator("#figures img").first.evaluate("image => image.naturalWidth") > 100
         loads = []
