@@ -1,15 +1,20 @@
-"""How often the verdict and the standard errors are right, and how many measured transfer curves get a fit."""
+"""How often the verdict and the standard errors are right, and how many measured transfer curves get a fit.
 
+With the argument "physical", it judges only the transistors that are computed from their physics.
+"""
+
+import sys
 from collections import Counter
 
 import numpy as np
 
 import helpers
 from tests.support import measured
+from tests.tftkit.analysis.physical_population import physical_devices, physical_outcomes
 from tests.tftkit.analysis.verdict_population import FAULTS, coverage, outcomes, real_transfer_curves
 from tftkit import extract, voltages
 
-DEVICES = 200  # for each fault
+DEVICES = 200  # for each fault, and for physical transistors with contacts and without
 SWEEPS = {
     "101 points": {},
     "21 points": {"vgs": voltages(-3, 7, 0.5), "vds": voltages(0, 15, 1)},
@@ -29,7 +34,22 @@ def outcome(device, method):
         return "refused"
 
 
-if __name__ == "__main__":
+def judge_physical_transistors():
+    for contacts in (False, True):
+        pairs = list(physical_devices(DEVICES, 1000, contacts))
+        for method in ("stepwise", "global", "implicit", "umem", "all-region"):
+            found = physical_outcomes(pairs, method)
+            fitted, sound = found.pop("fitted"), found.pop("sound")
+            if method == "implicit":  # its model describes saturation only
+                del found["between"]
+            right = ", ".join(f"{name} {np.sum(hits & sound)} ({hits.sum()})" for name, hits in found.items())
+            print(
+                f"{method}, physical, {'with' if contacts else 'no'} contacts: {fitted.sum()} of {DEVICES} fitted, "
+                f"{sound.sum()} sound; right among the sound (among all): {right}"
+            )
+
+
+def judge_faulty_and_measured_curves():
     real = list(real_transfer_curves(measured()))
     for method in ("stepwise", "global"):
         rows = {fault: outcomes(fault, DEVICES, method) for fault in FAULTS}
@@ -39,3 +59,9 @@ if __name__ == "__main__":
     for name, sweeps in SWEEPS.items():
         shares = (f"{' '.join(key)} {share:.1%}" for key, share in coverage(DEVICES, **sweeps).items())
         print(f"Within two standard errors, {name}:", ", ".join(shares))
+
+
+if __name__ == "__main__":
+    judge_physical_transistors()
+    if sys.argv[1:] != ["physical"]:
+        judge_faulty_and_measured_curves()
