@@ -8,13 +8,16 @@ import numpy as np
 from helpers.errors import KitError
 from tftkit.option_names import option
 
-from .columns import Column, parse_column, parse_header, with_notes
-from .hints import HELD, Hints, stated_biases, swept_by_name
-from .text import Cell, NoTable, Row, count_numbers, header_words, row_text
+from .columns import SWEPT, Column, parse_column, parse_header, with_notes
+from .hints import Hints, stated_biases, swept_by_name
+from .scans import Scan
+from .status import without_lone_letters
+from .text import Cell, NoTable, Row, as_quantity, count_numbers, header_words, row_text
 
 COMMENT = ("#", "%", "!", "//")
 ERROR_CELLS = ("#REF", "#N/A", "#DIV/0", "#VALUE!", "#NUM!", "#NAME?", "#NULL!")  # from a spreadsheet; not comments
-NEEDED = ("vgs", "vds", "v", "id")  # the columns that make a curve
+NEEDED = (*SWEPT, "v", "id")  # the columns that make a curve
+CLOCK = re.compile(r"\d\d?:\d\d")
 
 
 @dataclass
@@ -25,6 +28,23 @@ class Block:
     headed: bool = True
     remarks: list[str] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    titles: dict[int, str] = field(default_factory=dict)  # by a row's line: the text just above it
+
+    def cells(self, index: int) -> list[Cell]:
+        """One column, with "" where a row is too short."""
+        return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
+
+    def scans(self, numbered_in: int | None) -> list[Scan]:
+        """Each row's scan. One starts after text or an empty line, or where the column ``numbered_in`` changes."""
+        lines = [line for line, _ in self.rows]
+        spacing = min(np.diff(lines), default=1)  # some files have an empty line after every row
+        if numbered_in is not None:
+            return [Scan(lines[0], row_text([self.columns[numbered_in].name, n])) for n in self.cells(numbered_in)]
+        scans: list[Scan] = []
+        for row, line in enumerate(lines):
+            is_new = row == 0 or line - lines[row - 1] > spacing
+            scans.append(Scan(line, self.titles.get(line, "")) if is_new else scans[-1])
+        return scans
 
 
 def find_blocks(rows: list[Row], name: str, hints: Hints) -> tuple[list[Block], list[str]]:
@@ -53,7 +73,7 @@ def _walk(rows: list[Row], hints: Hints, unheaded: Block | None = None) -> tuple
     notes: list[list[Cell]] = []  # the rows of text since the last row of data
     for position, (line, cells) in enumerate(rows):
         block = blocks[-1] if blocks else None
-        if block and _is_data(cells, block.columns):
+        if block and _is_data(values := _rejoined(cells, len(block.columns)), block):
             texts = [row_text(note) for note in notes]
             if not block.rows:
                 block.columns = with_notes(block.columns, notes[-4:])
@@ -61,7 +81,9 @@ def _walk(rows: list[Row], hints: Hints, unheaded: Block | None = None) -> tuple
                 block = Block(block.columns, block.headed)
                 blocks.append(block)
             block.remarks += texts
-            block.rows.append((line, cells))
+            block.rows.append((line, values))
+            if worded := [text for text in texts if re.search(r"[^\W\d]{3}", text)]:
+                block.titles[line] = worded[-1]
             notes = []
         elif not unheaded and (columns := _header(cells, rows[position + 1 : position + 2], hints)):
             if block and not block.rows:  # a header of two rows: the upper may have the units
@@ -73,13 +95,28 @@ def _walk(rows: list[Row], hints: Hints, unheaded: Block | None = None) -> tuple
     return [block for block in blocks if block.rows], remarks
 
 
-def _is_data(cells: list[Cell], columns: list[Column]) -> bool:
+def _rejoined(cells: list[Cell], width: int) -> list[Cell]:
+    """Spaces may have cut a status letter from its reading, or a time from its date. Then the row is too wide."""
+    if len(cells) <= width or str not in map(type, cells):
+        return cells
+    after_date = [n for n in range(1, len(cells)) if isinstance(cells[n - 1], str) and CLOCK.match(str(cells[n]))]
+    rejoined = without_lone_letters([cell for n, cell in enumerate(cells) if n not in after_date])
+    return rejoined if len(rejoined) == width else cells
+
+
+def _is_data(cells: list[Cell], block: Block) -> bool:
     if isinstance(cells[0], str) and cells[0].startswith(COMMENT) and not cells[0].upper().startswith(ERROR_CELLS):
         return False
-    wanted = [cell for cell, column in zip(cells, columns, strict=False) if column.role in NEEDED]
+    wanted = [cell for cell, column in zip(cells, block.columns, strict=False) if column.role in NEEDED]
     first = next((cell for cell in wanted if cell != ""), "")
-    starts_with_word = isinstance(first, str) and re.match(r"[^\W\d]{2}", first)
-    return count_numbers(wanted) >= (2 if starts_with_word else 1)
+    starts_with_word = isinstance(first, str) and re.match(r"[^\W\d]{2}|[=*]{2}|--+ ?[^\W\d]", row_text(wanted))
+    if count_numbers(wanted) >= (2 if starts_with_word else 1):
+        return True
+    readings = [as_quantity(cell) for cell in wanted]
+    if block.rows and {"A", "V"} <= {getattr(reading, "unit", "") for reading in readings}:
+        return True
+    all_readings = count_numbers(readings) == len(wanted) > 1
+    return all_readings and not parse_header(cells, Hints())  # "V1, I1" is a header
 
 
 def _header(cells: list[Cell], below: list[Row], hints: Hints) -> list[Column] | None:
@@ -90,11 +127,37 @@ def _header(cells: list[Cell], below: list[Row], hints: Hints) -> list[Column] |
     return parse_header(words, hints) if below and len(words) == count_numbers(below[0][1]) > 1 else None
 
 
+def fill_down(block: Block) -> list[str]:
+    """Copy a bias or a label that is given once for each curve into the rows below it. Return warnings."""
+    warnings = []
+    for index, column in enumerate(block.columns):
+        is_voltage = column.role in (*SWEPT, "vs", "vb")
+        if not is_voltage and column.role not in ("sweep", "run", "scan"):
+            continue
+        cells = block.cells(index)
+        given = [row for row, cell in enumerate(cells) if cell != ""]
+        if not 0 < len(given) <= len(cells) / 3 or 1 in np.diff(given) or (given[0] > 0 and not is_voltage):
+            continue
+        if given[0] > 0 and len({cells[row] for row in given}) > 1:
+            raise KitError(
+                f"'{column.name}' is given in few rows, and not in the first (line {block.rows[0][0]}), so it is "
+                "unclear which rows each value is for; put it in the first row of each curve"
+            )
+        value = cells[given[0]]
+        for row, (line, old) in enumerate(block.rows):
+            value = value if cells[row] == "" else cells[row]
+            if index <= len(old):
+                block.rows[row] = line, [*old[:index], value, *old[index + 1 :]]
+        if is_voltage:
+            warnings.append(f"'{column.name}' is blank in most rows. Each value is taken to hold until the next.")
+    return warnings
+
+
 def _named_by_user(first: Row, hints: Hints) -> list[Column]:
     # Whoever names a source column beside "vgs" wants it subtracted.
     columns = [replace(parse_column(column, hints), from_source=False) for column in hints.columns]
     roles = {column.role for column in columns}
-    if "id" not in roles or not roles & HELD.keys():
+    if "id" not in roles or roles.isdisjoint(SWEPT):
         raise KitError(f"{option('columns')} must name id, and vgs or vds, in the file's order: such as vgs,id")
     if len(columns) > len(first[1]):
         raise KitError(f"{option('columns')} names {len(columns)} columns, and line {first[0]} has {len(first[1])}")

@@ -10,7 +10,7 @@ from tftkit.option_names import option
 from .columns import parse_column, terminal_name
 from .hints import Hints
 from .series import steps, steps_between
-from .table import read_table
+from .table import OVERFLOW, read_table
 from .text import Cell, NoTable, RawFile, Row, row_text
 
 Parameters = dict[str, list[Cell]]
@@ -106,11 +106,30 @@ def _hints(parameters: Parameters, given: Hints) -> Hints:
     return replace(given.with_settings(forced, limit), aliases=aliases)
 
 
+def _is_outer(record: list[Row]) -> bool:
+    """Whether the user started this record's test. An application test also stores the tests that it calls."""
+    for _, cells in record:
+        if row_text(cells[:2]).casefold() == "metadata testrecord.entrypoint":
+            return row_text(cells[2:3]).casefold() in ("true", "1")
+    return any(_tag(cells) == "applicationtest" for _, cells in record)
+
+
+def _is_copy(data: list[Row], outer: list[Sweep]) -> bool:
+    """Whether a column of this table, under any name and with either sign, is among the outer tests' currents."""
+    known = {f"{abs(current):.4e}" for sweep in outer for current in sweep.i_d}
+    for column in zip(*(cells for _, cells in data[1:]), strict=False):
+        readings = {f"{abs(cell):.4e}" for cell in column if isinstance(cell, float) and abs(cell) < OVERFLOW}
+        if len(readings) > 2 and readings <= known:
+            return True
+    return False
+
+
 def read_easyexpert(rows: list[Row], name: str, hints: Hints) -> Device:
-    sweeps: list[Sweep] = []
+    runs: dict[int, list[Sweep]] = {}  # by the record's number
+    outer: list[Sweep] = []
     warnings = []
     width = length = None
-    for number, record in enumerate(_records(rows), 1):
+    for number, record in sorted(enumerate(_records(rows), 1), key=lambda item: not _is_outer(item[1])):
         parameters = _parameters(record)
         data = [(line, cells[1:] or [""]) for line, cells in record if _tag(cells) in ("dataname", "datavalue")]
         if not data and "setuptitle" not in parameters:
@@ -118,15 +137,20 @@ def read_easyexpert(rows: list[Row], name: str, hints: Hints) -> Device:
         promised = (_first(parameters, "dimension1") or 0) * (_first(parameters, "dimension2") or 1)
         if len(data) - 1 < max(promised, 1):
             raise KitError(f"cut off: record {number} has {max(len(data) - 1, 0)} of its {promised:g} rows")
+        if outer and not _is_outer(record) and _is_copy(data, outer):
+            continue
         try:
             table = read_table(data, name, _hints(parameters, hints))
         except NoTable:
             warnings.append(f"Record {number} holds no transistor curves.")
             continue
         title = f"{row_text(parameters.get('setuptitle', [])[:1])} ({number})".strip()
-        sweeps += table.as_run(title)
+        runs[number] = table.as_run(title)
+        if _is_outer(record):
+            outer += table.sweeps
         warnings += table.warnings
         width, length = width or _size(parameters, "wg"), length or _size(parameters, "lg")
+    sweeps = [sweep for number in sorted(runs) for sweep in runs[number]]
     if not sweeps:
         cause = "no record has a drain current with a gate or drain voltage"
         raise KitError(f"holds no curves: {cause}; try {option('columns')}")

@@ -12,10 +12,11 @@ from importlib import import_module
 from types import ModuleType
 
 from helpers.device import Device
+from helpers.errors import KitError
 
 from .hints import Hints
 from .plain import read_plain
-from .text import NoTable, RawFile
+from .text import NoTable, RawFile, TooManyValues, has_split_decimals
 
 FORMATS = [
     "workbook",
@@ -36,4 +37,12 @@ def read_any_format(file: RawFile, hints: Hints) -> Device:
             return device
     if not file.text:
         raise NoTable("not a workbook, nor text in any known encoding")
-    return read_plain(file.rows, file.name, hints)
+    try:
+        return read_plain(file.rows, file.name, hints)
+    except TooManyValues as error:
+        if not has_split_decimals(file.text, error.line):
+            raise
+        raise KitError(
+            f"line {error.line} has more values than the header has names. It seems to have decimal commas as well "
+            "as commas between the values; save it with decimal points, or with semicolons between the values"
+        ) from None

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -15,6 +15,7 @@ from tftkit.option_names import option
 from .blocks import Block
 from .hints import HELD, Hints, StatedBias, bias_in_name
 from .runs import body_run
+from .scans import Scan
 from .series import stated_series
 
 OTHER_TERMINAL = re.compile(
@@ -31,6 +32,8 @@ class Curve:
     block: Block
     heading: StatedBias | None  # as in "Id (Vg = 5 V)"
     source: float  # V on the source terminal
+    scans: list[Scan] = field(default_factory=list)  # one for each sweep
+    run: str = ""  # as its column names it
 
 
 def _ask_for_a_list(role: str) -> str:
@@ -67,9 +70,10 @@ def fill_held(curves: list[Curve], remarks: list[str], name: str, hints: Hints) 
             continue
         elsewhere = [stated_series(" ; ".join(remarks), role), stated_series(hints.context, role)]
         groups = _by_block(lacking)
+        stacked = len({id(group[0].block) for group in groups}) > 1
         for group in groups:
             above = group[0].block.remarks
-            own = [series for line in above if (series := stated_series(line, role))][-1:] if len(groups) > 1 else []
+            own = [series for line in above if (series := stated_series(line, role))][-1:] if stacked else []
             _assign_stated(group, role, [*own, stated_series(" ; ".join(above), role), *elsewhere], name, warnings)
     if any(hints.held.get("vb", ())) and (lacking := [curve for curve in curves if "vb" in curve.missing]):
         _assign_given(lacking, "vb", hints)
@@ -90,7 +94,7 @@ def _other_terminals(curves: list[Curve], text: str) -> list[str]:
 
 
 def _by_block(curves: list[Curve]) -> list[list[Curve]]:
-    groups = (list(group) for _, group in groupby(curves, key=lambda curve: id(curve.block)))
+    groups = (list(group) for _, group in groupby(curves, key=lambda curve: (id(curve.block), curve.run)))
     return [group for group in groups if any(curve.sweeps for curve in group)]
 
 

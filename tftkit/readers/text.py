@@ -19,8 +19,12 @@ MOST_BYTES = 50_000_000
 DELIMITERS = ("\t", ";", ",", "|", " ")
 NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eEdD][-+]?\d{1,3})?", re.ASCII)
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}  # case-folded
-WITH_UNIT = re.compile(rf"({NUMBER.pattern}) ?([mμunpf]?)([AV]?)")
+PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15, "a": 1e-18}
+WITH_UNIT = re.compile(rf"({NUMBER.pattern}) ?([mμunpf]?|k(?=V)|a(?=A))([AV]?)")
+# A status letter stands before or after. In "NAI+1.0E-9", the channel and the quantity follow it.
+WITH_STATUS = re.compile(rf"(?:(?P<before>[A-Z])(?:[A-Z][VI])? ?)?{WITH_UNIT.pattern} ?(?P<after>[CLNTVX])?")
+STARTS_AS_READING = re.compile(r"\s*(?:[-+]?\.?\d|[A-Z](?:[A-Z][VI])? *(?:[-+]\d|\d+[.,]\d|\d+ ?V))")
+SPACE_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:[kmµμunpfa]?[AV]|[mµμun]?s|sec|min|h|[AP]M|°C)(?!\S))")
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -34,10 +38,22 @@ class NoTable(KitError):
     """There is nothing here that looks like a curve."""
 
 
+class TooManyValues(KitError):
+    """A row is wider than its header."""
+
+    def __init__(self, message: str, line: int) -> None:
+        super().__init__(message)
+        self.line = line
+
+
 class Quantity(float):
-    """A cell such as "3.1 uA" or "800m", with its prefix applied. ``unit`` is "A", "V" or none."""
+    """A cell such as "3.1 uA" or "800m", with its prefix applied. ``unit`` is "A", "V" or none.
+
+    ``status`` is the analyser's letter in a cell such as "X 3.1 uA".
+    """
 
     unit: str
+    status: str
     text: str
 
 
@@ -113,27 +129,28 @@ def count_numbers(cells: list[Cell]) -> int:
     return sum(isinstance(cell, float) for cell in cells)
 
 
-def _quantity(cell: Cell) -> Cell:
-    """The number in "3.1 uA" or "800m"; any other cell as it is."""
-    if isinstance(cell, float) or not (match := WITH_UNIT.fullmatch(cell)):
+def as_quantity(cell: Cell) -> Cell:
+    """The number in "3.1 uA", "X 3.1 uA" or "800m"; any other cell as it is."""
+    if isinstance(cell, float) or not (match := WITH_STATUS.fullmatch(cell)):
         return cell
-    size = as_cell(match[1])
-    if isinstance(size, str):
+    before, digits, prefix, unit, after = match.groups("")
+    size = as_cell(digits)
+    if isinstance(size, str) or (before and after):
         return cell
-    quantity = Quantity(size * PREFIXES[match[2]])
-    quantity.unit, quantity.text = match[3], cell
+    quantity = Quantity(size * PREFIXES[prefix])
+    quantity.unit, quantity.status, quantity.text = unit, before or after, cell
     return quantity
 
 
 def with_quantities(rows: list[Row]) -> list[Row]:
-    """Read the units in the cells of rows that start with a digit. A row such as "VDS, 5 V, 7 V" stays text."""
+    """Read the units in the cells of rows that start with a number. A row such as "VDS, 5 V, 7 V" stays text."""
 
     def convert(cells: list[Cell]) -> list[Cell]:
-        read = [_quantity(cell) for cell in cells]
+        read = [as_quantity(cell) for cell in cells]
         return read if count_numbers(read) > 1 else cells
 
     return [
-        (line, convert(cells) if str in map(type, cells) and NUMBER.match(str(cells[0])) else cells)
+        (line, convert(cells) if str in map(type, cells) and STARTS_AS_READING.match(str(cells[0])) else cells)
         for line, cells in rows
     ]
 
@@ -153,8 +170,7 @@ def number(text: str, line: int) -> float:
 
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        has_units = ("A" in line or "V" in line) and NUMBER.match(line.lstrip())
-        return (re.sub(r"(?<=\d) (?=[mµμunpf]?[AV](?!\S))", "", line) if has_units else line).split()
+        return (SPACE_BEFORE_UNIT.sub("", line) if STARTS_AS_READING.match(line) else line).split()
     if '"' in line:
         try:
             return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
@@ -163,23 +179,37 @@ def _split(line: str, delimiter: str) -> list[str]:
     return line.split(delimiter)
 
 
+def _delimiter(lines: list[str]) -> str:
+    """Choose the delimiter that makes the largest share of the cells numbers."""
+    sample = [line[:2000] for line in lines[:: len(lines) // 50 + 1]]
+    shares = {}
+    for delimiter in DELIMITERS:
+        rows = ([as_quantity(as_cell(cell)) for cell in _split(line, delimiter) if cell.strip()] for line in sample)
+        shares[delimiter] = [count_numbers(row) / len(row) for row in rows if count_numbers(row) > 1]
+    best = max(DELIMITERS, key=lambda delimiter: sum(shares[delimiter]))
+    # Between tabs, a cell such as "21 Dec 2026" is one text, although spaces would find numbers in it.
+    has_words = shares[" "].count(1) < len(shares[" "]) / 2
+    return "\t" if best == " " and has_words and len(shares["\t"]) > len(shares[" "]) / 2 else best
+
+
+def has_split_decimals(text: str, line: int) -> bool:
+    """Whether, from this line on, commas part the values and also stand where decimal points would."""
+    lines = text.split("\n")[line - 1 :]
+    data = [each for each in lines if STARTS_AS_READING.match(each)]
+    has_points = any(re.search(r"\d\.\d+(?:[eE]|,|$)", each) for each in data)
+    return not has_points and any(re.search(r"\d,\d", each) for each in data) and _delimiter(data) == ","
+
+
 def split_rows(text: str) -> list[Row]:
-    """The lines that are not empty, cut at whichever delimiter makes the most numbers."""
+    """The lines that are not empty, cut into cells."""
     lines = [(index, line) for index, line in enumerate(text.split("\n"), 1) if line.strip()]
-    sample = [line[:2000] for _, line in lines[:: len(lines) // 50 + 1]]
-
-    def score(delimiter: str) -> float:
-        rows = ([_quantity(as_cell(cell)) for cell in _split(line, delimiter) if cell.strip()] for line in sample)
-        counts = ((count_numbers(row), len(row)) for row in rows)
-        return sum(numbers / cells for numbers, cells in counts if numbers > 1)
-
-    delimiter = max(DELIMITERS, key=score)
+    delimiter = _delimiter([line for _, line in lines])
     rows: list[Row] = []
     examples: dict[str, tuple[str, bool]] = {}  # by decimal mark: an example, and whether all could be thousands
     for index, line in lines:
         texts = _split(line, delimiter)
         cells = [as_cell(cell) for cell in texts]
-        if delimiter == " " and sum(isinstance(_quantity(cell), str) for cell in cells) > len(cells) / 2:
+        if delimiter == " " and sum(isinstance(as_quantity(cell), str) for cell in cells) > len(cells) / 2:
             cells = [as_cell(cell) for cell in header_words(line)]
         elif count_numbers(cells) > 1:
             for written in (t.strip() for t, cell in zip(texts, cells, strict=True) if isinstance(cell, float)):
