@@ -129,6 +129,11 @@ class Circuit:
         return "ci" in self.parameters
 
     @property
+    def has_size(self) -> bool:
+        """Without a measured size, W and L are multiples of it, and both start at 1."""
+        return (self.instance["W"], self.instance["L"]) != (1.0, 1.0)
+
+    @property
     def channel_nodes(self) -> list[str]:
         """The nodes at the channel's drain and source end. A contact puts an inner node between the pin and the end."""
         return [f"{pin}i" if self.contacts[pin] else pin for pin in "ds"]
@@ -138,7 +143,7 @@ def describe_circuit(
     result: Result, device: Selection | DeviceOrFiles | None, name: str, rd: float | None, overlap: float | None
 ) -> Circuit:
     if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
-        raise KitError(f"'{name}' cannot name a subcircuit: use letters, digits and underscores")
+        raise KitError(f"{name!r} cannot name a model: start with a letter, and use only A-Z, a-z, 0-9 and _")
     if overlap is not None and not 0 <= overlap < np.inf:
         raise KitError(f"the overlap must be a length of 0 or more, not {overlap}")
     if device is not None and not isinstance(device, Selection):
@@ -159,11 +164,11 @@ def describe_circuit(
         # UMEM's α is where the two asymptotes meet, which is halfway to pinch-off.
         derived["pinch"] = "2 * alpha" if model.func is umem_current else "alpha"
     circuit = Circuit("" if result.polarity == "n" else "-", instance, parameters, derived, contacts, equations, [])
-    remarks = _remarks(circuit, result, model, device.title if device else "TFT", bool(width and length))
+    remarks = _remarks(circuit, result, model, device.title if device else "TFT")
     return replace(circuit, remarks=[_ascii(remark) for remark in remarks])
 
 
-def _remarks(circuit: Circuit, result: Result, model: partial[Any], title: str, has_size: bool) -> list[str]:
+def _remarks(circuit: Circuit, result: Result, model: partial[Any], title: str) -> list[str]:
     defaults = {"lam": 0, "alpha": 1}
     unfitted = [key for key in defaults if result.values.get(key) is None]
     assumed = [f"{key} = {defaults[key]}" for key in unfitted if circuit.parameters[key] == defaults[key]]
@@ -171,7 +176,7 @@ def _remarks(circuit: Circuit, result: Result, model: partial[Any], title: str, 
         f"{title}: {result.polarity}-type, fitted by the {result.method} method",
         "Pins: drain, gate, source. The current scales with W/L and the contacts with 1/W; all else stays as measured.",
     ]
-    if not has_size:
+    if not circuit.has_size:
         remarks.append("The measured size is unknown, so W and L are multiples of it: W=2 is twice as wide.")
     if "swing" not in circuit.parameters:
         remarks.append("There is no current below threshold. The all-region method has one.")

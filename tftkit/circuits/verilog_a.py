@@ -2,17 +2,52 @@
 
 from __future__ import annotations
 
+from helpers.errors import KitError
 from helpers.result import Result
 from tftkit.analysis.curves.selection import Selection
 from tftkit.analysis.curves.sources import DeviceOrFiles
 
-from .circuit import describe_circuit
+from .circuit import Circuit, describe_circuit
+from .reserved_words import RESERVED_IN_VERILOG_A
 
-RANGES = {"W": " from (0:inf)", "L": " from (0:inf)", "overlap": " from [0:inf)", "lam": " from [0:inf)"}
+POSITIVE, NOT_NEGATIVE, ANY = "(0:inf)", "[0:inf)", "(-inf:inf)"
+PARAMETERS = {  # the unit, the range and the description
+    "W": ("m", POSITIVE, "Channel width"),
+    "L": ("m", POSITIVE, "Channel length"),
+    "overlap": ("m", NOT_NEGATIVE, "Length of the gate under each contact"),
+    "ci": ("F/m^2", POSITIVE, "Gate capacitance per area"),
+    "vt0": ("V", ANY, "Threshold voltage, with the sign of an n-type transistor"),
+    "expo": ("", POSITIVE, "Exponent of the overdrive"),
+    "k": ("A/V^expo", NOT_NEGATIVE, "Current factor at the measured size"),
+    "lam": ("1/V", NOT_NEGATIVE, "Channel-length modulation"),
+    "alpha": ("", POSITIVE, "Saturation voltage divided by the overdrive"),
+    "swing": ("V/decade", POSITIVE, "Subthreshold swing"),
+    "i_off": ("A", NOT_NEGATIVE, "Off-current at the measured size"),
+    "gamma": ("", "(-2:inf)", "Exponent of the overdrive in the mobility"),
+    "g0": ("S/V^(1+gamma)", NOT_NEGATIVE, "Channel conductance factor at the measured size"),
+    "r": ("Ohm", NOT_NEGATIVE, "Resistance of both contacts at the measured width"),
+    "knee": ("", POSITIVE, "Sharpness of the knee"),
+    "rs": ("Ohm", POSITIVE, "Source resistance at the measured width"),
+    "rd": ("Ohm", POSITIVE, "Drain resistance at the measured width"),
+}
+WITHOUT_A_SIZE = {
+    "W": ("", POSITIVE, "Channel width divided by the measured width"),
+    "L": ("", POSITIVE, "Channel length divided by the measured length"),
+}
 
 
-def _parameter(name: str, value: float) -> str:
-    return f"parameter real {name} = {value:.12g}{RANGES.get(name, '')};"
+def _parameters(circuit: Circuit) -> list[str]:
+    """The declarations. A parameter of a new model that PARAMETERS lacks is declared without a unit or a range."""
+    known = PARAMETERS if circuit.has_size else PARAMETERS | WITHOUT_A_SIZE
+    contacts = {f"r{pin}": ohms for pin, ohms in circuit.contacts.items() if ohms}
+    lines = []
+    for name, value in (circuit.instance | circuit.parameters | contacts).items():
+        unit, allowed, description = known.get(name, ("", ANY, name))
+        attributes = f'desc = "{description}", units = "{unit}"'
+        if name in circuit.instance:
+            attributes += ', type = "instance"'
+        lines.append(f"(* {attributes} *) parameter real {name} = {value:.12g} from {allowed};")
+    return lines
 
 
 def to_verilog_a(
@@ -51,6 +86,8 @@ def to_verilog_a(
     >>> "module driver(d, g, s);" in tftkit.to_verilog_a(tftkit.extract(tft), tft, name="driver")
     True
     """
+    if name in RESERVED_IN_VERILOG_A:
+        raise KitError(f"'{name}' cannot name a module, because Verilog-A reserves that word: try '{name}_tft'")
     circuit = describe_circuit(result, device, name, rd, overlap)
     contacts = {pin: ohms for pin, ohms in circuit.contacts.items() if ohms}
     sign, (drain, source) = circuit.sign, circuit.channel_nodes
@@ -58,9 +95,7 @@ def to_verilog_a(
     declarations = [
         "inout d, g, s;",
         f"electrical {', '.join(['d', 'g', 's', *(f'{pin}i' for pin in contacts)])};",
-        *(f'(* type = "instance" *) {_parameter(key, value)}' for key, value in circuit.instance.items()),
-        *(_parameter(key, value) for key, value in circuit.parameters.items()),
-        *(f"parameter real r{pin} = {ohms:.12g} from (0:inf);" for pin, ohms in contacts.items()),
+        *_parameters(circuit),
         f"real {', '.join(['vg', 'vd', 'vx', *circuit.derived, *circuit.equations])};",
         *(f"(* retrieve *) real {variable};" for variable in ["ids", *(f"qg{pin}" for pin in ends)]),
     ]
