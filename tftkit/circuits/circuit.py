@@ -32,8 +32,13 @@ OWN_FORMS = {
 }
 
 
+def _lambda(result: Result) -> float:
+    """The result's λ. Where the curves do not determine it, the model may still hold one."""
+    return result.values.get("lam") or getattr(result.n_type_model, "keywords", {}).get("lam", 0.0)
+
+
 def has_negative_lambda(result: Result) -> bool:
-    return (result.values.get("lam") or 0.0) < 0
+    return _lambda(result) < 0
 
 
 def _refitted_without_lambda(model: partial[Any], result: Result) -> partial[Any]:
@@ -172,6 +177,8 @@ def _remarks(circuit: Circuit, result: Result, model: partial[Any], title: str) 
     defaults = {"lam": 0, "alpha": 1}
     unfitted = [key for key in defaults if result.values.get(key) is None]
     assumed = [f"{key} = {defaults[key]}" for key in unfitted if circuit.parameters[key] == defaults[key]]
+    undetermined = [key for key in model.keywords if key in result.values and result.values[key] is None]
+    guessed = [NETLIST_NAMES.get(key, key) for key in undetermined if model.keywords[key] != defaults.get(key)]
     remarks = [
         f"{title}: {result.polarity}-type, fitted by the {result.method} method",
         "Pins: drain, gate, source. The current scales with W/L and the contacts with 1/W; all else stays as measured.",
@@ -188,12 +195,14 @@ def _remarks(circuit: Circuit, result: Result, model: partial[Any], title: str) 
         remarks.append("The parameters are those of the n-type mirror image.")
     if assumed:
         remarks.append(f"Not fitted, but assumed: {', '.join(assumed)}")
+    if guessed:
+        remarks.append(f"The curves do not determine these, so do not rely on them: {', '.join(guessed)}")
     if has_negative_lambda(result):
         error = replace(result, n_type_model=model).fit_error
         refitted = "refitted with lambda = 0."
         if error is not None and "rs" not in result.values:
             refitted += f" Its fit error is {100 * error:.2f} %."
-        remarks.append(f"lambda was {result['lam']:.2g}/V, a negative output conductance: {refitted}")
+        remarks.append(f"lambda was {_lambda(result):.2g}/V, a negative output conductance: {refitted}")
     return remarks + [f"Warning: {warning}" for warning in result.warnings]
 
 

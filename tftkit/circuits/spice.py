@@ -9,37 +9,49 @@ from tftkit.analysis.curves.selection import Selection
 from tftkit.analysis.curves.sources import DeviceOrFiles
 
 from .circuit import Circuit, describe_circuit
-from .equations import SOFT
+from .equations import Equations
 
 ENDS_CHARGE = {"s": "qsource", "d": "qdrain"}
-ARGUMENTS = "(vg, vd, vx)"
+# ngspice computes a term again at each use, and again for each derivative. A node is computed only once.
+ON_NODES = ("drive", "us", "ud", "es", "ed")
+BIASES = ("vg", "vd")  # these have nodes too, which linear sources drive
 
 
-def _functions(circuit: Circuit) -> list[str]:
-    names = re.compile(rf"\b({'|'.join(circuit.equations)})\b")
-    return [
-        f".func {name}{ARGUMENTS} {{{names.sub(lambda found: found[0] + ARGUMENTS, text)}}}"
-        for name, text in circuit.equations.items()
-        if name not in ENDS_CHARGE.values()
+def _written_out(text: str, terms: Equations) -> str:
+    """Replace each name of a term by the term's node, or else by the term itself."""
+
+    def replacement(found: re.Match[str]) -> str:
+        name = found[0]
+        if name in BIASES + ON_NODES:
+            return f"v(n{name})"
+        return f"({_written_out(terms[name], terms)})" if name in terms else name
+
+    return re.sub(r"\w+", replacement, text)
+
+
+def _sources(circuit: Circuit) -> list[str]:
+    """The channel's current and charges, after the nodes that they use."""
+    sign, (drain, source) = circuit.sign, circuit.channel_nodes
+    between_pins = "v(d, s)" if any(circuit.contacts.values()) else "vd"
+    terms = {"vx": f"abs({between_pins})"} | circuit.equations
+    lines = [
+        # ngspice stops iterating when a current is within 1 pA, or a node within 1 µV. On a node in nA, that is 1 fA.
+        f"Bi ni 0 V = 1e9 * {_written_out('channel', terms)}",
+        f"G1 {drain} {source} ni 0 {{{sign}1e-9 * m * size}}",
     ]
-
-
-def _capacitances(circuit: Circuit, biases: str, drain: str, source: str) -> list[str]:
-    """A charge is a voltage across a fixed capacitor, whose current is then copied: so no charge is made or lost.
-
-    ngspice writes a function out in full wherever it is used, so the two overdrives get nodes of their own.
-    """
-    lines = [f"B{name} n{name} 0 V = {name}({biases})" for name in SOFT]
-    for pin, node in (("s", source), ("d", drain)):
-        charge = re.sub(rf"\b({'|'.join(SOFT)})\b", r"v(n\1)", circuit.equations[ENDS_CHARGE[pin]])
-        lines += [
-            f"Bq{pin} q{pin} 0 V = {circuit.sign}{charge}",
-            f"Cq{pin} q{pin} p{pin} {{m * W * L * ci}}",
-            f"Vq{pin} p{pin} 0 0",
-            f"Fq{pin} g {node} Vq{pin} 1",
-            f"Co{pin} g {pin} {{m * W * overlap * ci}}",
-        ]
-    return lines
+    if circuit.has_charge:
+        # A charge is a voltage across a fixed capacitor, whose current is then copied: so no charge is made or lost.
+        for pin, node in (("s", source), ("d", drain)):
+            lines += [
+                f"Bq{pin} q{pin} 0 V = {sign}{_written_out(ENDS_CHARGE[pin], terms)}",
+                f"Cq{pin} q{pin} 0 {{m * W * L * ci}}",
+                f"Fq{pin} {node} g Bq{pin} 1",
+                f"Co{pin} g {pin} {{m * W * overlap * ci}}",
+            ]
+    for name in reversed(ON_NODES):  # only those that are used, each above its users
+        if any(f"v(n{name})" in line for line in lines):
+            lines.insert(0, f"B{name} n{name} 0 V = {_written_out(terms[name], terms)}")
+    return [f"Evg nvg 0 g {source} {sign}1", f"Evd nvd 0 {drain} {source} {sign}1", *lines]
 
 
 def to_spice(
@@ -80,8 +92,7 @@ def to_spice(
     .ends driver
     """
     circuit = describe_circuit(result, device, name, rd, overlap)
-    sign, (drain, source) = circuit.sign, circuit.channel_nodes
-    biases = f"{sign}v(g, {source}), {sign}v({drain}, {source}), abs(v(d, s))"
+    drain, source = circuit.channel_nodes
     instance = " ".join(f"{key}={value:.12g}" for key, value in circuit.instance.items())
     lines = [
         *(f"* {remark}" for remark in circuit.remarks),
@@ -90,10 +101,8 @@ def to_spice(
         f".subckt {name} d g s params: {instance} m=1",
         *(f".param {key}={value:.12g}" for key, value in circuit.parameters.items()),
         *(f".param {key}={{{text}}}" for key, text in circuit.derived.items()),
-        *_functions(circuit),
         *(f"R{pin} {pin} {pin}i {{{ohms:.12g} / (m * wide)}}" for pin, ohms in circuit.contacts.items() if ohms),
-        f"B1 {drain} {source} I = {sign}m * size * channel({biases})",
-        *(_capacitances(circuit, biases, drain, source) if circuit.has_charge else ()),
+        *_sources(circuit),
         "* Keeps a node between two transistors that are both off from floating.",
         f"Roff {drain} {source} {1e19 if 'i_off' in circuit.parameters else 1e16:g}",
         f".ends {name}",
