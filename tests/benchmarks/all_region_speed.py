@@ -15,9 +15,8 @@ from . import median_seconds
 
 def with_lmfit(sweeps):
     misfit = all_region._Misfit(sweeps)
-    start = all_region.first_guess([sweep for sweep in sweeps if sweep.kind == "transfer"][-1], misfit.floor)
     parameters = lmfit.Parameters()
-    for name, value in zip(all_region.NAMES, start, strict=True):
+    for name, value in zip(all_region.NAMES, misfit.start, strict=True):
         parameters.add(name, *((0.001, True, 0) if name == "lam" else (value or 0.01,)))
 
     def residuals(p):

@@ -46,16 +46,23 @@ def test_stepwise_errors_match_the_scatter_of_repeated_measurements():
 def test_global_fit_agrees_with_lmfit():
     import lmfit
 
+    from tftkit.analysis.slopes import saturated_slopes
+
     device = simulate()
     fit = extract(device, "global")
     vgs, vds, i_d = helpers.device.all_points(device.sweeps)
     start = lmfit.create_params(vt=1, m=2.2, k=2, lam=0.01, alpha=1)
-    peer = lmfit.minimize(
-        lambda p: helpers.drain_current(vgs, vds, **p.valuesdict()) - i_d * 1e6, start, "least_squares"
-    )
-    # lmfit's own errors take the noise to be even. These are HC3's, from its Jacobian and residuals.
+    slopes = saturated_slopes(vgs, vds, i_d, 1.0)
+
+    def residuals(p):
+        current = helpers.drain_current(vgs, vds, **p.valuesdict()) / 1e6
+        return np.append((current - i_d) / i_d.max() / np.sqrt(len(i_d)), slopes.residuals(current))
+
+    peer = lmfit.minimize(residuals, start, "least_squares", gtol=1e-14)
+    # lmfit's own errors take the noise to be even. These are HC1's, from its Jacobian and residuals.
     bread = np.linalg.inv(peer.jac.T @ peer.jac) @ peer.jac.T
-    errors = np.sqrt(bread**2 @ (peer.residual / (1 - np.diag(peer.jac @ bread))) ** 2)
+    scatter = np.append(peer.residual[: len(i_d)], slopes.scatter(peer.residual[len(i_d) :]))
+    errors = np.sqrt(bread**2 @ scatter**2 * peer.ndata / peer.nfree)
     for (name, scale), error in zip({"vt": 1, "m": 1, "k": 1e6, "lam": 1, "alpha": 1}.items(), errors, strict=True):
         assert fit[name] * scale == pytest.approx(peer.params[name].value, rel=1e-4)
         assert fit.wide_error(name) * scale == pytest.approx(error, rel=0.02)
@@ -90,7 +97,8 @@ def test_measured_devices_meet_their_targets(name, tftkit):
     stepwise = json.loads(tftkit("extract", *files, "--json").out)
     together = json.loads(tftkit("extract", *files, "--json", "--method", "global").out)
     assert stepwise["fit_error"] <= 0.06
-    assert together["fit_error"] <= 1.25 * TABLED_GLOBAL_ERROR[name]
+    # The table's fits ignore the slope in saturation. Getting that right may take the error up to about 1 %.
+    assert together["fit_error"] <= max(1.25 * TABLED_GLOBAL_ERROR[name], 0.0105)
 
     # The reported error is that of the reported parameters, over every raw value.
     values = {key: entry["value"] for key, entry in stepwise["parameters"].items()}

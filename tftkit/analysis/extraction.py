@@ -21,6 +21,7 @@ from tftkit.analysis.methods.all_curves_extraction import by_all_region, by_umem
 from tftkit.analysis.methods.part_1_extraction import by_global, by_stepwise, warnings_for_all_curves
 from tftkit.analysis.methods.rs_extraction import by_h_function, by_implicit, by_two_step
 
+from .slopes import doubts_about_slopes
 from .verdict import judged
 
 # A method takes a Selection, the Imin that was asked for (or None) and its own options. It returns an n-type Result.
@@ -80,6 +81,7 @@ def extract(
         with np.errstate(all="ignore"):
             result = METHODS[method](chosen, i_min, **options)
             result = judged(_completed(result, chosen), chosen)
+            result = replace(result, doubts=result.doubts + doubts_about_slopes(result))
     except KitError:
         raise
     except (ValueError, ArithmeticError) as error:  # from NumPy or SciPy, on curves that are no transistor's

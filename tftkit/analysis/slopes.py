@@ -18,11 +18,12 @@ STRETCH_START = 0.7  # of an output curve's last VDS: its slope is measured from
 FEWEST_POINTS = 4  # for a slope with an error
 # Slopes as shares of ID/VDS, which is a resistor's slope.
 STEEPEST, FLATTEST = 0.6, 0.005  # a steeper curve is not saturated, and a slope below the second counts as flat
-FULL_WEIGHT = 0.1  # of the largest current: a weaker curve counts in proportion to its current
+FULL_WEIGHT = 0.05  # of the largest current: a weaker curve counts in proportion to its current
 CLEAR_OF_NOISE = 5.0  # standard errors
-SLOPE_WEIGHT = 0.02  # in a fit, slopes that are 50 % wrong cost as much as a fit error of 1 %
+SLOPE_WEIGHT = 0.01  # in a fit, slopes that are 100 % wrong cost as much as a fit error of 1 %
+GM_FROM = 0.1  # of a transfer curve's largest current: below it lies the tail
 GM_PIECES = 5  # gm is compared on this many pieces of a transfer curve, which averages the noise
-WORST_GM_ERROR, WORST_GDS_RATIO = 0.3, 3.0
+WORST_GM_ERROR, WORST_GDS_RATIO = 0.4, 3.0
 
 
 def _line(voltage: Array, current: Array) -> tuple[Array, float, float]:
@@ -111,7 +112,7 @@ def _gm_error(result: Result) -> float | None:
     wrong, whole = 0.0, 0.0
     for curve in result.curves:
         size = np.abs(curve.i_d)
-        on = np.flatnonzero(size > max(FULL_WEIGHT * size.max(), result.i_min or 0.0))
+        on = np.flatnonzero(size > max(GM_FROM * size.max(), result.i_min or 0.0))
         pieces = min(GM_PIECES, len(on) // FEWEST_POINTS)
         if curve.kind != "transfer" or not pieces:
             continue

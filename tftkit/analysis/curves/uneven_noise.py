@@ -27,13 +27,17 @@ def covariance_of_uneven_noise(jacobian: Array, residuals: Array, by_leverage: b
 
 
 def covariance_of_noise_alone(jacobian: Array, residuals: Array) -> Array:
-    """The covariance that repeated measurements would show. It is NaN if there are too few points to tell.
+    """The covariance that repeated measurements would show. It is NaN if there are too few points to tell."""
+    return covariance_of_uneven_noise(jacobian, noise_of_each_point(residuals), by_leverage=False)
+
+
+def noise_of_each_point(residuals: Array) -> Array:
+    """The standard deviation of each residual. It is NaN if there are too few points to tell.
 
     The residuals come curve by curve. Their fourth differences cancel a smooth misfit, and a running median of
     those passes over the jumps between two curves.
     """
     if len(residuals) < 8:
-        return np.full((jacobian.shape[1],) * 2, np.nan)
+        return np.full(len(residuals), np.nan)
     rough = np.pad(np.abs(np.diff(residuals, 4)) / np.sqrt(70), 2, mode="reflect")  # 70 = 1 + 16 + 36 + 16 + 1
-    noise = median_filter(rough, NEIGHBOURS, mode="mirror") / MEDIAN_SIZE
-    return covariance_of_uneven_noise(jacobian, noise, by_leverage=False)
+    return median_filter(rough, NEIGHBOURS, mode="mirror") / MEDIAN_SIZE

@@ -1,7 +1,8 @@
 """One smooth model from the off-current to saturation, fitted to every point without an Imin.
 
-The misfit is (rms error in decades, on the transfer curves)² + (10 × rms error over the largest current, on all)².
-The first term sees the subthreshold region, and the second the on-state.
+The misfit is (rms error in decades, on the transfer curves)² + (10 × rms error over the largest current, on all)²
++ (0.1 × relative rms error of the saturated slopes)². The first term sees the subthreshold region, and the second the
+on-state. The third keeps λ from being used to mend the knee.
 """
 
 from __future__ import annotations
@@ -16,51 +17,77 @@ from scipy.optimize import least_squares, leastsq
 from helpers.contacts import rs_is_lost_in_its_error
 from helpers.device import Sweep, all_points
 from helpers.errors import KitError
-from helpers.model import Array, from_source_end
+from helpers.model import Array
 from helpers.numerics import named
 from helpers.result import Result
 from helpers.units import engineering
 from tftkit.analysis.curves.uneven_noise import covariance_of_uneven_noise
-from tftkit.simulation.models import LEAK_KNEE, all_region_current, all_region_with_contacts
+from tftkit.analysis.slopes import saturated_slopes
+from tftkit.simulation.models import LEAK_KNEE, all_region_current, all_region_with_contacts, smooth_sign
 
 NAMES = ("vt", "m", "k", "lam", "alpha", "swing", "i_off")
 IS_LOG = np.array([False, True, True, False, True, True, True])  # searched as logarithms, which keeps them positive
 VT, M, K, LAM, ALPHA, SWING, I_OFF = range(7)
 ON_STATE_WEIGHT = 10.0
 LN_10 = np.log(10)
+THERMAL_SWING = 0.0595  # V/decade: (kT/q) ln 10 at 300 K
+OFF_READINGS = 5  # the fewest that show the off state
+TOO_LITTLE_TAIL = "the curves show too little of the subthreshold region"
 
 
 def _values(x: Array) -> Array:
     return np.where(IS_LOG, np.exp(np.clip(x, -80, 20)), x)
 
 
+class _Biases:
+    """The points' voltages, with the parts of the model that depend on no parameter."""
+
+    def __init__(self, vgs: Array, vds: Array) -> None:
+        sign = smooth_sign(vds)
+        self.size, self.leak = sign * vds, np.tanh(vds / LEAK_KNEE)
+        self.shares = np.array([1 + sign, 1 - sign]) / 2  # of each end in the higher overdrive
+        self.gate = vgs - self.shares[1] * vds
+        self.drops = np.array([self.shares[1], -self.shares[0]]) * vds
+
+    def current_and_slopes(self, x: Array) -> tuple[Array, Array]:
+        vt, m, k, lam, alpha, swing, i_off = _values(x)
+        s = m * swing / LN_10
+        # Each pair of rows is for the source and the drain end, and overdrives are in units of s.
+        drops = self.drops / (alpha * s)
+        sharp = (self.gate - vt) / s + drops
+        soft = np.maximum(sharp, 0) + np.log1p(np.exp(-np.abs(sharp)))
+        higher = self.shares[0] * soft[0] + self.shares[1] * soft[1] + 1e-300
+        (a, b), log_higher, stretch = soft / higher, np.log(s * higher + 1e-300), 1 + lam * self.size
+        saturated, opening = k * np.exp(m * log_higher) * stretch, a * a - b * b
+        channel, leak = saturated * opening, i_off * self.leak
+        # The chain rule: by_x is the derivative of ID by x.
+        by_soft = (np.array([2 * a, -2 * b]) + (m - 2) * opening * self.shares) * (saturated / higher)
+        by_source, by_drain = by_soft * -np.expm1(-soft)
+        by_swing = m * channel - by_source * sharp[0] - by_drain * sharp[1]
+        by_vt, by_m = (by_source + by_drain) / -s, by_swing + m * channel * log_higher
+        by_lam, by_alpha = channel * self.size / stretch, -by_source * drops[0] - by_drain * drops[1]
+        return channel + leak, np.array([by_vt, by_m, channel, by_lam, by_alpha, by_swing, leak])
+
+
 def current_and_slopes(vgs: Array, vds: Array, x: Array) -> tuple[Array, Array]:
-    """`all_region_current` for VDS ≥ 0, and a row of its derivatives for each entry of ``x``.
+    """`all_region_current`, and a row of its derivatives for each entry of ``x``.
 
     The current is worked out again here, because the derivatives need nearly all of its intermediate values.
     A test checks that the two functions agree.
     """
-    vt, m, k, lam, alpha, swing, i_off = _values(x)
-    s = m * swing / LN_10
-    ends = vgs - vt - np.multiply.outer([0, 1 / alpha], vds)
-    u, w = ends  # the overdrives at the source and the drain end, which a and b round off
-    soft = np.maximum(ends / s, 0) + np.log1p(np.exp(-np.abs(ends / s)))  # `soft_overdrives` over s, but quicker
-    (a, b), (rise_a, rise_b) = s * soft + 1e-300, -np.expm1(-soft)
-    share, log_a, stretch = b / a, np.log(a), 1 + lam * vds
-    per_a = k * np.exp((m - 1) * log_a) * stretch
-    channel, leak = per_a * a * (1 - share**2), i_off * np.tanh(vds / LEAK_KNEE)
-    # The chain rule: by_x is the derivative of ID by x, and rise_a is that of a by VGS.
-    by_a, by_b = per_a * (m - (m - 2) * share**2), -2 * per_a * share
-    by_swing = by_a * (a - u * rise_a) + by_b * (b - w * rise_b)
-    by_vt, by_m = -by_a * rise_a - by_b * rise_b, by_swing + m * channel * log_a
-    slopes = [by_vt, by_m, channel, channel * vds / stretch, by_b * rise_b * vds / alpha, by_swing, leak]
-    return channel + leak, np.array(slopes)
+    return _Biases(vgs, vds).current_and_slopes(x)
 
 
-def noise_floor(transfers: Sequence[Sweep]) -> float:
-    """The current (A) below which readings say nothing: how far they stray below zero or jump about when off."""
+def noise_floor(transfers: Sequence[Sweep], outputs: Sequence[Sweep] = ()) -> float:
+    """The current (A) below which readings say nothing: how far they stray below zero or jump about when off.
+
+    If the transfer curves have too few points in the off state, any output curves that are off show the noise.
+    """
     off = np.concatenate([curve.i_d[: max(5, len(curve) // 8)] for curve in transfers])
-    quiet = off[np.abs(off) < 1e-3 * transfers[-1].i_d.max()]
+    is_off = 1e-3 * transfers[-1].i_d.max()
+    quiet = off[np.abs(off) < is_off]
+    if len(quiet) < OFF_READINGS or sum(map(len, transfers)) <= len(outputs):
+        quiet = np.concatenate([quiet, *(curve.i_d for curve in outputs if np.abs(curve.i_d).max() < is_off)])
     jumps = np.sort(np.abs(np.diff(quiet)))
     floor = max(0.1 * np.abs(off).min(), 1e-16)
     if len(quiet) > 2:
@@ -69,33 +96,41 @@ def noise_floor(transfers: Sequence[Sweep]) -> float:
 
 
 class _Misfit:
-    """The residuals of the module's two terms."""
+    """The residuals of the module's three terms, and the ``start`` of the search."""
 
     def __init__(self, sweeps: Sequence[Sweep]) -> None:
         transfers = sorted((s for s in sweeps if s.kind == "transfer" and s.bias > 0), key=lambda s: s.bias)
-        self.vgs, self.vds, self.i_d = all_points([*transfers, *(s for s in sweeps if s not in transfers)])
-        self.count, self.floor = sum(map(len, transfers)), noise_floor(transfers)
-        self._ends = from_source_end(self.vgs, self.vds)
+        others = [s for s in sweeps if s not in transfers]
+        self.vgs, self.vds, self.i_d = all_points([*transfers, *others])
+        self.count, self.floor = sum(map(len, transfers)), noise_floor(transfers, others)
+        self.start = first_guess(transfers[-1], self.floor)
+        self._saturated = saturated_slopes(self.vgs, self.vds, self.i_d, self.start[VT])
+        self._to_slopes = ON_STATE_WEIGHT * self._saturated.per_slope * self._saturated.operator.T
+        self._biases = _Biases(self.vgs, self.vds)
         self._per_ampere = ON_STATE_WEIGHT / np.abs(self.i_d).max() / np.sqrt(len(self.i_d))
         self._per_log = 1 / LN_10 / np.sqrt(self.count)
         self._logs = self._log(self.i_d)
 
     def _log(self, current: Array) -> Array:
-        return np.log(np.hypot(np.maximum(current[: self.count], 0), self.floor))
+        return np.log(np.maximum(current[: self.count], 0) ** 2 + self.floor**2) / 2
 
     def of_current(self, current: Array) -> Array:
+        error = current - self.i_d
         return np.concatenate(
-            [(self._log(current) - self._logs) * self._per_log, (current - self.i_d) * self._per_ampere]
+            [(self._log(current) - self._logs) * self._per_log, error * self._per_ampere, error @ self._to_slopes]
         )
 
     def with_slopes(self, x: Array) -> tuple[Array, Array]:
-        vgs, vds, sign = self._ends
-        current, slopes = current_and_slopes(vgs, vds, x)
+        current, slopes = self._biases.current_and_slopes(x)
         on_transfers = current[: self.count]
         per_current = self._per_log * on_transfers / (on_transfers**2 + self.floor**2)
-        return self.of_current(sign * current), np.hstack(
-            [slopes[:, : self.count] * per_current, slopes * (sign * self._per_ampere)]
-        )
+        terms = [slopes[:, : self.count] * per_current, slopes * self._per_ampere, slopes @ self._to_slopes]
+        return self.of_current(current), np.concatenate(terms, axis=1)
+
+    def scatter(self, residuals: Array) -> Array:
+        """What stands for each residual's noise in the covariance."""
+        of_points, of_slopes = np.split(residuals, [self.count + len(self.i_d)])
+        return np.append(of_points, ON_STATE_WEIGHT * self._saturated.scatter(of_slopes / ON_STATE_WEIGHT))
 
 
 def first_guess(curve: Sweep, floor: float) -> Array:
@@ -133,7 +168,7 @@ def _minimise(misfit: _Misfit, start: Array, free: list[int]) -> tuple[Array, bo
 def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
     """Fit `all_region_current` to every point of every curve. It needs no Imin and no starting values.
 
-    It minimises (rms error in decades, on the transfer curves)² + (10 × rms error over the largest current)².
+    It weighs the error in decades, the error of the on-current and that of the slope in saturation.
     ``extract(device, "all-region")`` also cleans the curves first and judges the fit.
 
     Parameters
@@ -148,7 +183,8 @@ def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
     Result
         ``vt`` (V), ``m``, ``k`` (A/V^m), ``lam`` (1/V, not negative), ``alpha``, ``swing`` (V/decade), ``i_off`` (A),
         and with contacts ``rs`` (Ω). α needs two drain voltages and λ needs three. With fewer they are None, and
-        the model takes α = 1 and λ = 0.
+        the model takes α = 1 and λ = 0. The swing and Ioff are None if the curves do not determine them; the model
+        then keeps values that agree with the curves.
 
     Examples
     --------
@@ -166,8 +202,11 @@ def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
     biases_needed = {LAM: 3, ALPHA: 2}
     known = [index for index in range(len(NAMES)) if biases >= biases_needed.get(index, 1)]
     with np.errstate(all="ignore"):
-        start = first_guess(max(transfers, key=lambda curve: curve.bias), misfit.floor)
-        x, converged = _minimise(misfit, start, known)
+        x, converged = _minimise(misfit, misfit.start, known)
+        if x[SWING] < np.log(THERMAL_SWING / 2):  # the search ran off, for lack of points in the tail
+            x[SWING] = np.log(THERMAL_SWING)
+            known.remove(SWING)
+            x, converged = _minimise(misfit, x, known)
         if at_bound := x[LAM] < 0:
             x[LAM] = 0.0
             x, converged = _minimise(misfit, x, [index for index in known if index != LAM])
@@ -181,22 +220,36 @@ def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
     fitted = named(NAMES, _values(x)) | resistance
     names = [*(NAMES[index] for index in known), *resistance]
     sizes = [fitted[name] if name in NAMES and IS_LOG[NAMES.index(name)] else 1.0 for name in names]
-    spread = covariance_of_uneven_noise(jacobian, residuals, by_leverage=False)
+    spread = covariance_of_uneven_noise(jacobian, misfit.scatter(residuals), by_leverage=False)
     errors = named(names, np.sqrt(np.diag(spread)) * sizes)  # the error of a logarithm is a relative one
     notes = []
     if at_bound and not fitted["lam"]:
         notes.append("λ would come out negative, so it is held at 0.")
-    if fitted["i_off"] < misfit.floor:
-        errors["i_off"] = misfit.floor / 2
-        notes.append(f"Ioff is lost in the noise, and only known to lie below {engineering(misfit.floor, 'A', 2)}.")
+    readings = np.abs(misfit.i_d[: misfit.count])
+    if np.sum(readings < misfit.floor) >= OFF_READINGS:  # Ioff was measured, even if only as zero within the noise
+        if fitted["i_off"] < misfit.floor:
+            errors["i_off"] = misfit.floor / 2
+            notes.append(f"Ioff is lost in the noise, and only known to lie below {engineering(misfit.floor, 'A', 2)}.")
+    elif not max(misfit.floor, errors["i_off"]) < fitted["i_off"]:
+        bound = misfit.floor + readings.min()
+        fitted["i_off"] = min(fitted["i_off"], bound)
+        names.remove("i_off")
+        notes.append(f"Too few points show Ioff, so it is only known to lie below {engineering(bound, 'A', 2)}.")
+    doubts = [] if converged else ["The all-region fit stopped before it converged."]
+    if not errors.get("swing", np.inf) < 0.5 * fitted["swing"]:
+        names = [name for name in names if name != "swing"]
+        used = engineering(fitted["swing"], "V/decade", 2)
+        doubts.append(f"The swing is not determined: {TOO_LITTLE_TAIL}. The model uses {used}.")
+    elif fitted["swing"] < THERMAL_SWING:
+        doubts.append("The swing is below 60 mV/decade, which is the thermal limit at room temperature.")
+    elif misfit.floor > 1e-3 * misfit.i_d.max():
+        doubts.append(f"The swing is barely determined: {TOO_LITTLE_TAIL}.")
     model, warnings = partial(all_region_current, **fitted), tuple[str, ...]()
     if contacts:
         model = partial(all_region_with_contacts, **fitted, rd=fitted["rs"])
         warnings = rs_is_lost_in_its_error(fitted["rs"], errors["rs"], misfit.i_d.max())
     values = {name: value if name in names else None for name, value in fitted.items()}
-    doubts = [] if converged else ["The all-region fit stopped before it converged."]
-    if errors["swing"] > 0.5 * fitted["swing"] or misfit.floor > 1e-3 * misfit.i_d.max():
-        doubts.append("The swing is barely determined: the curves show too little of the subthreshold region.")
+    errors = {name: errors[name] for name in names}
     result = Result("all-region", values, errors, len(misfit.i_d), warnings, tuple(notes), n_type_model=model)
     return replace(result, curves=tuple(sweeps), doubts=tuple(doubts))
 

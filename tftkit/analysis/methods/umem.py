@@ -28,6 +28,7 @@ from .umem_refinement import LIMITS, refine_umem
 BAND_MOBILITY = 10e-4  # m²/Vs: the paper's μ0, a convention that only scales V_AA
 NAMES = tuple(LIMITS)
 SMALLEST_GAMMA = 0.1
+MOSTLY_MISFIT = 3.0  # the error with misfit over the error from noise alone
 
 
 def fit_vt_gamma(vgs: ArrayLike, i_d: ArrayLike, i_min: float) -> Result:
@@ -167,7 +168,7 @@ def fit_umem(
     -------
     Result
         ``vt`` (V), ``gamma``, ``vaa`` (V), ``r`` (Ω), ``alpha``, ``knee`` and ``lam`` (1/V), with standard errors.
-        ``vaa`` is None if the device lacks W, L or Ci.
+        ``vaa`` is None if the device lacks W, L or Ci, and ``r`` is None if it cannot be told from zero.
 
     Examples
     --------
@@ -188,10 +189,21 @@ def fit_umem(
         result, errors={name: error or None for name, error in errors.items()}, wide_errors={**result.errors}
     )
     doubts = () if converged else ("The refinement stopped before it converged.",)
-    warnings = result.warnings
-    if fixed_r is None and found["r"] < 3 * (result.wide_error("r") or 0):
-        warnings += ("The data do not determine R: it cannot be told from zero.",)
-    return replace(result, doubts=doubts, warnings=warnings, notes=result.notes + notes)
+    result = replace(result, doubts=doubts, notes=result.notes + notes)
+    return result if fixed_r is not None else _with_honest_r(result)
+
+
+def _with_honest_r(result: Result) -> Result:
+    """γ, α and the knee can stand in for R. Where the model misfits, noise alone says little about R."""
+    wide = result.wide_error("r") or 0.0
+    if result["r"] <= 3 * wide:
+        warning = "The data do not determine R: it cannot be told from zero, yet γ and α may hide a large one."
+        values, errors = {**result.values, "r": None}, {**result.errors, "r": None}
+        return replace(result, values=values, errors=errors, warnings=(*result.warnings, warning))
+    if wide > max(MOSTLY_MISFIT * (result.errors["r"] or 0.0), 0.01 * result["r"]):
+        warning = "R depends on the model's misfit, which its error includes. The contacts may be several times R."
+        return replace(result, errors={**result.errors, "r": wide}, warnings=(*result.warnings, warning))
+    return result
 
 
 def _starting_values(tft: Selection, i_min: float | None) -> tuple[dict[str, float], tuple[str, ...]]:

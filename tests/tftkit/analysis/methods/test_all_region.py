@@ -1,6 +1,7 @@
 """The model for all regions: its derivation, known truth, and measured devices."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 
 import helpers
 from tests.support import IGZO_DEVICES, TABLED_GLOBAL_ERROR, igzo_files
-from tftkit import Instrument, extract, fit_all_region, read_device, to_kit_csv, voltages
+from tftkit import Instrument, extract, fit_all_region, read_device, to_kit_csv, to_spice, voltages
 from tftkit.analysis.methods.all_region import IS_LOG, NAMES, current_and_slopes
 from tftkit.simulation.models import all_region_current, all_region_with_contacts, channel_charges
 
@@ -53,7 +54,7 @@ def test_it_is_part_1_above_threshold_and_falls_a_decade_every_swing_below(p):
 
 @given(PARAMETERS)
 def test_the_fits_derivatives_are_the_models(p):
-    vgs, vds = np.linspace(-6, 12, 19), np.linspace(0.05, 15, 19)
+    vgs, vds = np.linspace(-6, 12, 19), np.array([-3, -0.03, 0.01, 0.04, *np.linspace(0.05, 15, 15)])
     x = np.array([np.log(p[name]) if is_log else p[name] for name, is_log in zip(NAMES, IS_LOG, strict=True)])
     current, slopes = current_and_slopes(vgs, vds, x)
     np.testing.assert_allclose(current, all_region_current(vgs, vds, **p), rtol=1e-9)
@@ -102,6 +103,29 @@ def test_one_transfer_curve_gives_no_lambda_or_alpha():
     assert (result.values["lam"], result.values["alpha"]) == (None, None) and result["m"] == pytest.approx(
         2.3, rel=1e-3
     )
+
+
+def family(gates=range(0, 21, 4), **changes):
+    drain, random = voltages(0, 20, 0.5), np.random.default_rng(0)
+    currents = {vgs: all_region_current(vgs, drain, **{**TYPICAL, **changes}) for vgs in gates}
+    sweeps = [helpers.Sweep(str(vgs), vgs, drain, i + random.normal(0, 1e-10, len(i))) for vgs, i in currents.items()]
+    return helpers.Device("family", tuple(sweeps))
+
+
+@pytest.mark.parametrize("vt", [2.5, -3.0])
+def test_an_output_family_gives_no_swing_and_no_ioff_below_its_noise(vt):
+    result = extract(family(vt=vt, swing=0.1), "all-region")
+    assert (result.values["swing"], result.values["i_off"], result.verdict) == (None, None, "doubtful")
+    number, unit = re.search(r"lie below ([\d.]+) (.)A", " ".join(result.notes)).groups()
+    assert float(number) * {"f": 1e-15, "p": 1e-12, "n": 1e-9, "µ": 1e-6}[unit] > 1e-10
+    assert result["vt"] == pytest.approx(vt, abs=0.05) and result.fit_error < 1e-3
+    assert ".subckt" in to_spice(result).lower()
+
+
+@pytest.mark.parametrize("swing", [0.001, 0.045])
+def test_a_swing_below_the_thermal_limit_is_never_sound(swing):
+    result = extract(measured_by(all_region_current, **{**TYPICAL, "swing": swing}), "all-region")
+    assert any("swing" in doubt for doubt in result.doubts)
 
 
 def test_the_measured_igzo_devices():
