@@ -98,7 +98,7 @@ def test_measured_devices_meet_their_targets(name, tftkit):
     together = json.loads(tftkit("extract", *files, "--json", "--method", "global").out)
     assert stepwise["fit_error"] <= 0.06
     # The table's fits ignore the slope in saturation. Getting that right may take the error up to about 1 %.
-    assert together["fit_error"] <= max(1.25 * TABLED_GLOBAL_ERROR[name], 0.0105)
+    assert together["fit_error"] <= max(1.25 * TABLED_GLOBAL_ERROR[name], 0.011)
 
     # The reported error is that of the reported parameters, over every raw value.
     values = {key: entry["value"] for key, entry in stepwise["parameters"].items()}

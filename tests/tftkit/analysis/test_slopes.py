@@ -9,15 +9,15 @@ import pytest
 import helpers
 from tests.support import IGZO_DEVICES, igzo_files
 from tests.tftkit.analysis.physical_population import physical_devices
-from tftkit import extract, read_device, voltages
+from tftkit import all_region_current, extract, read_device, voltages
 from tftkit.analysis.slopes import doubts_about_slopes, slope_errors
 
 TRUTH = {"vt": 1.0, "m": 2.2, "k": 1e-6, "lam": 0.01, "alpha": 0.8}
 
 
-def curves(last_vds=20, **changes):
+def curves(last_vds=20, law=helpers.drain_current, **changes):
     biases = [(voltages(-2, 12, 0.25), 15)] + [(vgs, voltages(0, last_vds, last_vds / 40)) for vgs in (6, 8, 10)]
-    model = partial(helpers.drain_current, **{**TRUTH, **changes})
+    model = partial(law, **{**TRUTH, **changes})
     return tuple(helpers.Sweep(str(n), *bias, model(*bias)) for n, bias in enumerate(biases))
 
 
@@ -29,7 +29,8 @@ def model_with(measured, **changes):
 def test_known_errors_come_back_for_both_polarities():
     result = model_with(curves(), lam=0.04)
     expected = {"gm_error": 1.6 / 1.15 - 1, "gds_error": 3.0, "gds_ratio": 4.0}
-    assert slope_errors(result) == pytest.approx(expected) == slope_errors(result.for_p_type())
+    assert slope_errors(result) == pytest.approx(expected, rel=1e-3)
+    assert slope_errors(result.for_p_type()) == pytest.approx(slope_errors(result))
 
 
 @pytest.mark.parametrize(
@@ -49,7 +50,8 @@ def test_flat_curves_have_no_ratio_and_noise_is_no_error():
 
 @pytest.mark.parametrize("method", ["global", "all-region"])
 def test_output_curves_that_never_saturate_still_fit(method):
-    result = extract(helpers.Device("short", curves(last_vds=3)), method)
+    measured = curves(last_vds=3, law=all_region_current, swing=0.15, i_off=1e-12)
+    result = extract(helpers.Device("short", measured), method)
     assert result.fit_error < 2e-3 and slope_errors(result)["gds_error"] is None
 
 

@@ -222,36 +222,42 @@ def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
     sizes = [fitted[name] if name in NAMES and IS_LOG[NAMES.index(name)] else 1.0 for name in names]
     spread = covariance_of_uneven_noise(jacobian, misfit.scatter(residuals), by_leverage=False)
     errors = named(names, np.sqrt(np.diag(spread)) * sizes)  # the error of a logarithm is a relative one
-    notes = []
-    if at_bound and not fitted["lam"]:
-        notes.append("λ would come out negative, so it is held at 0.")
-    readings = np.abs(misfit.i_d[: misfit.count])
-    if np.sum(readings < misfit.floor) >= OFF_READINGS:  # Ioff was measured, even if only as zero within the noise
-        if fitted["i_off"] < misfit.floor:
-            errors["i_off"] = misfit.floor / 2
-            notes.append(f"Ioff is lost in the noise, and only known to lie below {engineering(misfit.floor, 'A', 2)}.")
-    elif not max(misfit.floor, errors["i_off"]) < fitted["i_off"]:
-        bound = misfit.floor + readings.min()
-        fitted["i_off"] = min(fitted["i_off"], bound)
-        names.remove("i_off")
-        notes.append(f"Too few points show Ioff, so it is only known to lie below {engineering(bound, 'A', 2)}.")
+    notes = ["λ would come out negative, so it is held at 0."] if at_bound and not fitted["lam"] else []
     doubts = [] if converged else ["The all-region fit stopped before it converged."]
-    if not errors.get("swing", np.inf) < 0.5 * fitted["swing"]:
-        names = [name for name in names if name != "swing"]
+    if not _shows_swing(misfit, fitted, errors.get("swing", np.inf)):
+        errors.pop("swing", None)
         used = engineering(fitted["swing"], "V/decade", 2)
         doubts.append(f"The swing is not determined: {TOO_LITTLE_TAIL}. The model uses {used}.")
     elif fitted["swing"] < THERMAL_SWING:
         doubts.append("The swing is below 60 mV/decade, which is the thermal limit at room temperature.")
     elif misfit.floor > 1e-3 * misfit.i_d.max():
         doubts.append(f"The swing is barely determined: {TOO_LITTLE_TAIL}.")
+
+    readings = np.abs(misfit.i_d[: misfit.count])
+    if np.sum(readings < misfit.floor) >= OFF_READINGS:  # Ioff was measured, even if only as zero within the noise
+        if fitted["i_off"] < misfit.floor:
+            errors["i_off"] = misfit.floor / 2
+            notes.append(f"Ioff is lost in the noise, and only known to lie below {engineering(misfit.floor, 'A', 2)}.")
+    elif not max(misfit.floor, errors["i_off"]) < fitted["i_off"]:
+        bound = float(misfit.floor + readings.min())
+        fitted["i_off"] = min(fitted["i_off"], bound)
+        del errors["i_off"]
+        notes.append(f"Too few points show Ioff, so it is only known to lie below {engineering(bound, 'A', 2)}.")
+
     model, warnings = partial(all_region_current, **fitted), tuple[str, ...]()
     if contacts:
         model = partial(all_region_with_contacts, **fitted, rd=fitted["rs"])
         warnings = rs_is_lost_in_its_error(fitted["rs"], errors["rs"], misfit.i_d.max())
-    values = {name: value if name in names else None for name, value in fitted.items()}
-    errors = {name: errors[name] for name in names}
+    values = {name: value if name in errors else None for name, value in fitted.items()}
     result = Result("all-region", values, errors, len(misfit.i_d), warnings, tuple(notes), n_type_model=model)
     return replace(result, curves=tuple(sweeps), doubts=tuple(doubts))
+
+
+def _shows_swing(misfit: _Misfit, fitted: dict[str, float], error: float) -> bool:
+    """The model's swing also rounds its knees, but a real knee says nothing of it. So a point must lie in the tail."""
+    vgs, i_d = misfit.vgs[: misfit.count], misfit.i_d[: misfit.count]
+    in_tail = (vgs < fitted["vt"] + 3 * fitted["swing"]) & (i_d > max(misfit.floor, 2 * fitted["i_off"]))
+    return bool(in_tail.any() and error < 0.5 * fitted["swing"])
 
 
 def _with_contacts(misfit: _Misfit, x: Array, free: list[int]) -> tuple[Array, float, Array, Array]:
