@@ -13,9 +13,7 @@ from tftkit.analysis.lab_figures.textbook_lines import saturation_line
 MOST = 0.5  # of the largest current: a fit that stops below this leaves out most of it
 SMALL_PART = 0.25  # of the largest current
 MISSED_TOP = 1.4  # the factor between model and measurement that an unknown α can hardly explain
-# How far Vt may lie from the extrapolated one, as a share of the gate sweep. An m above 2 parts the two by itself,
-# so a fit that is borne out by most of the current is allowed more.
-FAR_VT, FAR_VT_OF_A_PART = 0.25, 0.15
+FAR_VT = 0.15  # of the gate sweep: between the model's Vt and the extrapolated one
 
 
 def with_reach_judged(result: Result, chosen: Selection) -> Result:
@@ -24,8 +22,9 @@ def with_reach_judged(result: Result, chosen: Selection) -> Result:
         return result
     whole = chosen.device.transfers[-1]
     share = chosen.transfer.i_d.max() / whole.i_d.max()
-    doubts = _far_vt(result, chosen, FAR_VT_OF_A_PART if share < MOST else FAR_VT)
-    warnings: tuple[str, ...] = ()
+    # An m above 2 parts the two values of Vt by itself. That is no fault if most of the current bears the fit out.
+    far = _far_vt(result, chosen)
+    doubts, warnings = (far, ()) if share < MOST else ((), far)
     if share < MOST:
         stop = chosen.sign * chosen.transfer.vgs[-1] + 0
         part = f"the fit stops at VGS = {stop:.3g} V, at {100 * share:.0f} % of the largest current"
@@ -51,13 +50,13 @@ def _current_at_the_top(result: Result, chosen: Selection, whole: Sweep) -> floa
     return float(current[0])
 
 
-def _far_vt(result: Result, chosen: Selection, allowed: float) -> tuple[str, ...]:
+def _far_vt(result: Result, chosen: Selection) -> tuple[str, ...]:
     try:
         extrapolated = saturation_line(chosen.device).intercept
     except KitError:
         return ()
     gap = abs(result["vt"] - extrapolated)
-    if gap <= allowed * chosen.sweep:
+    if gap <= FAR_VT * chosen.sweep:
         return ()
     return (
         f"The model's Vt lies {gap:.3g} V from the Vt by extrapolation, {chosen.sign * extrapolated:.3g} V. "

@@ -101,7 +101,7 @@ def test_no_source_voltage_is_suggested_for_an_open_circuit_or_an_offset_resisto
 def organic(vt, m, vds, falls_by):
     """A p-type device, swept from +80 to −80 V, whose mobility levels off or falls beyond the saturated part."""
     vgs = voltages(-80, 80, 1)
-    beyond = np.maximum(vgs + vt - vds, 0) / (80 + vt - vds)
+    beyond = np.maximum(vgs + vt - vds, 0) / abs(80 + vt - vds)
     i_d = drain_current(vgs, vds, -vt, m, 1e-10, 0.0, 1.0) / (1 + falls_by * beyond)
     return one_curve(vgs, vds, i_d + 1e-11).mirrored()
 
@@ -118,6 +118,11 @@ def test_a_small_part_is_only_a_warning_if_the_model_holds_beyond_it():
 
 def test_a_vt_far_from_the_extrapolated_one_is_doubtful():
     assert "from the Vt by extrapolation" in str(extract(organic(55, 3.6, 70, falls_by=0)).doubts)
+
+
+def test_a_far_vt_is_only_a_warning_if_the_whole_curve_bears_the_fit_out():
+    fit = extract(organic(55, 3.0, 150, falls_by=0))
+    assert fit.verdict == "sound" and "from the Vt by extrapolation" in str(fit.warnings)
 
 
 def test_an_absurd_k_is_not_given_as_a_result(monkeypatch):
