@@ -20,6 +20,7 @@ from helpers.errors import KitError
 from tftkit.headings import Heading, own_heading
 from tftkit.package import METADATA_KEY
 from tftkit.readers.text import decode, read_bytes
+from tftkit.syntax import syntax_tree
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode
@@ -188,7 +189,7 @@ def is_stub(code: str) -> bool:
     """Whether an answer cell is empty, or still only raises NotImplementedError."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            body = _without_strings(ast.parse(code).body)
+            body = _without_strings(syntax_tree(code).body)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return False
     if not body:

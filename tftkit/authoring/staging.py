@@ -25,6 +25,7 @@ from traitlets.config import Config
 from helpers.errors import KitError
 from tftkit.notebook_files import cell_digest, nbgrader_id, read_notebook, role, sections, text_digest
 from tftkit.package import METADATA_KEY
+from tftkit.syntax import syntax_tree
 
 from .autotests import instantiated
 from .drawings import illustrated
@@ -45,7 +46,7 @@ def _mark_call(cell: NotebookNode) -> ast.Call | None:
     """The cell's call of `mark`, if it has one. IPython's own syntax, such as ``%time``, is made Python first."""
     blank_lines = len(cell.source) - len(cell.source.lstrip("\n"))  # IPython drops these, and they count as lines
     code = "\n" * blank_lines + TransformerManager().transform_cell(cell.source)
-    for statement in ast.parse(code).body:
+    for statement in syntax_tree(code).body:
         match statement:
             case ast.Expr(ast.Call(ast.Name("mark")) as call):
                 return call

@@ -5,13 +5,15 @@ import sys
 import warnings
 from collections.abc import Iterable
 
+from tftkit.syntax import syntax_tree
+
 # The kit, its dependencies, and those of theirs that a notebook may import. Each has the name that `import` takes.
 INSTALLED_WITH_THE_KIT = {
     "helpers", "tftkit", "anywidget", "charset_normalizer", "click", "ipywidgets", "jinja2", "jupyterlab",
     "latex2mathml", "lazy_loader", "matplotlib", "mistune", "nbconvert", "nbgrader", "nh3", "numpy", "PIL", "pooch",
     "python_calamine", "sklearn", "scipy", "sqlalchemy", "threadpoolctl", "tqdm",
     "IPython", "ipykernel", "nbformat", "traitlets", "cycler", "dateutil", "joblib", "matplotlib_inline",
-    "mpl_toolkits", "pylab",
+    "mpl_toolkits", "pylab", "babel",
 }  # fmt: skip
 
 
@@ -21,7 +23,7 @@ def foreign_libraries(sources: Iterable[str]) -> list[str]:
     for source in sources:
         try:
             with warnings.catch_warnings(action="ignore"):
-                tree = ast.parse(source if "import" in source else "")
+                tree = syntax_tree(source if "import" in source else "")
         except (SyntaxError, ValueError, RecursionError):
             continue
         for node in ast.walk(tree):

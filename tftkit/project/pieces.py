@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from tftkit.notebook_files import role
+from tftkit.syntax import syntax_tree
 from tftkit.work import blanks
 from tftkit.work.code import bound_names, statements, without_magics
 from tftkit.work.rebuild import is_own_code, rebuild_all
@@ -55,7 +56,7 @@ def _globals_used(statement: str) -> set[str]:
         table = tables.pop()
         names |= {symbol.get_name() for symbol in table.get_symbols() if symbol.is_global() and symbol.is_referenced()}
         tables += table.get_children()
-    for node in ast.parse(statement).body:
+    for node in syntax_tree(statement).body:
         if isinstance(node, ast.AugAssign) and isinstance(node.target, ast.Name):  # x += 1 reads x too
             names.add(node.target.id)
     return names
@@ -65,7 +66,7 @@ def _without_mine(statement: str) -> str:
     """Write ``fit_k`` for ``mine.fit_k``, and so on, because a piece is given the earlier steps by name."""
     lines = statement.encode().split(b"\n")  # ast counts columns in bytes
     places = []
-    for node in ast.walk(ast.parse(statement)):
+    for node in ast.walk(syntax_tree(statement)):
         match node:
             case ast.Attribute(value=ast.Name(id="mine"), attr=step) if step.startswith("fit_"):
                 places.append((node.lineno - 1, node.col_offset))
@@ -84,7 +85,7 @@ def _usable(cells: Cells) -> list[str]:
             except (SyntaxError, ValueError):
                 continue
             statement = _without_mine(statement)
-            match ast.parse(statement).body:
+            match syntax_tree(statement).body:
                 case [ast.ImportFrom(module=module, names=names, level=level), *_]:
                     found += [ast.unparse(ast.ImportFrom(module, [name], level)) for name in names]
                 case [ast.Assign(value=ast.Tuple(elts=[_, *_] as values))] if set(map(ast.unparse, values)) <= {*STEPS}:
@@ -97,7 +98,7 @@ def _usable(cells: Cells) -> list[str]:
 def _changed_names(statement: str) -> set[str]:
     """The dicts and lists that a statement changes in place, as ``table[1] = 2`` does."""
     names = set()
-    for node in ast.parse(statement).body:
+    for node in syntax_tree(statement).body:
         match node:
             case (
                 ast.Assign(targets=[ast.Subscript(value=changed), *_])
@@ -111,7 +112,9 @@ def _changed_names(statement: str) -> set[str]:
 
 def _runs_later(statement: str) -> bool:
     """Whether it defines a function, which may use names that are only defined further down."""
-    return any(isinstance(node, ast.FunctionDef | ast.ClassDef | ast.Lambda) for node in ast.walk(ast.parse(statement)))
+    return any(
+        isinstance(node, ast.FunctionDef | ast.ClassDef | ast.Lambda) for node in ast.walk(syntax_tree(statement))
+    )
 
 
 def lift(name: str, stem: str, cells: Cells) -> Piece | None:

@@ -4,6 +4,8 @@ import ast
 import re
 import warnings
 
+from tftkit.syntax import syntax_tree
+
 MOST_LINES = 1000  # of a cell that is taken apart; each further line costs a parse
 MOST_MAGICS = 200  # in one cell; each costs a parse too
 # Neither `ast` nor `tokenize` can read a magic or code with a syntax error, so these look at the start of a line.
@@ -17,7 +19,7 @@ def _parse(source: str, stand_in: str) -> tuple[str, ast.Module | None]:
     for _ in range(MOST_MAGICS):
         try:
             with warnings.catch_warnings(action="ignore"):
-                return "\n".join(lines), ast.parse("\n".join(lines))
+                return "\n".join(lines), syntax_tree("\n".join(lines))
         except SyntaxError as error:
             row = min(error.lineno or 1, len(lines)) - 1
             if not (magic := MAGIC.match(lines[row])):

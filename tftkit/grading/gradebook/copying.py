@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from tftkit.package import INSTRUCTORS_ONLY, PACKAGES
+from tftkit.syntax import syntax_tree
 
 RUN = 20  # tokens in a row before anything counts as a match; common idioms are shorter
 LONG = 50  # matched tokens in one function of the kit that make a note
@@ -81,7 +82,7 @@ def _tokens(statements: list[ast.stmt]) -> Run:
 def _as_python(source: str) -> str:
     """Leave out IPython's magic lines. In valid Python a line that starts with % or ! is no magic, and stays."""
     try:
-        ast.parse(source)
+        syntax_tree(source)
     except SyntaxError:
         return "\n".join(line for line in source.splitlines() if not line.lstrip().startswith(("%", "!")))
     return source
@@ -91,7 +92,7 @@ def functions_in(source: str) -> Iterator[Function]:
     """Each function or method of a cell or module, and then all other statements as one."""
     try:
         code, statements = _as_python(source), []
-        for node in ast.parse(code).body:
+        for node in syntax_tree(code).body:
             statements += node.body if isinstance(node, ast.ClassDef) else [node]
         lines = code.split("\n")
         for node in statements:
