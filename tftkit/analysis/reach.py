@@ -27,7 +27,7 @@ def with_reach_judged(result: Result, chosen: Selection) -> Result:
     doubts, warnings = (far, ()) if share < MOST else ((), far)
     if share < MOST:
         stop = chosen.sign * chosen.transfer.vgs[-1] + 0
-        part = f"the fit stops at VGS = {stop:.3g} V, at {100 * share:.0f} % of the largest current"
+        part = f"the fit stops at VGS = {stop:.3g} V, at {100 * share:.2g} % of the largest current"
         advice = "Measure a transfer curve at a higher |VDS|, or use the all-region method."
         ratio = _current_at_the_top(result, chosen, whole) / whole.i_d[-1]
         if not 1 / MISSED_TOP < ratio < MISSED_TOP:
