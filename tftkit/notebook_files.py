@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from nbformat import NotebookNode
 
 STUB_TEXT = "YOUR ANSWER HERE"
-BEGIN_HIDDEN = "BEGIN HIDDEN TESTS"
+BEGIN_HIDDEN = "BEGIN " + "HIDDEN TESTS"  # in two parts, so that a search of a handout for this marker finds only leaks
 ANSWER_BOX = (  # ends a question's cell
     '<div class="alert alert-info" style="color: #073642">\n'
     "<b>✎ Your answer goes in the cell below.</b> Double-click it, write, and press Shift+Enter.\n"
