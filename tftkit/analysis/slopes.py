@@ -72,13 +72,14 @@ def saturated_slopes(vgs: Array, vds: Array, i_d: Array, vt: float) -> Saturated
 
     A curve is saturated from VDS = VGS − Vt on, if it is also clearly flatter than a resistor there.
     """
-    breaks = np.flatnonzero((np.abs(np.diff(vgs)) > 1e-3 * np.ptp(vgs)) | (np.diff(vds) <= 0)) + 1
-    starts, stops = np.append(0, breaks), np.append(breaks, len(vgs))
+    gate_moves = np.abs(vgs[1:] - vgs[:-1]) > 1e-3 * (vgs.max() - vgs.min())
+    edges = np.concatenate([[0], np.flatnonzero(gate_moves | (vds[1:] <= vds[:-1])) + 1, [len(vgs)]])
+    starts, stops = edges[:-1], edges[1:]
     is_curve, largest = stops - starts > FEWEST_POINTS, np.abs(i_d).max()
     rows, figures = [], []
     for start, stop in zip(starts[is_curve], stops[is_curve], strict=True):
         overdrive, last_vds, last_current = vgs[start] - vt, vds[stop - 1], i_d[stop - 1]
-        first = min(start + np.searchsorted(vds[start:stop], STRETCH_START * last_vds - 1e-9), stop - FEWEST_POINTS)
+        first = min(start + vds[start:stop].searchsorted(STRETCH_START * last_vds - 1e-9), stop - FEWEST_POINTS)
         if not 0 < overdrive <= vds[first] or last_current <= 0:
             continue
         factors, slope, noise = _line(vds[first:stop], i_d[first:stop])

@@ -8,8 +8,8 @@ on-state. The third keeps λ from being used to mend the knee.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
+from statistics import median
 
 import numpy as np
 from scipy.optimize import least_squares, leastsq
@@ -36,7 +36,7 @@ TOO_LITTLE_TAIL = "the curves show too little of the subthreshold region"
 
 
 def _values(x: Array) -> Array:
-    return np.where(IS_LOG, np.exp(np.clip(x, -80, 20)), x)
+    return np.where(IS_LOG, np.exp(np.minimum(np.maximum(x, -80), 20)), x)
 
 
 class _Biases:
@@ -50,7 +50,7 @@ class _Biases:
         self.drops = np.array([self.shares[1], -self.shares[0]]) * vds
 
     def current_and_slopes(self, x: Array) -> tuple[Array, Array]:
-        vt, m, k, lam, alpha, swing, i_off = _values(x)
+        vt, m, k, lam, alpha, swing, i_off = _values(x).tolist()
         s = m * swing / LN_10
         # Each pair of rows is for the source and the drain end, and overdrives are in units of s.
         drops = self.drops / (alpha * s)
@@ -137,7 +137,7 @@ def first_guess(curve: Sweep, floor: float) -> Array:
     """From one transfer curve: a square law through its foot, and the slope of its middle decades."""
     rising = np.maximum.accumulate(np.maximum(curve.i_d, floor))
     low, high = np.interp([0.04 * rising[-1], 0.16 * rising[-1]], rising, curve.vgs)
-    vt, i_off = 2 * low - high, max(np.median(curve.i_d[:5]), 0.3 * floor)
+    vt, i_off = 2 * low - high, max(median(curve.i_d[:5].tolist()), 0.3 * floor)
     decades = np.log10(rising)
     foot, shoulder = decades[0] + np.array([0.2, 0.5]) * np.ptp(decades)
     swing = max(np.ptp(np.interp([foot, shoulder], decades, curve.vgs)) / max(shoulder - foot, 0.1), 0.03)
@@ -150,16 +150,18 @@ def _minimise(misfit: _Misfit, start: Array, free: list[int]) -> tuple[Array, bo
     x, last = start.copy(), dict[bytes, tuple[Array, Array]]()
 
     def evaluate(moved: Array) -> tuple[Array, Array]:
-        if moved.tobytes() not in last:
+        key = moved.tobytes()
+        if key not in last:
             x[free] = moved
             last.clear()
-            last[moved.tobytes()] = misfit.with_slopes(x)
-        return last[moved.tobytes()]
+            last[key] = misfit.with_slopes(x)
+        return last[key]
 
+    rows = free if len(free) < len(NAMES) else slice(None)  # a slice saves a copy
     scales = np.where(IS_LOG, 1.0, 5 / np.ptp(misfit.vgs))
     scales[LAM] = np.abs(misfit.vds).max()
     x[free], *_, status = leastsq(
-        lambda moved: evaluate(moved)[0], start[free], Dfun=lambda moved: evaluate(moved)[1][free], col_deriv=True,
+        lambda moved: evaluate(moved)[0], start[free], Dfun=lambda moved: evaluate(moved)[1][rows], col_deriv=True,
         full_output=True, ftol=1e-7, xtol=1e-9, maxfev=300, factor=0.1, diag=scales[free],
     )  # fmt: skip
     return x, status in (1, 2, 3, 4)
@@ -249,14 +251,18 @@ def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
         model = partial(all_region_with_contacts, **fitted, rd=fitted["rs"])
         warnings = rs_is_lost_in_its_error(fitted["rs"], errors["rs"], misfit.i_d.max())
     values = {name: value if name in errors else None for name, value in fitted.items()}
-    result = Result("all-region", values, errors, len(misfit.i_d), warnings, tuple(notes), n_type_model=model)
-    return replace(result, curves=tuple(sweeps), doubts=tuple(doubts))
+    return Result(
+        "all-region", values, errors, len(misfit.i_d), warnings, tuple(notes),
+        curves=tuple(sweeps), n_type_model=model, doubts=tuple(doubts),
+    )  # fmt: skip
 
 
 def _shows_swing(misfit: _Misfit, fitted: dict[str, float], error: float) -> bool:
     """The model's swing also rounds its knees, but a real knee says nothing of it. So a point must lie in the tail."""
     vgs, i_d = misfit.vgs[: misfit.count], misfit.i_d[: misfit.count]
-    in_tail = (vgs < fitted["vt"] + 3 * fitted["swing"]) & (i_d > max(misfit.floor, 2 * fitted["i_off"]))
+    decades_from_vt = (vgs - fitted["vt"]) / fitted["swing"]
+    only_leaks = (decades_from_vt < -3) & (i_d < 2 * fitted["i_off"])
+    in_tail = (decades_from_vt < 3) & (i_d > misfit.floor) & ~only_leaks
     return bool(in_tail.any() and error < 0.5 * fitted["swing"])
 
 
