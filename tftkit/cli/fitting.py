@@ -182,7 +182,7 @@ def extract(
         width = max(shutil.get_terminal_size().columns, NARROWEST)
         if verbose:
             return full_report(device, result, figures, width)
-        return short_report(device, result, figures, "Add --verbose for details.", width)
+        return short_report(device, tft, result, figures, "See --verbose.", width)
 
     fit_each(fit, files, reading_arguments(reading), [picture_path(plot), spice, verilog_a, explorer], as_json)
 

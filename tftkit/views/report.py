@@ -2,16 +2,18 @@
 
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from helpers.device import Device
 from helpers.result import Result
 from helpers.units import describe, engineering, format_parameter
+from tftkit.analysis.curves.selection import Selection
 from tftkit.analysis.slopes import slope_errors
 
 INDENT = 13  # columns for the heading of a row
 GAP = "   "  # between the items of a row
+MOST_REASONS = 3  # about the fit, in the short report
 NOT_DETERMINED = "not determined: "
 # heading: {figure: its name in that row}
 ROWS = {
@@ -42,29 +44,35 @@ def as_data(result: Result, figures: Result) -> dict[str, Any]:
     return {**result.as_dict(figures), **slope_errors(result), "figures_not_determined": missing}
 
 
-def short_report(device: Device, result: Result, figures: Result, more: str, width: int = 80) -> str:
-    """The verdict, what was determined, and every warning. The last line counts the rest, and ends with ``more``."""
+def short_report(device: Device, tft: Selection, result: Result, figures: Result, more: str, width: int = 80) -> str:
+    """The verdict, what was determined, and every warning. The last line counts the rest, and ends with ``more``.
+
+    Of the verdict's reasons, it has all those that ``tft`` found in the data, and the first few about the fit.
+    """
+    about_the_fit = [doubt for doubt in result.doubts if doubt not in (*tft.doubts, *tft.warnings)]
+    further_reasons = about_the_fit[MOST_REASONS:]
+    reasons = [doubt for doubt in result.doubts if doubt not in further_reasons]
     remarks = _remarks(figures)
     parameters = [f"{symbol} = {text}" for symbol, text in _determined(result)]
-    lines = _opening(device, result, width) + _row("Model", parameters, width)
+    lines = _opening(device, result, reasons, width) + _row("Model", parameters, width)
     for heading, names in ROWS.items():
         items = [f"{names[name]} {_figure(name, figures[name], remarks[name])}" for name in names if name in figures]
         lines += _row(heading, items, width)
     lines += _closing(result, figures, width)
 
     missing = len(result.values) - len(parameters) + sum(name not in figures for name in remarks)
-    counts = []
+    counts = [_count(len(further_reasons), "more doubt")] if further_reasons else []
     if missing:
         counts.append(f"{_count(missing, 'value')} not determined")
     if notes := _notes(result):
         counts.append(_count(len(notes), "note"))
-    left_out = " and ".join(counts) or "how each figure was found"
+    left_out = ", ".join(counts) or "how each figure was found"
     return "\n".join(lines + _wrap(f"Left out: {left_out}. {more}", width))
 
 
 def full_report(device: Device, result: Result, figures: Result, width: int = 80) -> str:
     """Every parameter, figure and note, with how each figure was found or why it was not."""
-    lines = _opening(device, result, width)
+    lines = _opening(device, result, result.doubts, width)
     for heading, rows in (("Model", result.rows()), ("Measured figures", figures.rows())):
         lines.append(heading)
         longest = max((len(symbol) for symbol, _ in rows), default=0)
@@ -75,7 +83,7 @@ def full_report(device: Device, result: Result, figures: Result, width: int = 80
     return "\n".join(lines + _closing(result, figures, width))
 
 
-def _opening(device: Device, result: Result, width: int) -> list[str]:
+def _opening(device: Device, result: Result, reasons: Sequence[str], width: int) -> list[str]:
     """The device, the verdict with its reasons, and the errors of the fit."""
     how = [result.method]
     if result.points:
@@ -83,8 +91,8 @@ def _opening(device: Device, result: Result, width: int) -> list[str]:
     if result.i_min is not None:
         how.append(f"Imin = {engineering(result.i_min, 'A')}")
     lines = _wrap(device.summary, width) + _wrap(f"Verdict: {result.verdict} ({', '.join(how)})", width)
-    for doubt in result.doubts:
-        lines += _wrap(doubt, width, "  - ")
+    for reason in reasons:
+        lines += _wrap(reason, width, "  - ")
     items = [] if result.fit_error is None else [f"current {_percent(result.fit_error)}"]
     slopes = slope_errors(result)
     for name in ("gm", "gds"):

@@ -7,10 +7,10 @@ from dataclasses import replace
 import pytest
 
 from tests.support import ROOT, igzo_files
-from tftkit import Transistor, extract, figures_of_merit, read_device, simulate_device
+from tftkit import Transistor, extract, figures_of_merit, read_device, select, simulate_device
 from tftkit.analysis.extraction import METHODS
 from tftkit.readers import to_kit_csv
-from tftkit.views.report import short_report
+from tftkit.views.report import full_report, short_report
 
 COURSE = [ROOT / "data" / f"simulated_w50_l{length}.csv" for length in (5, 10)]
 
@@ -31,11 +31,12 @@ def transfer_only(tmp_path):
 def assert_short_and_whole(files, method):
     device = read_device(files)
     result, figures = extract(device, method), figures_of_merit(device)
-    text = short_report(device, result, figures, "More.")
+    tft = select(device)
+    text = short_report(device, tft, result, figures, "More.")
     assert max(map(len, text.splitlines())) <= 80
-    assert all(warning in " ".join(text.split()) for warning in result.warnings + figures.warnings)
+    assert all(said in " ".join(text.split()) for said in {*result.warnings, *figures.warnings} - {*result.doubts[3:]})
     without_warnings = replace(result, warnings=(), doubts=()), replace(figures, warnings=())
-    assert len(short_report(device, *without_warnings, "More.").splitlines()) <= 16
+    assert len(short_report(device, tft, *without_warnings, "More.").splitlines()) <= 16
     assert f"Verdict: {result.verdict}" in text and "Quote the model's Vt only together with" in text
 
 
@@ -48,6 +49,17 @@ def test_it_is_short_and_keeps_every_warning(method):
 @pytest.mark.parametrize("method", METHODS)
 def test_so_it_is_on_a_measured_device(method):
     assert_short_and_whole(igzo_files("B1_10_20_1"), method)
+
+
+def test_of_many_doubts_those_about_the_data_stay_and_the_rest_are_counted():
+    device = read_device(COURSE[0])
+    tft = replace(select(device), doubts=("The gate leaks.",))
+    result = replace(extract(device), doubts=(*(f"Doubt {n}." for n in range(5)), *tft.doubts))
+    figures = figures_of_merit(tft)
+    text = short_report(device, tft, result, figures, "More.")
+    assert re.findall("  - (.*)", text) == ["Doubt 0.", "Doubt 1.", "Doubt 2.", "The gate leaks."]
+    assert "Left out: 2 more doubts, " in text
+    assert re.findall("  - (.*)", full_report(device, result, figures)) == list(result.doubts)
 
 
 def test_it_names_the_two_swings_the_bounds_and_the_three_errors(tftkit):
@@ -66,7 +78,7 @@ def test_what_is_left_out_is_counted_and_explained(tftkit, transfer_only):
     data = json.loads(tftkit("extract", transfer_only, "--json").out)
     assert "not determined" not in "".join(lines)
     count = verbose.count("not determined")
-    assert last.startswith(f"Left out: {count} values not determined and {verbose.count('Note:')} notes.")
+    assert last.startswith(f"Left out: {count} values not determined, {verbose.count('Note:')} notes.")
     assert all(text in verbose for text in [*data["figures_not_determined"].values(), data["notes"][0]])
     missing = {name for name, value in data["figures"].items() if value is None and not name.endswith("_vgs")}
     assert data["figures_not_determined"].keys() == missing > {"mu_sat", "hysteresis"}
