@@ -20,13 +20,19 @@ def _by_sign(positive: str, between: str, negative: str) -> str:
 
 
 def _outside_the_swap(high: str, low: str, vds: str) -> str:
-    """The size of the all-region current, from the larger and the smaller overdrive and the size of vd.
+    """The size of the all-region current, from the higher and the lower end ("s" or "d") and the size of vd.
 
-    While ngspice iterates, an overdrive on a node can be negative, or the smaller one can be the larger.
-    Without the guards, the current could then flow uphill, and the iteration would run away.
+    Deep in saturation the lower end takes less than 1e-10 of the current away, so it is not computed there.
     """
-    current = f"k * (1 + lam * {vds}) * pow({high}, expo - 2) * ({high} * {high} - pow(max({low}, 0), 2))"
-    return f"({high} > max({low}, 0)) ? ({current}) : 0"
+    saturated = f"pow(f{high} + 1e-15, expo)"
+    whole = f"pow(f{high} + 1e-15, expo - 2) * (pow(f{high}, 2) - pow(f{low}, 2))"
+    return f"k * (1 + lam * {vds}) * ((u{low} + 12 * soft < min(u{high}, 0)) ? {saturated} : ({whole}))"
+
+
+def _charge(near: str, far: str) -> str:
+    """One end's share of the channel's charge. The first two branches are its limits, which are quicker to compute."""
+    whole = f"(3 * {near} + ({near} + 2 * {far}) * pow({far} / (abs({near}) + abs({far}) + 1e-15), 2)) / 7.5"
+    return f"({far} < 1e-4 * {near}) ? (0.4 * {near}) : (({near} < 1e-8 * {far}) ? ({far} / 3.75) : ({whole}))"
 
 
 # A negative vd swaps source and drain.
@@ -57,19 +63,19 @@ UMEM: Equations = {
 }
 ALL_REGION: Equations = {
     **SOFT,
-    # Near vd = 0 the current is a small difference, so it does not use es and ed, which ngspice knows only to 1 µV.
+    # These equal es and ed, but get no nodes in SPICE: ngspice's iterations run away if the current depends on those.
     "fs": _soft("us"),
     "fd": _soft("ud"),
     "higher": "((1 + side) * fs + (1 - side) * fd) / 2 + 1e-15",
     "ichannel": _by_sign(
-        _outside_the_swap("es", "ed", "vd"),
+        _outside_the_swap("s", "d", "vd"),
         "k * (1 + lam * side * vd) * pow(higher, expo - 2) * (pow(fs, 2) - pow(fd, 2))",
-        f"-({_outside_the_swap('ed', 'es', '(-vd)')})",
+        f"-({_outside_the_swap('d', 's', '(-vd)')})",
     ),
     "channel": f"ichannel + i_off * tanh(vd / {LEAK_KNEE})",
 }
 CHARGES: Equations = {  # in V: times W L Ci they are coulombs
     **SOFT,
-    "qsource": "(3 * es + (es + 2 * ed) * pow(ed / (abs(es) + abs(ed) + 1e-15), 2)) / 7.5",
-    "qdrain": "(3 * ed + (ed + 2 * es) * pow(es / (abs(es) + abs(ed) + 1e-15), 2)) / 7.5",
+    "qsource": _charge("es", "ed"),
+    "qdrain": _charge("ed", "es"),
 }

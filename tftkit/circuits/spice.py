@@ -34,11 +34,7 @@ def _sources(circuit: Circuit) -> list[str]:
     sign, (drain, source) = circuit.sign, circuit.channel_nodes
     between_pins = "v(d, s)" if any(circuit.contacts.values()) else "vd"
     terms = {"vx": f"abs({between_pins})"} | circuit.equations
-    lines = [
-        # ngspice stops iterating when a current is within 1 pA, or a node within 1 µV. On a node in nA, that is 1 fA.
-        f"Bi ni 0 V = 1e9 * {_written_out('channel', terms)}",
-        f"G1 {drain} {source} ni 0 {{{sign}1e-9 * m * size}}",
-    ]
+    lines = [f"B1 {drain} {source} I = {sign}m * size * {_written_out('channel', terms)}"]
     if circuit.has_charge:
         # A charge is a voltage across a fixed capacitor, whose current is then copied: so no charge is made or lost.
         for pin, node in (("s", source), ("d", drain)):

@@ -76,3 +76,15 @@ def test_our_level_1_is_ngspices(vds, rc, tmp_path):
     circuit = f"{model}\n.options reltol=1e-7 gmin=1e-18\nVg g 0 0\nVd d 0 {vds}\nM1 d g 0 0 one w=80u l=10u"
     vgs, supplied = ngspice(tmp_path, circuit, "dc Vg -6 6 0.2", "v(g)", "i(vd)")
     np.testing.assert_allclose(-supplied, level_1_curves(vgs, vds, 8, 2e-6, 2.3, rc), rtol=1e-5, atol=1e-13)
+
+
+@pytest.mark.slow
+def test_all_region_circuits_without_resistors_converge_with_no_gmin_stepping(tmp_path):
+    """Newton's method has the least to hold on to here. It runs away if the current depends on non-linear nodes."""
+    stack = "X1 vdd in a tft\nX2 a 0 b tft\nX3 b in 0 tft"
+    chain = "\n".join(f"XL{n} vdd vdd o{n} tft\nXD{n} o{n} o{n - 1} 0 tft W=800u" for n in range(1, 7))
+    subcircuit = to_spice(extract(DEVICE, "all-region"), DEVICE)
+    for circuit, gate, node in ((stack, "in", "a"), (chain, "o0", "o6")):
+        netlist = f"{subcircuit}Vdd vdd 0 15\nVin {gate} 0 0\n{circuit}"
+        (out,) = ngspice(tmp_path, netlist, "dc Vin 0 15 0.5", f"v({node})", also_refuse=["gmin step"])
+        assert 13 < out[-1] < 15
