@@ -47,7 +47,7 @@ def fit_folder(
             try:
                 if isinstance(device, KitError):
                     raise device
-                tft = select(device, direction=direction)
+                tft = select(device, output_vgs=None, direction=direction)
                 row |= {"polarity": tft.polarity, "width": device.width, "length": device.length}
                 figures = figures_of_merit(tft)  # they need no model, so they are kept even if the fit fails
                 row |= figures.values

@@ -147,7 +147,7 @@ def extract(
     def fit(device: Device, files: Sequence[Path], outputs: Outputs) -> Report:
         plot, spice, verilog_a, explorer = outputs
         try:
-            tft = select(device, direction=direction)
+            tft = select(device, output_vgs=None, direction=direction)
             result = extraction.extract(tft, method, i_min, **{k: v for k, v in options.items() if v is not None})
         except KitError as error:
             raise KitError(f"{', '.join(map(str, files))}: {error}") from None

@@ -13,6 +13,7 @@ from helpers.device import Device, Sweep
 from helpers.model import Array, drain_current, overdrive
 
 from .models import behind_contacts, umem_current
+from .physical import PhysicalTransistor
 
 Seed = int | Sequence[int] | np.random.Generator
 
@@ -218,7 +219,7 @@ def voltages(start: float, stop: float, step: float = 0.1) -> Array:
 
 
 def simulate_device(
-    transistor: Transistor | UmemTransistor,
+    transistor: Transistor | UmemTransistor | PhysicalTransistor,
     *,
     name: str = "device",
     vgs: ArrayLike | None = None,
@@ -232,7 +233,7 @@ def simulate_device(
 
     Parameters
     ----------
-    transistor : Transistor or UmemTransistor
+    transistor : Transistor, UmemTransistor or PhysicalTransistor
         Gives the true currents.
     name : str
         The device's name.

@@ -10,6 +10,7 @@ from helpers import Device, KitError, Result, Sweep, drain_current
 from tftkit import METHODS, Instrument, Transistor, extract, figures_of_merit, select, simulate_device, voltages
 
 from .curves.test_selection import case
+from .physical_population import physical_devices
 
 TRUTH = Transistor(1.0, 2.0, 1e-6, swing=0.1)
 both_types = pytest.mark.parametrize("sign", [1, -1])
@@ -143,3 +144,13 @@ def test_each_missing_figure_has_its_reason_by_name():
     missing = {name for name in figures.values if name not in figures and not name.endswith("_vgs")}
     assert set(figures.reasons) == missing and "swept both ways" in figures.reasons["hysteresis"]
     assert "vt_sat" in figures.methods and not missing & set(figures.methods)
+
+
+def test_an_off_current_read_off_an_output_family_is_no_tighter_than_the_noise():
+    figures = figures_of_merit(case("output_only"))
+    assert 1e-10 <= figures["off_current"] < 4e-10  # the readings' noise is 100 pA
+
+
+def test_all_region_does_not_call_the_films_own_bend_a_contact():
+    fits = [extract(device, "all-region", contacts=True) for _, device in physical_devices(4, 1, contacts=False)]
+    assert not [fit for fit in fits if fit.verdict == "sound" and fit["rs"] > 2 * fit.errors["rs"]]

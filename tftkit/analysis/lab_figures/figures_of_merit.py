@@ -173,9 +173,19 @@ class Report:
             how += "; the gate step is coarser than this, so the true swing may be steeper"
         return swing, how
 
+    def _off_current(self, curve: Sweep) -> tuple[float, str]:
+        """A curve across the output curves has one reading of each. Those that are off show how noisy that one is."""
+        off, why_a_bound = off_current(curve)
+        if curve.label == ACROSS_OUTPUTS:
+            quiet = [output.i_d for output in self.device.outputs if np.abs(output.i_d).max() < 1e-3 * curve.i_d.max()]
+            noise = max((-readings.min() for readings in quiet), default=0.0)
+            if noise > off:
+                return float(noise), "the off-state readings reach or cross zero"
+        return off, why_a_bound
+
     def off_current(self) -> Found:
         curve = transfer_curves(self.device)[-1]
-        off, why_a_bound = off_current(curve)
+        off, why_a_bound = self._off_current(curve)
         if not off:
             raise KitError("the off state reads exactly zero")
         return off, f"an upper bound: {why_a_bound}" if why_a_bound else self.on_curve(curve)
@@ -183,7 +193,7 @@ class Report:
     def on_off(self) -> Found:
         curve = transfer_curves(self.device)[-1]
         off, _ = self.off_current()
-        return curve.i_d.max() / off, ("a lower bound, " if off_current(curve)[1] else "") + self.on_curve(curve)
+        return curve.i_d.max() / off, ("a lower bound, " if self._off_current(curve)[1] else "") + self.on_curve(curve)
 
     def extrapolated(self, line: Line) -> Found:
         how = "steepest tangent of √ID" if line().saturated else "tangent of ID at peak gm, less VDS/2"

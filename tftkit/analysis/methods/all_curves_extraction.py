@@ -7,6 +7,8 @@ from tftkit.analysis.curves.selection import Selection
 
 from .all_region import fit_all_region
 from .part_1_extraction import warnings_for_all_curves
+from .rs_doubts import doubts_about_rs
+from .rs_film import measured_lambda
 from .umem import BAND_MOBILITY, fit_umem
 
 
@@ -21,4 +23,7 @@ def by_all_region(chosen: Selection, i_min: float | None, contacts: bool = False
     warnings = warnings_for_all_curves(chosen) + result.warnings
     if i_min is not None:
         warnings += ("This method fits every point, so the Imin that was given is not used.",)
-    return replace(result, warnings=warnings)
+    doubts = result.doubts
+    if contacts:  # the film alone can imitate contacts here too
+        doubts += doubts_about_rs(chosen.device, chosen.transfer, measured_lambda(chosen))
+    return replace(result, warnings=warnings, doubts=doubts)
