@@ -116,7 +116,7 @@ def test_only_the_inconsistent_measured_devices_are_called_so(name):
 
 
 def test_extract_prints_units_errors_and_its_choices_and_plots(tftkit, tmp_path):
-    printed = tftkit("extract", *igzo_files("B1_10_20_1"), "--plot", tmp_path / "fit.png").out
+    printed = tftkit("extract", *igzo_files("B1_10_20_1"), "--verbose", "--plot", tmp_path / "fit.png").out
     assert printed.count("±") == 5
     assert all(text in " ".join(printed.split()) for text in ("A/V^m", "1/V", "Imin", "the 8 V curve is used"))
     assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
