@@ -22,6 +22,7 @@ from .readers.kit_csv import to_kit_csv as to_kit_csv
 from .simulation.models import all_region_current as all_region_current
 from .simulation.models import umem_mobility as umem_mobility
 from .simulation.physical import PhysicalTransistor as PhysicalTransistor
+from .simulation.probe_station import ProbeStation as ProbeStation
 from .simulation.simulator import Instrument as Instrument
 from .simulation.simulator import Transistor as Transistor
 from .simulation.simulator import UmemTransistor as UmemTransistor

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 from functools import lru_cache
 from os import PathLike
@@ -51,6 +52,17 @@ def load_course(folder: str | PathLike[str] | None = None) -> list[Selection]:
     folder = data_folder() if folder is None else Path(folder)
     state = tuple((path.resolve(), path.stat().st_mtime_ns, path.stat().st_size) for path in folder.glob("*.*"))
     return list(_load(folder, state))
+
+
+def station_seed(folder: str | PathLike[str] | None = None) -> int:
+    """The seed of the student's own probe station. It follows from the measured currents in the course's data.
+
+    A roster gives each student their own data, and so their own seed. The path, the line endings and the machine do
+    not change it. ``folder`` is as in `load_course`.
+    """
+    entries = read_manifest(data_folder() if folder is None else Path(folder))
+    currents = [f"{i_d:.6e}" for entry in entries for sweep in entry.device.sweeps for i_d in sweep.i_d]
+    return int.from_bytes(hashlib.sha256(" ".join(currents).encode()).digest()[:6])
 
 
 @lru_cache(maxsize=4)
