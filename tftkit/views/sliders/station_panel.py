@@ -2,6 +2,7 @@
 
 import io
 from html import escape
+from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
@@ -42,8 +43,8 @@ class FrontPanel:
         self.device = widgets.Dropdown(options=devices, value=DEFAULT_LENGTH, description="Device")
         self.kind = widgets.Dropdown(options=list(SWEPT_AND_HELD), description="Sweep")
         self.integration = widgets.FloatText(DEFAULT_INTEGRATION, step=0.1, description="Integration (s)")
-        self.points = widgets.BoundedIntText(31, min=2, max=MOST_POINTS, description="Points")
-        self.start, self.stop, self.held = widgets.FloatText(0), widgets.FloatText(15), widgets.FloatText(15)
+        self.points = widgets.BoundedIntText(41, min=2, max=MOST_POINTS, description="Points")
+        self.start, self.stop, self.held = widgets.FloatText(-5), widgets.FloatText(15), widgets.FloatText(15)
         self.button = widgets.Button(description="Measure", button_style="primary")
         self.cost, self.clock, self.message = widgets.Label(), widgets.Label(), widgets.HTML()
         self.picture = widgets.Image(layout={"max_width": "100%", "object_fit": "contain", "align_self": "flex-start"})
@@ -99,19 +100,21 @@ class FrontPanel:
         )
 
     def _caption(self) -> str:
-        return f"A picture of the simulated probe station's front panel. Time left: {self._station.seconds_left:g} s."
+        caption = f"A picture of the simulated station's front panel. Time left: {self._station.seconds_left:g} s."
+        if self.line:
+            caption += f" The last sweep, as Python code: {self.line}"
+        return caption
 
     def _update_pictures(self) -> None:
         still = self._draw()
         if self._output:
-            self._output.set_stand_in(f"{self._caption()} {self.line}".strip(), still)
+            self._output.set_stand_in(self._caption(), still)
 
     def _draw(self) -> bytes:
-        """Draw the live picture, and return a copy that also has the caption and the line of Python."""
+        """Draw the live picture, and return a copy that also has the caption."""
         figure = Figure(dpi=100)
         _draw_last_sweep(self._station, *lay_out(figure, 1, 2))
         self.picture.value = _as_png(figure)
-        write_above(figure, self.line)
         write_above(figure, self._caption())
         return _as_png(figure)
 
@@ -163,12 +166,12 @@ def _draw_last_sweep(station: ProbeStation, linear: Axes, logarithmic: Axes) -> 
             crosses = {"marker": "x", "markeredgewidth": 0.8, "markersize": 5, "label": "limited by the compliance"}
             draw_points(ax, volts[clipped], last.sweep.i_d[clipped], "black", **crosses)
 
-    limit = {"color": "black", "linestyle": "--", "linewidth": 0.9}
+    limit: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 0.9}
     logarithmic.axhline(station.compliance, label=f"compliance, {station.compliance * 1e6:g} µA", **limit)
     if linear.dataLim.ymax > station.compliance / 2:  # a line far above the curve would flatten the curve
         linear.axhline(station.compliance, **limit)
     label(linear, swept, "i_d")
     label(logarithmic, swept, "$|I_D|$ (A)", log=True)
-    legend(logarithmic, "lower right")
+    legend(logarithmic)
     title(linear, f"L = {last.length * 1e6:g} µm (simulated), {held.upper()} = {bias:g} V")
     title(logarithmic, f"{len(volts)} points, integration {last.integration:g} s")

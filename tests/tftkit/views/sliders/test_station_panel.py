@@ -64,7 +64,7 @@ def test_the_line_uses_the_name_that_the_notebook_gave_this_station(monkeypatch)
     monkeypatch.setattr(station_panel, "get_ipython", lambda: shell)
     panel = front_panel(practice)
     panel.button.click()
-    assert panel.line == "practice.transfer(np.linspace(0, 15, 31), vds=15, length=10e-6, integration=0.5)"
+    assert panel.line == "practice.transfer(np.linspace(-5, 15, 41), vds=15, length=10e-6, integration=0.5)"
 
 
 def test_measure_spends_the_announced_time_and_renews_both_pictures(shown):
@@ -117,6 +117,14 @@ def test_a_small_current_fills_the_linear_axes_and_the_compliance_stays_in_view(
     assert linear.get_ylim()[1] < 1.2 * sweep.i_d.max() and logarithmic.get_ylim()[1] > station.compliance
 
 
+def test_the_still_picture_has_one_caption_so_that_no_texts_overlap(monkeypatch):
+    panel, figures = station_panel.FrontPanel(ProbeStation(1)), []
+    monkeypatch.setattr(station_panel, "_as_png", lambda figure: figures.append(figure) or b"")
+    panel.button.click()
+    (caption,) = figures[-1].texts
+    assert panel.line in caption.get_text().replace("\n", " ")
+
+
 def test_with_nobody_at_the_notebook_there_is_one_picture_and_no_sweep(monkeypatch, shown):
     monkeypatch.setenv(UNATTENDED, "1")
     station = ProbeStation(1)
@@ -147,9 +155,9 @@ def test_measure_save_and_reopen_in_jupyterlab(tmp_path):
 
         panel.get_by_label("VGS to (V)").fill("30")
         panel.get_by_role("button", name="Measure").click()
-        left = f"Time left: {twin.budget - twin.cost(31):g} s"
+        left = f"Time left: {twin.budget - twin.cost(41):g} s"
         panel.get_by_text(left).wait_for()
-        expect(panel.locator("code")).to_contain_text("practice.transfer(np.linspace(0, 30, 31)")
+        expect(panel.locator("code")).to_contain_text("practice.transfer(np.linspace(-5, 30, 41)")
         expect(picture).to_have_attribute("alt", re.compile(left))
         expect(picture).to_be_hidden()
         assert panel.evaluate(
