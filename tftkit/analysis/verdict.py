@@ -39,17 +39,18 @@ def judged(result: Result, chosen: Selection) -> Result:
             doubts += doubts_about_window(result, chosen)
     odd = outside_physical_range(result)
     doubts += (*_missed_curves(result, chosen), *(odd[name] for name in EXPONENTS if name in odd), *_vague(result))
-    return _without_absurd_k(replace(result, doubts=doubts, warnings=(*result.warnings, *odd.values())))
+    return _doubting_an_absurd_k(replace(result, doubts=doubts, warnings=(*result.warnings, *odd.values())))
 
 
-def _without_absurd_k(result: Result) -> Result:
-    """A search that runs away to a high m and a distant Vt ends at a K that means nothing."""
+def _doubting_an_absurd_k(result: Result) -> Result:
+    """A search that runs away to a high m and a distant Vt ends at a K that means nothing by itself.
+
+    The value stays in the result, because it still gives the fitted curve together with that m and Vt.
+    """
     if "k" not in result or result["k"] >= SMALLEST_K:
         return result
     doubt = f"The data do not determine K: the fit ran to {result['k']:.1g} A/V^m, which no transistor has."
-    correlations = {pair: r for pair, r in result.correlations.items() if "k" not in pair}
-    values, errors = {**result.values, "k": None}, {**result.errors, "k": None}
-    return replace(result, values=values, errors=errors, correlations=correlations, doubts=(*result.doubts, doubt))
+    return replace(result, doubts=(*result.doubts, doubt))
 
 
 def _about_vt(result: Result, chosen: Selection) -> tuple[str, ...]:

@@ -126,10 +126,10 @@ def test_a_far_vt_is_only_a_warning_if_the_whole_curve_bears_the_fit_out():
     assert fit.verdict == "sound" and "from the Vt by extrapolation" in str(fit.warnings)
 
 
-def test_an_absurd_k_is_not_given_as_a_result(monkeypatch):
+def test_an_absurd_k_is_doubted(monkeypatch):
     monkeypatch.setitem(METHODS, "astray", lambda chosen, i_min: Result("astray", {"vt": 1, "k": 1e-24}, {"k": 1e-25}))
     fit = extract(simulate_device(TRUTH), "astray")
-    assert "k" not in fit and fit.errors["k"] is None and "do not determine K" in fit.doubts[0]
+    assert fit.verdict == "doubtful" and "do not determine K" in fit.doubts[0]
 
 
 def test_another_output_curve_is_a_warning_only_if_one_was_asked_for():
