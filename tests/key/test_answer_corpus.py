@@ -16,7 +16,9 @@ from tftkit.authoring.roster import student_seed
 from tftkit.checks.diagnosis import UNNAMED
 from tftkit.checks.watching import kit_wrapped
 
-from .answers import ANSWERS, choices, circuits, drawing, first_set, going_further, second_set, whole_project  # noqa: F401
+from .answers import (
+    ANSWERS,
+)  # noqa: F401
 
 
 def test_every_exercise_has_three_right_answers_and_four_wrong():

@@ -142,7 +142,7 @@ def test_each_lesson_lists_exactly_what_its_exercise_allows():
     listed = {}
     for cell in CELLS:
         if "*You may use*" in cell.source:
-            names = set(re.findall(r"helpers\.(\w+)", cell.source.split("*You may use*")[1]))
+            names = set(re.findall(r"(?:helpers|tftkit)\.(\w+)", cell.source.split("*You may use*")[1]))
         elif role(cell) == "answer":
             listed[nbgrader_id(cell)] = names
     assert listed == {name: set(find_exercise(name).allowed) for name in MODULES}

@@ -1,5 +1,6 @@
 """The visible checks under the exercises: `check`, `hint`, `failing_case`, and `once_answered` for given cells."""
 
+import copy
 import inspect
 import os
 import sys
@@ -11,23 +12,23 @@ from typing import Any
 
 from helpers import KitError
 
-from . import stored
+from . import stations, stored
 from .advice import with_advice
 from .answers import Mistake
 from .exceptions import describe_error, usual_cause
-from .exercise import Case
 from .judging import judge
 from .libraries import foreign_libraries, library_warning
 from .plain import tidied
 from .replay import arguments_of
 from .report import show_box, show_verdict
+from .running import Attempt
 
 __all__ = ["check", "failing_case", "hint", "once_answered"]
 
 PRACTICE_SEED = 1
 OTHER_DATA = "Your data differ from the course's data, so only the practice devices were tried."
 
-_last_failed: dict[str, Case] = {}
+_last_failed: dict[str, Attempt] = {}
 
 
 def notebook_namespace() -> dict[str, Any]:
@@ -51,7 +52,7 @@ def check(name: str, namespace: dict[str, Any] | None = None) -> None:
     if data.course is None and verdict.status != "not attempted":
         verdict = replace(verdict, message=f"{verdict.message} {OTHER_DATA}")
     if verdict.failure:
-        _last_failed[name] = verdict.failure.case
+        _last_failed[name] = verdict.failure
     code = _source_of(function)
     history = notebook.get("In")  # IPython's list of the cells that have been run
     cells = [cell for cell in history if isinstance(cell, str)] if isinstance(history, list) else []
@@ -73,7 +74,10 @@ def failing_case(name: str) -> tuple[Any, ...]:
     """The arguments of the call that this exercise's check last showed as failed."""
     if name not in _last_failed:
         raise KitError(f'no check of {name!r} has failed since the kernel started; run check("{name}") first')
-    return arguments_of(_last_failed[name])
+    case, function = _last_failed[name].case, _last_failed[name].function
+    if function and stations.uses_a_station(case.exercise):
+        return stations.arguments_on_a_station(function, case.exercise, copy.deepcopy(case.arguments))
+    return arguments_of(case)
 
 
 def hint(name: str, step: int = 1) -> None:

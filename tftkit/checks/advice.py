@@ -19,6 +19,7 @@ from .exceptions import explain_error
 from .exercise import Case
 from .judging import Verdict
 from .repairs import place_of_mistake
+from .stations import with_its_plan
 
 DATA = (float, np.ndarray, list, dict, Sweep, Device, Selection)
 SYMPTOMS = ("stuck", "typed-in", "capped")  # their advice is a guess, which is needless once the place is known
@@ -48,7 +49,8 @@ def _with_own_steps(verdict: Verdict, function: Callable[..., Any], cases: Seque
     for case in cases:
         try:
             with quiet():
-                case.exercise.read(case.exercise.call(function, case.arguments), case.arguments)
+                returned = case.exercise.call(with_its_plan(function, case.exercise), case.arguments)
+                case.exercise.read(returned, case.arguments)
         except (Exception, SystemExit) as error:
             message = (
                 "It works with the kit's versions of your earlier functions, and the marks use those. But it fails "

@@ -7,7 +7,7 @@ import numpy as np
 from helpers.model import Array
 from helpers.units import describe
 
-from . import forms
+from . import forms, stations
 from .answers import as_numbers
 from .evidence import Answered
 from .exercise import Case, Exercise
@@ -111,6 +111,8 @@ def what_it_returned(failure: Attempt) -> str:
     given = [f"{name}={v:.4g}" if isinstance(v, float) else name for name, v in case.arguments.items()]
     if exercise.caller is forms.on_new_axes:
         given.insert(0, "ax")
+    if stations.uses_a_station(exercise):  # in place of the seed
+        given[0] = "station" if exercise.caller is stations.on_a_station else "devices"
     call = f"On {case.trial.title}, the call was `{exercise.name}({', '.join(given)})`."
     if answer is None:
         return call

@@ -8,6 +8,7 @@ import numpy as np
 
 from helpers.model import Array
 from helpers.units import describe
+from tftkit.views.quiet import quiet
 
 from .description import which_way
 from .evidence import Answered, best_supported, nearly_right
@@ -16,6 +17,7 @@ from .exercise import Case, Exercise, Slip
 from .forms import NOT_FINITE
 from .patterns import patterns_in
 from .running import Attempt, attempt, ignored_arguments, ignores_i_min, uses_points_below_i_min, uses_the_overdrive
+from .stations import PLAN, after_the_plan, fault_of_plan
 
 Diagnosis = tuple[str, str]  # the slip's name, and the message
 
@@ -68,6 +70,16 @@ COMMON_SLIPS = (
 
 def diagnose(exercise: Exercise, attempts: Sequence[Attempt], failed: Sequence[Attempt]) -> tuple[Diagnosis, Attempt]:
     """The diagnosis, and a failed attempt that shows it."""
+    (slip, message), failure = _explain(exercise, attempts, failed)
+    if exercise.caller is after_the_plan and failure.function:
+        with quiet():
+            fault = fault_of_plan(failure.function, failure.case.arguments)
+        if fault:  # the log proves the fault, but not that it is the only cause
+            return (fault.name, f"{message} This rests on your `{PLAN}`, so mend that first. {fault}"), failure
+    return (slip, message), failure
+
+
+def _explain(exercise: Exercise, attempts: Sequence[Attempt], failed: Sequence[Attempt]) -> tuple[Diagnosis, Attempt]:
     answered = [a for a in failed if a.answer is not None]
     if len(answered) <= len(failed) / 2:
         stopped, error = next((a, a.error) for a in failed if a.error is not None)

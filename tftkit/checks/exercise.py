@@ -158,8 +158,9 @@ class Exercise:
     ``trial`` simulates a device of a given kind, and ``arguments`` turns a trial into the call's arguments, in
     order. ``methods`` are valid ways to answer, the reference first; their spread sets the tolerance, on top of
     ``floor`` (absolute, relative). ``returns`` names the numbers returned, or is empty for one array. ``allowed``
-    lists the kit's functions that an answer may call. ``reader`` and ``caller`` come from `forms`.
-    With ``must_cut``, an answer that keeps the points below `i_min` is wrong even where its numbers are close.
+    lists the kit's functions that an answer may call. ``reader`` and ``caller`` come from `forms`
+    or `stations`. With ``must_cut``, an answer that keeps the points below `i_min` is wrong even where its numbers
+    are close.
     """
 
     name: str

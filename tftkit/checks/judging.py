@@ -11,6 +11,7 @@ from .diagnosis import FLOOR, GM_CUT_OFF, diagnose
 from .exercise import Case, Exercise
 from .kit_names import full_name
 from .running import Attempt, attempt, cuts_by_gm, ignores_i_min, uses_points_below_i_min
+from .stations import uses_a_station
 from .watching import kit_wrapped
 
 COURSE_SHARE = 0.25  # of an exercise's marks; the rest rides on simulated devices
@@ -39,6 +40,7 @@ def judge(exercise: Exercise, function: Any, cases: Sequence[Case], slack: float
 
 def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) -> Verdict:
     cases = [a.case for a in attempts]
+    tried = f"{len(cases)} {'stations' if uses_a_station(exercise) else 'devices'} tried"
     if handed_to := next((a.handed_to for a in attempts if a.handed_to), None):
         listed = ", ".join(f"`{full_name(name)}`" for name in exercise.allowed)
         message = f"Your code calls `{handed_to}`, which this exercise does not allow, so it would earn no marks. "
@@ -57,7 +59,7 @@ def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) ->
         return Verdict("wrong", GM_CUT_OFF[1], 0.0, GM_CUT_OFF[0], attempts[0], attempts[0])
     if not failed:
         earlier = any(a.uses_earlier_work for a in attempts)
-        return Verdict("right", f"It works on all {len(cases)} devices tried.", 1.0, uses_earlier_work=earlier)
+        return Verdict("right", f"It works on all {tried}.", 1.0, uses_earlier_work=earlier)
 
     (slip, message), failure = diagnose(exercise, attempts, failed)
     course = [ok for ok, case in zip(passed, cases, strict=True) if case.trial.from_course]
@@ -66,7 +68,7 @@ def verdict_of(exercise: Exercise, attempts: Sequence[Attempt], slack: float) ->
     if course:
         share = COURSE_SHARE * np.mean(course) + (1 - COURSE_SHARE) * share
     if any(passed):
-        message += f" It is right on {sum(passed)} of the {len(cases)} devices tried."
+        message += f" It is right on {sum(passed)} of the {tried}."
     example = failure if failure.answer is not None else None
     return Verdict("wrong", message, float(share), slip, example, failure)
 

@@ -75,7 +75,7 @@ def _relation(answers: Answered, place_among: Callable[[int], slice]) -> str | N
 def _regions(case: Case) -> dict[str, Any]:
     """Masks of the compared values, by where those values lie. Smaller regions come first."""
     given, index = case.arguments, np.arange(case.expected.size)
-    if case.exercise.returns or case.exercise.reader:
+    if case.exercise.returns or case.exercise.reader or case.exercise.caller:
         return {}
     regions = {"at the first or the last point": (index == 0) | (index == index[-1])}
     if "vt" in given and np.size(given.get("vgs", ())) == index.size:

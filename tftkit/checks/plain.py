@@ -44,6 +44,7 @@ ARRAYS = (
     "scan_i_min",
     "smooth_current",
     "inverter_output",
+    "predict_current",
 )
 
 _inside_an_answer = ContextVar("inside_an_answer", default=False)
@@ -56,6 +57,9 @@ def plainly(name: str, returned: Any) -> Any:
     if name in PAIRS:
         first, second = map(as_array, as_parts(returned, PAIRS[name]))
         return first, second.item() if name == "residuals" else second
+    if name == "contacts_or_film":
+        resistance, cause = as_parts(returned, ("rc", "cause"))
+        return as_numbers([resistance], ("rc",)).item(), cause
     if name == "saturated_points":
         return as_array(returned).astype(bool)
     if name in ARRAYS:

@@ -11,6 +11,7 @@ from tftkit.views.quiet import quiet
 
 from .answers import Mistake
 from .exercise import Case
+from .stations import with_its_plan
 from .watching import Watch
 
 
@@ -29,7 +30,8 @@ class Attempt:
 
 
 def watched_call(function: Callable[..., Any], case: Case) -> Attempt:
-    exercise, result, watch = case.exercise, Attempt(case, function=function), Watch(function, case)
+    exercise, result = case.exercise, Attempt(case, function=function)
+    watch = Watch(with_its_plan(function, exercise), case)
     try:
         result.returned = exercise.call(watch.call, case.arguments)
         result.answer = exercise.read(result.returned, case.arguments)

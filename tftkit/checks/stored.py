@@ -13,7 +13,7 @@ from helpers import KitError, Sweep
 from tftkit.analysis.curves.selection import Selection
 from tftkit.course import data_folder, load_course
 
-from . import forms
+from . import forms, stations
 from .exercise import Backdrop, Case, Exercise, Region, Slip, Trial
 
 FORMAT = 1
@@ -69,10 +69,16 @@ def _revive(value: dict[str, Any]) -> Any:
     return value
 
 
+def _form(name: str) -> Any:
+    """The reader or caller of this name, or None."""
+    return getattr(forms, name, None) or getattr(stations, name, None)
+
+
 def plain_exercise(exercise: Exercise) -> dict[str, Any]:
     for form in (exercise.reader, exercise.caller):
-        if form and form is not getattr(forms, form.__name__, None):
-            raise KitError(f"exercise {exercise.name}: its reader and caller must be functions of {forms.__name__}")
+        if form and form is not _form(form.__name__):
+            homes = f"{forms.__name__} or {stations.__name__}"
+            raise KitError(f"exercise {exercise.name}: its reader and caller must be functions of {homes}")
     described = {
         name: getattr(exercise, name) for name in ("name", "hints", "returns", "allowed", "uses_course_devices")
     }
@@ -88,7 +94,7 @@ def _plain_case(case: Case) -> dict[str, Any]:
     outcomes = {slip.name: [[r.low, r.high] for r in case.outcomes_of(slip)] for slip in case.exercise.slips}
     return {
         "device": case.trial.name,
-        "title": case.trial.tft.title,
+        "title": case.trial.title,
         **_plain({"arguments": case.arguments, "expected": case.expected, "tolerance": case.tolerance}),
         "backdrop": _plain(vars(case.backdrop), digits=6) if case.backdrop else None,
         "outcomes": _plain(outcomes, digits=12 if case.exercise.returns else 7),
@@ -110,7 +116,7 @@ def from_text(text: str, data: str = "") -> Stored:
     if parts["format"] != FORMAT:
         raise KitError(f"this check was made by a newer kit (format {parts['format']}); update the kit")
     described = parts["exercise"]
-    described |= {name: getattr(forms, described[name]) for name in ("reader", "caller") if name in described}
+    described |= {name: _form(described[name]) for name in ("reader", "caller") if name in described}
     described["slips"] = [Slip(name, message, vague=vague) for name, message, vague in described["slips"]]
     described["errors"] = {pattern: Slip(*slip) for pattern, slip in described["errors"].items()}
     exercise = Exercise(arguments=lambda trial: {}, methods=(), **described)

@@ -22,6 +22,7 @@ OPTIMISERS = "scipy.optimize"
 # What any answer may call: the machinery of imports, the data types, and ways to look at its own numbers.
 FREE_MODULES = ("tftkit", "tftkit.compat.forwarding", "helpers._released", "helpers.device", "helpers.errors")
 FREE = ("Result.__", "Result._repr", "Selection.", "engineering", "Table.")
+MEASURING = ("ProbeStation.transfer", "ProbeStation.output", "ProbeStation.cost", "ProbeStation.measured")
 GIVEN = ("GivenFit.__call__", "GivenModel.__call__")
 SHOWING = ("new_axes", "draw_points", "label", "legend", "title", "LaidOutFigure.")  # unless drawing is the exercise
 
@@ -104,7 +105,7 @@ def _on_call(function: FunctionType, /, *arguments: Any, **named: Any) -> Any:
 
 def _is_allowed(case: Case, function: FunctionType, arguments: Sequence[Any]) -> bool:
     exercise, name = case.exercise, function.__qualname__
-    if name in exercise.allowed or name.startswith(FREE) or function.__module__ in FREE_MODULES:
+    if name in exercise.allowed or name.startswith(FREE + MEASURING) or function.__module__ in FREE_MODULES:
         return True
     if name.startswith("_") and "." in name:  # a method of a private class, such as the stream behind `print`
         return True

@@ -32,6 +32,11 @@ def attempts(answer, source):
 
 def verdicts(answer, data):
     """(visible, hidden)."""
+    return _verdicts(answer, data if find_exercise(answer.exercise).uses_course_devices else ROOT / "data")
+
+
+@cache
+def _verdicts(answer, data):
     return [
         verdict_of(cases(answer.exercise, seed)[0].exercise, attempts(answer, data) + attempts(answer, seed), slack)
         for seed, slack in ((PRACTICE_SEED, 1.0), (HIDDEN_SEEDS[answer.exercise], HIDDEN_SLACK))
