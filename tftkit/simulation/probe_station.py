@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Literal
@@ -77,12 +77,12 @@ class ProbeStation:
     compliance, noise, floor = 100e-6, 0.002, 20e-12
 
     def __init__(self, seed: int) -> None:
-        if not isinstance(seed, Integral) or seed < 0:
+        if not isinstance(seed, int | np.integer) or seed < 0:
             raise KitError(f"The seed must be a whole number, 0 or more, but it is {seed!r}.")
         # Stream 0 draws the wafer, and each transistor has a stream for its noise. No attribute holds the seed.
-        self._random = lambda stream: np.random.default_rng([stream, int(seed)])
+        self._random: Callable[[int], np.random.Generator] = lambda stream: np.random.default_rng([stream, int(seed)])
         self._log: tuple[Measurement, ...] = ()
-        self.revealed = False
+        self.revealed: bool = False
 
     def __repr__(self) -> str:
         return f"<simulated probe station with {self.seconds_left:g} s of {self.budget:g} s left>"

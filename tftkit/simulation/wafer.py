@@ -56,7 +56,7 @@ class Wafer:
 
     @property
     def turn_on(self) -> float:
-        """The gate voltage (V) at which an unstressed transistor turns on, Vfb + φ0. A fitted Vt lies near it."""
+        """The gate voltage (V) at which an unstressed transistor turns on, Vfb + φ0. A fitted Vt differs from it."""
         return self.v_fb + PhysicalTransistor.phi_0
 
     def threshold_shifts(self, vgs: Array, seconds: Array) -> Array:

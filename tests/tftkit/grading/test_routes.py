@@ -11,6 +11,8 @@ from nbformat.v4 import new_code_cell
 
 from tests.support import MASTERS, ROOT, cell_named, igzo_files, outputs_of, read, run
 from tftkit import Transistor, load_course, simulate_device, to_kit_csv, voltages
+from tftkit.course import station_seed
+from tftkit.grading.gradebook.course_folder import CourseFolder
 
 from .submissions import FILE, RIGHT, STEM, WRONG, answered, by_student, hand_in, table
 
@@ -70,6 +72,8 @@ def test_from_a_roster_handout_to_marks(tftkit, tmp_path, monkeypatch):
     rows = by_student(tmp_path / "out" / "grades.csv")
     assert (rows["ana"]["auto_points"], rows["ana"]["note"]) == ("10", "")
     assert top_current(tmp_path / "out", "ana") == tops[0]
+    graded_on, _ = CourseFolder(tmp_path / "out").devices_of("ana")
+    assert station_seed(graded_on) == station_seed(ana / "data") != station_seed(bo / "data")
     assert "missing" in rows["bo"]["note"] and "not on the roster" in rows["stranger"]["note"]
     assert "set up with --roster" in tftkit(*command, status=2).err
 

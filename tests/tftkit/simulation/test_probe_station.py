@@ -1,6 +1,8 @@
 """The probe station against its formulas, on seeded wafers and sweeps."""
 
 import copy
+import json
+import runpy
 
 import numpy as np
 import pytest
@@ -8,7 +10,10 @@ import pytest
 import tftkit
 from helpers import KitError
 from tests.support import run
+from tests.tftkit.project.test_own_project import student_folder
 from tftkit import ProbeStation
+from tftkit.project import EarlierWork
+from tftkit.project.script import write_script
 
 from .station_plans import outcome
 
@@ -183,6 +188,16 @@ def test_the_extract_command_reads_a_saved_folder(tmp_path):
     measured_station(1).save(tmp_path)
     printed = run("tftkit", "extract", tmp_path).stdout
     assert all(f"100/{length} (simulated)" in printed for length in (5, 10, 40))
+
+
+@pytest.mark.slow
+def test_the_students_script_reads_a_saved_file(tmp_path_factory, tmp_path, monkeypatch, capsys):
+    course = student_folder(tmp_path_factory.mktemp("model"))
+    monkeypatch.chdir(tmp_path)
+    write_script(EarlierWork(course / "notebooks"), tmp_path / "mine.py")
+    shortest = measured_station(1).save(tmp_path)[0]
+    runpy.run_path("mine.py")["main"]([str(shortest), "--json"])
+    assert json.loads(capsys.readouterr().out)["m"] == pytest.approx(tftkit.extract(shortest)["m"], rel=0.01)
 
 
 def test_saving_never_overwrites(tmp_path):
