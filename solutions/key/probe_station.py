@@ -44,7 +44,7 @@ def _given(*names: str) -> Callable[[Trial], Arguments]:
     return lambda trial: {name: trial.known[name] for name in ("seed", *names)}
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def _measured(seed: int, plan: tuple[tuple[float, float], float, float, float]) -> list[Device]:
     lengths, top, step, integration = plan
     station = ProbeStation(seed)

@@ -4,12 +4,14 @@ Each seed is one hidden test of each exercise, with six stations. A student's ma
 """
 
 import sys
-import time
+from collections import Counter
+from unittest.mock import patch
 
 import numpy as np
 
 from solutions.key import find_exercise
 from tests.key.answers.probe_station import CARELESS, SENSIBLE
+from tftkit import PhysicalTransistor
 from tftkit.authoring.key import simulated_cases
 from tftkit.checks.running import attempt
 from tftkit.checks.watching import kit_wrapped
@@ -27,20 +29,34 @@ def earns_full_marks(function, cases):
     return True
 
 
-@kit_wrapped()
-def full_marks(students, seeds):
-    """For each student, a row for each seed and a column for each exercise."""
-    rows = {name: [] for name in students}
+def remembering(current):
+    """The three exercises of a seed repeat the same sweeps, so each noise-free curve is worked out only once."""
+    known = {}
+
+    def remembered(transistor, vgs, vds):
+        key = (transistor, np.asarray(vgs).tobytes(), np.asarray(vds).tobytes())
+        if key not in known:
+            known[key] = current(transistor, vgs, vds)
+        return known[key]
+
+    return remembered
+
+
+def first_losses(students, seeds):
+    """For each student, how often each exercise was the first to cost marks. None counts the full marks."""
+    counts = {name: Counter() for name in students}
     for seed in seeds:
-        cases = {exercise: simulated_cases(find_exercise(exercise), seed) for exercise in EXERCISES}
-        for name, answers in students.items():
-            rows[name].append([earns_full_marks(answers[exercise], cases[exercise]) for exercise in EXERCISES])
-    return {name: np.array(table) for name, table in rows.items()}
+        with patch.object(PhysicalTransistor, "current", remembering(PhysicalTransistor.current)):
+            cases = {exercise: simulated_cases(find_exercise(exercise), seed) for exercise in EXERCISES}
+            with kit_wrapped():
+                for name, answers in students.items():
+                    lost = (each for each in EXERCISES if not earns_full_marks(answers[each], cases[each]))
+                    counts[name][next(lost, None)] += 1
+    return counts
 
 
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 100
-    print(f"Full marks in {count} hidden tests: all three exercises ({', '.join(EXERCISES)})")
-    for name, table in full_marks(SENSIBLE | CARELESS, range(1000, 1000 + count)).items():
-        print(f"{name:14} {table.all(axis=1).sum():3} ({', '.join(map(str, table.sum(axis=0)))})")
-    print(f"{time.process_time():.0f} s of processor time")
+    for name, losses in first_losses(SENSIBLE | CARELESS, range(1000, 1000 + count)).items():
+        full = losses.pop(None, 0)
+        print(f"{name:14} full marks on {full:3} of {count} seeds; first lost in {dict(losses)}")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import tftkit
-from tests.benchmarks.station_marks import full_marks
+from tests.benchmarks.station_marks import first_losses
 from tests.key.answers.probe_station import CARELESS, SENSIBLE, beside, by_steps, two_ends, without_contacts
 from tests.key.answers.scoring import cases
 from tftkit import checks
@@ -21,9 +21,9 @@ def verdict(name, function, count=1):
 
 @pytest.mark.slow
 def test_sensible_plans_earn_full_marks_and_careless_ones_do_not():
-    marks = full_marks(SENSIBLE | CARELESS, seeds=[11, 12])
-    assert all(marks[name].all() for name in SENSIBLE)
-    assert not any(marks[name].all(axis=1).any() for name in CARELESS)
+    losses = first_losses(SENSIBLE | CARELESS, seeds=[11, 12, 13])
+    full_marks = {name: counts[None] for name, counts in losses.items()}
+    assert full_marks == dict.fromkeys(SENSIBLE, 3) | dict.fromkeys(CARELESS, 0)
 
 
 @pytest.mark.parametrize("slip", CARELESS)
