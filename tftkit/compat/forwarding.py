@@ -1,4 +1,4 @@
-"""Make the import paths of earlier releases lead to the places that ``moved/`` lists.
+"""Make the import paths of earlier releases lead to the places that ``moved.toml`` lists.
 
 This needs an import hook. The plain way, a stub file for each old module, would put over a hundred files back
 into the folders that they left. A module that is gone is imported as an empty one, and a module that is kept is
@@ -17,19 +17,9 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-
-def _read_tables() -> tuple[dict[str, list[str]], dict[str, str]]:
-    modules: dict[str, list[str]] = {}
-    names: dict[str, str] = {}
-    for path in sorted(Path(__file__).with_name("moved").glob("*.toml")):
-        tables = tomllib.loads(path.read_text("utf-8"))
-        for old, places in tables.get("modules", {}).items():
-            modules.setdefault(old, []).extend(places)
-        names |= tables.get("names", {})
-    return modules, names
-
-
-MODULES, NAMES = _read_tables()
+_TABLES = tomllib.loads(Path(__file__).with_name("moved.toml").read_text("utf-8"))
+MODULES: dict[str, list[str]] = _TABLES["modules"]
+NAMES: dict[str, str] = _TABLES["names"]
 WITH_LOST_NAMES = {*MODULES, *(old.rpartition(".")[0] for old in [*NAMES, *MODULES])}
 
 
