@@ -171,6 +171,8 @@ EXERCISES = [
             "1/L, and the others do not depend on the length.",
             "The channel gets only VGS − Rc ID and VDS − 2 Rc ID. Start from ID = 0, work out the current from these "
             "two voltages, and repeat that about 20 times.",
+            "If your code is right, look at your measurements. α needs an output curve on the longest transistor, at a "
+            "VGS near 11 V, because that is where you predict. An IndexError may mean that this curve is missing.",
         ),
         **_SHARED,
     ),
