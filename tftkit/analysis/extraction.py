@@ -1,7 +1,7 @@
 """`extract`: give a method the curves that it needs from a device, and judge its result.
 
 To add a method, write a module in ``methods/`` with a function ``by_name(chosen, i_min)``, and list that function in
-`METHODS`. docs/models-and-methods.md has a whole example.
+`METHODS`. docs/contributors/recipes.md has a whole example.
 """
 
 from __future__ import annotations
@@ -42,7 +42,7 @@ def extract(
     """Fit a transistor model to a device, and judge the fit.
 
     The curves are cleaned and chosen by `select`. A p-type device is fitted as its mirror image, and the result has
-    the real signs. docs/models-and-methods.md gives each method's equations.
+    the real signs. docs/researchers/methods.md gives each method's equations.
 
     Parameters
     ----------
@@ -52,7 +52,8 @@ def extract(
         One of `METHODS`: "stepwise", "global", "two-step", "h-function", "implicit", "umem" or "all-region".
     i_min : float, optional
         Points with a current below this (A) are left out. The default is the Imin that was given to the
-        Selection, if any. Otherwise the method chooses one from the data.
+        Selection, if any. Otherwise the method chooses one from the data. "umem" uses it only for its starting
+        values, and "all-region" uses none.
     **options
         ``rd`` (Ω) is the drain resistance that the three methods for Rs use for λ. ``bounds`` replaces the limits
         of "two-step". ``mu0`` (m²/Vs) is the band mobility of "umem". ``contacts=True`` makes "all-region" fit Rs.

@@ -66,6 +66,7 @@ def circuit_model(
 
     A circuit needs every region. What the fit lacks is assumed: λ = 0, α = 1, Rd = Rs. For a fit with
     Rs, α is fitted to the output curve of ``device`` if it has one. A negative λ is refitted as 0.
+    A fit for Rs becomes Part 1's channel behind two resistors.
     """
     model = result.n_type_model
     if model is None:

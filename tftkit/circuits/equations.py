@@ -2,6 +2,10 @@
 
 Each equation is a function of vg and vd, which are measured from the channel's source end with n-type signs, and of
 vx, the size of the drain voltage that λ acts on. An equation may use the parameters and the equations above it.
+
+To export a model with new terms, write its equations here, and add its Python function to `OWN_FORMS` in circuit.py.
+The result's model must be a ``partial`` of that function. Its keyword arguments become the netlist's parameters, and
+must include ``vt``, ``lam`` and ``alpha``. Give their units and ranges in `PARAMETERS` in verilog_a.py.
 """
 
 from tftkit.simulation.models import LEAK_KNEE, SWAP_WIDTH

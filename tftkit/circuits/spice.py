@@ -1,4 +1,7 @@
-"""A fitted model as an ngspice subcircuit of behavioural sources, with the pins drain, gate, source."""
+"""A fitted model as an ngspice subcircuit of behavioural sources, with the pins drain, gate, source.
+
+It uses behavioural sources because Debian's ngspice has no level 15 model.
+"""
 
 from __future__ import annotations
 

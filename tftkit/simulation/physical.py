@@ -28,6 +28,10 @@ class PhysicalTransistor:
     The gate draws electrons into the film. Many are trapped, and only the free ones move. With Q the free charge per
     area, ID = (W/L) μ [G(VGS) − G(VGS − VDS)], where G(v) = ∫ Q dv. No threshold voltage or exponent is put in.
     Where the traps hold most of the charge, the saturated current rises with the exponent m = 2 T0/T.
+    Far below turn-on, the swing is ln 10 · (kT/q)/(1 − T/(2 T0)), or twice ln 10 · kT/q without traps.
+
+    G is tabulated once for each film. Transistors that differ only in ``w``, ``l``, ``mobility``, ``r_c``, ``phi_0``
+    or ``v_fb`` share a table. Use ``dataclasses.replace`` to make one from another.
 
     Parameters
     ----------
@@ -46,7 +50,7 @@ class PhysicalTransistor:
     temperature : float
         The temperature T, in K.
     n_c : float
-        The effective density of states Nc of the conduction band, in m⁻³.
+        The effective density of states Nc of the conduction band, in m⁻³. It does not follow T by itself.
     eps_s : float
         The film's permittivity εs, in F/m.
     phi_0 : float

@@ -40,6 +40,9 @@ class ProbeStation:
     Each point costs time from a budget. A longer integration time gives less noise. No reading exceeds the
     compliance. A high gate voltage, held for long, shifts the threshold of that transistor for good.
 
+    A sweep that is out of range or over budget raises `KitError`, and costs nothing. A station cannot be pickled:
+    use `save`, or ``copy.deepcopy`` for an independent copy.
+
     Parameters
     ----------
     seed : int
@@ -129,7 +132,10 @@ class ProbeStation:
         return Device(f"{self.width * 1e6:g}/{length * 1e6:g}", sweeps, self.width, length, self.ci, simulated=True)
 
     def save(self, folder: str | PathLike[str]) -> list[Path]:
-        """Write a kit CSV for each measured transistor, and return the paths. No file is ever overwritten."""
+        """Write a kit CSV for each measured transistor, and return the paths. No file is ever overwritten.
+
+        The format has no field for the compliance. `clean` recognises it as a flat top of three or more points.
+        """
         if not self._log:
             raise KitError("There is nothing to save, because no sweep has been taken yet.")
         lengths = sorted({entry.length for entry in self._log})

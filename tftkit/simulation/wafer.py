@@ -63,7 +63,7 @@ class Wafer:
         """The shift of Vt (V) of a fresh transistor, after each of these gate voltages was held for its seconds.
 
         Under one drive V = VGS − turn_on, the shift is V (1 − exp(−(t/τ)^β)). Each new voltage carries on from the
-        time at which it would itself have caused the shift so far. A shift never recovers.
+        time at which it would itself have caused the shift so far. A shift ignores VDS and never recovers.
         """
         shift, shifts = 0.0, []
         for drive, held in zip(vgs - self.turn_on, seconds, strict=True):

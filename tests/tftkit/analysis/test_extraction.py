@@ -77,7 +77,7 @@ def test_results_can_be_pickled_and_copied(method, options):
 
 
 def by_square_law(chosen, i_min):
-    """The example of docs/models-and-methods.md."""
+    """The example of docs/contributors/recipes.md."""
     if i_min is None:
         i_min = chosen.i_min
     on = chosen.transfer.take(helpers.above_i_min(chosen.transfer.i_d, i_min))

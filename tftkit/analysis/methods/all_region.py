@@ -2,7 +2,7 @@
 
 The misfit is (rms error in decades, on the transfer curves)² + (10 × rms error over the largest current, on all)²
 + (0.1 × relative rms error of the saturated slopes)². The first term sees the subthreshold region, and the second the
-on-state. The third keeps λ from being used to mend the knee.
+on-state. The third keeps λ from being used to mend the knee. Currents below the noise floor count as that floor.
 """
 
 from __future__ import annotations

@@ -23,6 +23,7 @@ def fit_global(vgs: ArrayLike, vds: ArrayLike, i_d: ArrayLike, start: Result) ->
 
     The slopes of the saturated output curves count too, so that λ is not used to mend the knee.
     λ and α need more than one drain voltage. With only one they are None, and the points count as saturated.
+    The errors take each point's noise from the fourth differences of the residuals around it.
     """
     vgs, vds, i_d = (np.asarray(column, dtype=float) for column in (vgs, vds, i_d))
     shows_the_knee = len(np.unique(np.round(vds, 2))) > 2 and np.ptp(vgs - vds) > 0.01

@@ -21,6 +21,12 @@ LINEAR_LAW = "is not saturated, so it is fitted by the linear law, the model's b
 
 
 def by_stepwise(chosen: Selection, i_min: float | None) -> Result:
+    """Take the four steps, or do what the curves allow in their place.
+
+    A saturated transfer curve alone gives Vt, m and K. If its ID/gm is no clear line, Vt and m come from least squares
+    on √ID. An unsaturated curve alone is fitted by the linear law, which gives only K/α, so α is taken as 1. With
+    output curves but no saturated transfer curve, all curves are fitted together.
+    """
     if _shows_only_a_slope(chosen):
         return _by_square_law(chosen, i_min)
     if chosen.from_outputs or (chosen.output and not chosen.saturated):
