@@ -8,7 +8,7 @@ import lazy_loader
 from .compat import forwarding
 from .shadowing import refuse_other_helpers
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 refuse_other_helpers()
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
