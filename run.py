@@ -2,6 +2,7 @@
 
 python run.py            JupyterLab on the first notebook; options such as --no-browser or --port 8890 go to it
 python run.py test ...   the quick tests; further arguments go to pytest, and -m slow runs the other tests
+python run.py docs       build the manual in docs/_build/html
 python run.py ...        any tftkit command, such as: python run.py --help
 """
 
@@ -23,6 +24,9 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 UNFINISHED = VENV / "unfinished"  # outlives a set-up that was cut short
 PYTEST_OPTIONS = ["-m", "not slow", "-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder"]
+SPHINX_OPTIONS = ["--fail-on-warning", "--fresh-env", "--quiet", "--doctree-dir", "docs/_build/doctrees"]
+MANUAL = ROOT / "docs" / "_build" / "html"
+EXTRAS = ["", "[docs]", "[test]"]  # each includes those before it
 COMMAND_OPTIONS = ("-h", "--help", "--version")  # of tftkit itself; any other option is for JupyterLab
 
 # uv reads none of pip's settings. For each: the variable that tells uv, then others by which the user may have done so.
@@ -140,8 +144,8 @@ def install(extra: str) -> None:
         prepare_venv()
         filled = fill_venv(f".{extra}")
         if filled:
-            stamp.write_text(state)
-            (VENV / "installed.txt").write_text(state)  # the test tools come with all the rest
+            for included in EXTRAS[: EXTRAS.index(extra) + 1]:
+                (VENV / f"installed{included}.txt").write_text(state)
         UNFINISHED.unlink()
     if not filled:
         sys.exit("Set-up failed: see the message above. Mend that and run this command again.")
@@ -154,16 +158,26 @@ def tftkit_arguments(arguments: list[str]) -> list[str]:
     return arguments
 
 
+def build_manual() -> int:
+    shutil.rmtree(MANUAL, ignore_errors=True)  # Sphinx would keep a page that no longer has a source
+    status = subprocess.call([PYTHON, "-m", "sphinx", *SPHINX_OPTIONS, "docs", MANUAL], cwd=ROOT)
+    if status == 0:
+        print(f"Open the manual in a browser: {(MANUAL / 'index.html').as_uri()}")
+    return status
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"The course kit needs Python 3.11 or newer; this is {sys.version.split()[0]}.")
-    testing = arguments[:1] == ["test"]
+    command = arguments[0] if arguments else ""
     try:
-        install("[test]" if testing else "")
+        install(f"[{command}]" if command in ("docs", "test") else "")
     except KeyboardInterrupt:
         sys.exit("Set-up was interrupted. Run this command again to finish it.")
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for the program started below
-    if testing:
+    if command == "docs":
+        return build_manual()
+    if command == "test":
         return subprocess.call([str(PYTHON), "-m", "pytest", *PYTEST_OPTIONS, *arguments[1:]], cwd=ROOT)
     return subprocess.call([str(PYTHON), "-P", "-m", "tftkit", *tftkit_arguments(arguments)])
 
