@@ -1,4 +1,13 @@
-"""The reasons to doubt a fit, whatever its method. Results and curves are n-type here; messages have real signs."""
+"""The reasons to doubt a fit, whatever its method. Results and curves are n-type here; messages have real signs.
+
+Every fit is doubted if Vt lies outside the sweep or is barely determined, if a curve is badly missed, if an exponent is
+unphysical, or if the wide error of m, K or α exceeds its value. A fit to one transfer curve is also checked against its
+window, and by `reach` against the rest of the curve. The doubts about the device come from `curves`, and those about gm
+and gds from `slopes`.
+
+Most models have no subthreshold current. So a transfer curve that stays in its noise, and an output curve far below the
+strongest, do not count against a fit.
+"""
 
 from dataclasses import replace
 

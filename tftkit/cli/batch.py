@@ -118,7 +118,11 @@ def _tally(rows: list[Row]) -> str:
 def batch(
     folder: Path, out: Path | None, method: str, i_min: float | None, direction: Any, plot: Path | None, **reading: Any
 ) -> None:
-    """Fit every device in a folder, and write a table with one row for each device."""
+    """Fit every device in a folder, and write a table with one row for each device.
+
+    The folders below it are searched too, and each run of a file gets its own row. The table is in SI units. A file
+    that cannot be read is named in the column 'warnings' or 'error', and the others are still fitted.
+    """
     if out and out.exists() and not is_batch_table(out):
         raise KitError(f"{out}: exists, and is not a table that this command wrote; choose another name")
     if plot and plot.suffix.lower() not in PICTURES:

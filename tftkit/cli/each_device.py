@@ -1,4 +1,7 @@
-"""Run a fit on each device that some files measure, for `tftkit extract` and for a student's script."""
+"""Run a fit on each device that some files measure, for `tftkit extract` and for a student's script.
+
+A device that cannot be fitted is named on standard error. The exit status is 2 only if no device could be fitted.
+"""
 
 import json
 import re

@@ -131,7 +131,11 @@ def extract(
     verbose: bool = False,
     **reading: Any,
 ) -> None:
-    """Fit the model to each device that the files measure."""
+    """Fit the model to each device that the files measure.
+
+    An option written as FILE=VALUE applies only to that file, or to the files that match a pattern such as '*_sat.csv'.
+    With several devices, each output file and each --name gets the device's name as an ending.
+    """
     if name is not None and not (spice or verilog_a):
         raise KitError("--name names the exported model, so it needs --spice or --verilog-a")
     if name is not None and not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):

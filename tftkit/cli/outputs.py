@@ -1,4 +1,9 @@
-"""The guard that keeps a command from writing over its own inputs. Call it before anything is written."""
+"""The guard that keeps a command from writing over its own inputs. Call it before anything is written.
+
+An input is protected whether it was named directly, or through its folder, a manifest or a symbolic or hard link. Any
+other file that can be read as a measurement is protected too, and two outputs may not be the same file. An export that
+the kit wrote may be replaced.
+"""
 
 import os
 from collections.abc import Iterable

@@ -127,6 +127,11 @@ def read_device(
     The format is recognised from the content. The arguments from ``run`` on supply what a file does not say. Each
     of them may be a dictionary by file name or pattern, such as ``columns={"*": "vgs,id", "*_OT.dat": "vds,id"}``.
 
+    Of several patterns that fit a file, the longest counts. One held voltage serves every curve that lacks one. In a
+    list, a dual sweep counts as one curve; if every file has one curve, the list has a value for each file. ``vs`` is
+    subtracted from the file's voltage columns, but not from ``vgs`` or ``vds``. An argument that no file needs is
+    reported in a warning.
+
     Parameters
     ----------
     paths : path or list of paths

@@ -2,6 +2,8 @@
 
 Both kinds of file call the swept voltage ``Ud``. In a transfer file (``*_input.dat``) it is the
 gate voltage and ``Ugconst`` is the drain voltage.
+
+The file also gives W and L, and the dielectric from which Ci is computed.
 """
 
 import re

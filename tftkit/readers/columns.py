@@ -1,4 +1,9 @@
-"""What a column's name says: its quantity, its unit, and the curve that it belongs to."""
+"""What a column's name says: its quantity, its unit, and the curve that it belongs to.
+
+Case, spaces and underscores do not matter. A unit may follow the name, as in ``Id (mA)``, ``Id [µA]``, ``Id/uA`` and
+``id_nA``. In ``Id(M1)``, M1 names the transistor. A column such as ``-Id`` is negated back. Words such as fit, log and
+error show a computed column, which is ignored, as are times and dates.
+"""
 
 import re
 from dataclasses import dataclass, replace

@@ -1,4 +1,12 @@
-"""Keysight EasyEXPERT csv: each run is a record of tagged rows."""
+"""Keysight EasyEXPERT csv: each run is a record of tagged rows.
+
+Records and body biases become runs. The settings give the compliance and the biases that were not recorded. An
+application test gives its steps, ``Polarity``, ``Wg`` and ``Lg``. It also stores the tests that it calls, and one that
+repeats its currents is skipped.
+
+A ``Polarity`` of −1 is taken to mean a p-channel device, on which the test forces the negatives of the stated voltages.
+No real file has confirmed that number.
+"""
 
 import re
 from dataclasses import replace

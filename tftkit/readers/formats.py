@@ -5,7 +5,11 @@ To add a format, write a module in this folder and put its name at the top of `F
     def read(file: RawFile, hints: Hints) -> Device | None
 
 It returns None for a file of another format, and raises `KitError` for a damaged file of its own format.
-docs/file-formats.md has an example.
+docs/contributors/recipes.md has an example.
+
+The readers were tried on real files from these public repositories on GitHub, none of which is part of the kit:
+ArpanBiswas99/PyTFT, dannymj10/fet-analysis, 95luyao/OFET, Semiconductor-Nanophotonics-Laboratory/FET_IV_analysis,
+kjstanford/oxide_transistor_model, google/skywater-pdk-sky130-raw-data and RodrigoSantosB/Model_OTFT.
 """
 
 from importlib import import_module

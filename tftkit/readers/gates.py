@@ -1,4 +1,8 @@
-"""A transistor with two gates: the swept one is its gate, and each bias of the other is a run."""
+"""A transistor with two gates: the swept one is its gate, and each bias of the other is a run.
+
+If both gates change together, the first is the gate. If neither is clearly swept, the gate is the one with more steps,
+or else the one with the larger voltage. Both cases give a warning. A table that sweeps each gate in turn is refused.
+"""
 
 import numpy as np
 

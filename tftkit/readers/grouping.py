@@ -1,4 +1,10 @@
-"""Find the devices in a folder: which files measure the same transistor."""
+"""Find the devices in a folder: which files measure the same transistor.
+
+Files of one folder belong together if their names differ only in the kind of curve and its bias, as ``a7_transfer.csv``
+and ``a7_output-20V.csv`` do. A number after the kind of curve (``a7_output_2.csv``) counts one device's curves if there
+is one transfer file among them, and otherwise counts devices. The kit's own exports are recognised by their content,
+and skipped.
+"""
 
 import os
 import re

@@ -1,4 +1,10 @@
-"""Give each curve the voltages that no column holds: from its heading, the user, the settings, the text or the name."""
+"""Give each curve the voltages that no column holds: from its heading, the user, the settings, the text or the name.
+
+The text may say ``VDS = 10 V``, ``Vgs=800m``, ``VG = 3, 4, 5 V`` or ``VG = 3 to 5 in 1 step``. A name may say
+``Vd=10V``, ``transfer-40V`` or ``Vd-20``. Where a name's hyphen may not be a minus sign, the voltage takes the
+current's sign, with a warning. A source or body voltage that only the text states is not applied, but is named in a
+warning.
+"""
 
 import math
 import re

@@ -1,4 +1,8 @@
-"""IC-CAP .mdm: a header lists the inputs. Each curve has a block, with the held values above its table."""
+"""IC-CAP .mdm: a header lists the inputs. Each curve has a block, with the held values above its table.
+
+The header also gives the source's voltage, each input's minus node, the compliance, W and L. Body biases become runs. A
+file with fewer blocks or rows than its header promises is refused.
+"""
 
 import math
 import re

@@ -1,4 +1,8 @@
-"""Several runs in one file: list them, and choose among them."""
+"""Several runs in one file: list them, and choose among them.
+
+The user must choose among runs that repeat a curve. Runs that complement each other are used together. Of several body
+biases, 0 V is used.
+"""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,15 @@
-"""Scans that repeat a curve within one table become runs."""
+"""Scans that repeat a curve within one table become runs.
+
+- A curve that is repeated after an empty line, a line of text or a new header is named by the line above it if those
+  lines differ, and otherwise ``scan 1``, ``scan 2`` and so on.
+- A curve that is repeated under another number in a column such as ``cycle`` is named ``cycle 1`` and so on.
+- A word beside the columns' names, as in ``Id before``, names the run. Columns without one are the run ``unnamed``. A
+  lone ``Id something`` beside ``Id`` is left out with a warning, unless it has its own voltage column.
+- Curves side by side are named by a row of titles, such as ``Before, , After``.
+
+A return sweep, a continuation and a curve at another bias start no new run. Neither does a repeat with nothing to set
+it apart. ``Id forward`` and ``Id reverse`` are one dual sweep. This has been tried on simulated files only.
+"""
 
 import re
 from collections import defaultdict

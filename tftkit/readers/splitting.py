@@ -1,4 +1,7 @@
-"""Cut a run of measured points into sweeps."""
+"""Cut a run of measured points into sweeps.
+
+Either voltage may be in the inner loop. Sweeps of under 15 points are regrouped if that more than halves their number.
+"""
 
 from dataclasses import replace
 

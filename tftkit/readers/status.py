@@ -2,6 +2,10 @@
 
 The meanings are those of the Keithley 4200A-SCS reference manual (section 9, "Output data formats"). W and E, which
 mark the steps of a source, are from the Keysight E5260/E5270 programming guide ("Data Output Format").
+
+The letter may stand before or after the reading, or in a column of its own. A point with N, L, W or E is kept. A point
+with C, T, V or X is left out with a warning, and any other letter is refused. This has been tried on simulated files
+only.
 """
 
 from collections import Counter

@@ -2,6 +2,18 @@
 
 `blocks` finds the rows of data and names their columns, this module turns the columns into sweeps,
 and `held` adds the voltages that no column has.
+
+A long table has a row for each point. A wide table has a column for each curve: ``DrainI(1)``, ``Id (Vg=5V)``, ``VGS =
+5 V``, or bare biases after the swept voltage's name. The biases may also have a row of their own. An empty column
+separates two tables.
+
+- A unit may stand in a name, in a row above or below it, or in each cell. A unit that only a title or a settings sheet
+  names is applied with a warning.
+- A source voltage is subtracted from Vg and Vd, but not from VGS and VDS.
+- A second current that repeats the first to 0.1 % of the largest current, apart from sign and unit, is a computed copy
+  and is skipped. A current with a bias that is no number (``Vd = trailing``) is left out with a warning.
+- A bias or a label that stands only in the first row of each curve holds until the next one. Such a bias gets a
+  warning. If the first row has none and there are several, the file is refused.
 """
 
 import math

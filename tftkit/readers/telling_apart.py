@@ -1,4 +1,15 @@
-"""Tell from their contents whether some files measure one transistor or several."""
+"""Tell from their contents whether some files measure one transistor or several.
+
+Files measure several devices in these cases:
+
+- They differ in W or L, and also state different names or hold the same kind of curve.
+- They state different names, and repeat a curve or each hold both kinds of curve.
+- They state nothing, but have different file names and repeat a transfer curve, and each can be fitted alone.
+
+`read_device` refuses the first two cases, and warns of the third. A transfer file and an output file are otherwise one
+device, with a warning if their stated names or their W and L differ. A name is stated by ``# name:``, or by the part
+before ``_input`` and ``_output`` in the Stuttgart layout.
+"""
 
 from dataclasses import dataclass
 from itertools import combinations

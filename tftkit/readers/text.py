@@ -1,4 +1,8 @@
-"""From a file to text, and from text to rows of cells: what every reader starts with."""
+"""From a file to text, and from text to rows of cells: what every reader starts with.
+
+Text may be UTF-8, UTF-16 or a Windows code page. Commas, semicolons, tabs, bars or spaces may separate the values,
+which may have decimal points or decimal commas.
+"""
 
 import codecs
 import csv

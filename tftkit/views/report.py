@@ -1,4 +1,8 @@
-"""The layout of a device's report: a short one to read at a glance, a full one, and the same as plain data."""
+"""The layout of a device's report: a short one to read at a glance, a full one, and the same as plain data.
+
+The short report leaves out the notes, the correlations, and any doubts about the fit after the first three. It never
+leaves out a doubt about the data.
+"""
 
 import re
 import textwrap

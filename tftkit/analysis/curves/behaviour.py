@@ -1,4 +1,9 @@
-"""Name what a transfer curve does that the model cannot describe. The curves are cleaned and n-type."""
+"""Name what a transfer curve does that the model cannot describe. The curves are cleaned and n-type.
+
+A curve that is on throughout gives Vt and the mobility from one straight line. It cannot show m, so without an output
+curve the fit holds m = 2 and α = 1, and is doubtful. A short to the gate is recognised by its gate current, or by a
+line that meets the axis at VGS = 0 or at VGS = VDS.
+"""
 
 from dataclasses import dataclass
 

@@ -65,7 +65,25 @@ class Figures(Result):
 def figures_of_merit(device: Selection | DeviceOrFiles, current_per_square: float = CURRENT_PER_SQUARE) -> Figures:
     """Find the figures that a lab report quotes. They need no fitted model.
 
-    docs/lab-figures.md defines each of them.
+    The saturated figures use the highest VDS, if that is at least a quarter of the largest overdrive. The linear
+    figures use the lowest VDS, if that is at most half of it. Without a transfer curve, three or more output curves are
+    cut across. No mobility is corrected for the contacts or for λ, and noise lifts a peak somewhat.
+
+    - The swing is that of the steepest whole decade that lies a decade clear of the floor.
+    - The off-current is the median of the level off state. If the readings there reach zero, it is the larger of the
+      deepest negative reading and the upper quartile of the magnitudes. If the current is still falling, it is the last
+      reading. In both cases the on/off ratio is a lower bound.
+    - The extrapolated Vt is where the steepest tangent of √ID, or of ID, meets the axis. The second derivative's Vt is
+      the centre of its peak. VDS/2 is subtracted from both in the linear region. For a power law, the tangent of √ID
+      meets the axis (1 − 2/m) of the overdrive beyond the model's Vt.
+    - The field-effect mobility is (2L/W Ci)(d√ID/dVGS)² in saturation, and L gm/(W Ci VDS) in the linear region.
+    - The effective mobility is L ID/(W Ci VDS (VGS − Vt − VDS/2)), at the top of the linear curve.
+    - The reliability factor is [(√ID,top − √ID,0)/VGS,top]² over the square of the peak d√ID/dVGS in saturation, and
+      (ID,top − ID,0)/VGS,top over the peak gm in the linear region. Here 0 means VGS = 0.
+    - The hysteresis is read at a tenth of the largest current, or else midway through the currents that both directions
+      reach.
+
+    The result's ``methods`` and ``reasons`` say, for each figure, how it was found or why it was not.
 
     Parameters
     ----------

@@ -1,4 +1,10 @@
-"""Mobility against the gate voltage, and how far a single value of it can be trusted. For n-type curves."""
+"""Mobility against the gate voltage, and how far a single value of it can be trusted. For n-type curves.
+
+The reliability factor is due to H. H. Choi, K. Cho, C. D. Frisbie, H. Sirringhaus and V. Podzorov, Critical assessment
+of charge mobility extraction in FETs, doi:10.1038/nmat5035. Its formulas were checked against a public implementation
+that cites the paper, not against the paper's text. A late threshold alone lowers it, to (1 − Vt/VGS,top)² in
+saturation, so a kink has its own test.
+"""
 
 import numpy as np
 

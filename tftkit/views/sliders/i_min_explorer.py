@@ -42,6 +42,16 @@ def explore_i_min(
 ) -> IMinExplorer:
     """Show a slider for the current cut-off Imin, with the fit and its parameters at each position.
 
+    Move Imin with the slider, the arrow keys or the dashed line on the curve, or drag across a parameter's panel. The
+    band around a line is the error that noise alone causes. An arrow in place of a dot means that the value lies beyond
+    the axes. The shaded range is the widest in which Vt moves less than 0.3 % of the sweep, m less than 1 % and Rs less
+    than 15 %. It must cover at least a factor of 4 and 15 % of the points.
+
+    Your own function is called once for each set of kept points. What it prints or plots is hidden, and a call is
+    stopped after 3 s. Its (vt, m) gets the errors of the kit's line through ID/gm, if the two fits agree to 2 %.
+
+    A saved notebook keeps a still picture, which is drawn again one second after the last change.
+
     Parameters
     ----------
     devices : Device, Selection, or a list of them
