@@ -1,5 +1,6 @@
 """The zip that students get: the kit without its masters, key, hidden tests and reference parameters."""
 
+import re
 import tempfile
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
@@ -27,6 +28,13 @@ SOURCES = (".py", ".js", ".css", ".txt", ".toml", ".pyi", ".typed")
 LEFT_OUT = (*INSTRUCTORS_ONLY, "bundled")
 TOP_FILES = {name: name for name in ("run.py", "pyproject.toml", "environment.yml", "LICENSE")}
 TOP_FILES["README.md"] = "docs/student-guide.md"
+STUDENT_PAGES = (*LINKED_PAGES, "docs/troubleshooting.md")
+LINK_TO_A_PAGE = re.compile(r"\]\(([\w-]+\.md)")
+
+
+def _as_readme(guide: str) -> str:
+    """The guide moves from docs/ to the top of the handout, so its links must lead back into docs/."""
+    return LINK_TO_A_PAGE.sub(r"](docs/\1", guide)
 
 
 def _kit_files(
@@ -42,7 +50,8 @@ def _kit_files(
     files = {f"notebooks/{name}": text.encode() for name, text in given.items()}
     files |= {f"{RELEASED_CHECKS.as_posix()}/{name}": text.encode() for name, text in checks.items()}
     files |= {name: (kit / source).read_bytes() for name, source in TOP_FILES.items()}
-    files |= {page: sheet_of(kit, page).read_bytes() for page in LINKED_PAGES}
+    files["README.md"] = _as_readme(files["README.md"].decode()).encode()
+    files |= {page: sheet_of(kit, page).read_bytes() for page in STUDENT_PAGES}
     if lab:
         files |= {page: page_for_lab(files[page].decode(), lab).encode() for page in ("README.md", PROJECT_SHEET)}
     for package in PACKAGES:

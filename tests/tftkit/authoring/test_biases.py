@@ -22,7 +22,7 @@ def test_the_search_finds_each_spelling(text):
 def test_no_lesson_hint_drawing_or_page_says_7_volts():
     texts = {path.name: "\n".join(cell.source for cell in read(path).cells) for path in MASTERS}
     patterns = ["solutions/key/*.py", "tftkit/checks/*.py", "tftkit/project/*.py", "tftkit/views/**/*.py"]
-    patterns += ["docs/project-sheet.md", "docs/glossary.md", "docs/student-guide.md"]
+    patterns += ["docs/project-sheet.md", "docs/glossary.md", "docs/student-guide.md", "docs/troubleshooting.md"]
     texts |= {str(path): path.read_text("utf-8") for pattern in patterns for path in ROOT.glob(pattern)}
     for path in ROOT.glob("solutions/drawings/*.svg"):
         texts[path.name] = re.sub(r"<[^>]*>", "", path.read_text("utf-8"))

@@ -1,5 +1,6 @@
 """The notebooks' links to the project sheet and the glossary lead to them on every route."""
 
+import posixpath
 import re
 import tomllib
 
@@ -32,6 +33,14 @@ def test_on_a_hub(tmp_path):
 def test_in_a_handout():
     files = _kit_files(ROOT, MASTERS, part=2)
     assert [files[page] for page in LINKED_PAGES] == PAGES
+    targets = {
+        posixpath.join(posixpath.dirname(page), link)
+        for page in files
+        if page.endswith(".md")
+        for link in re.findall(r"\]\((?!https:)([^)#]+)", files[page].decode())
+    }
+    assert "docs/troubleshooting.md" in targets
+    assert targets <= set(files)
 
 
 @pytest.mark.parametrize("page", LINKED_PAGES)
