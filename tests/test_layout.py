@@ -7,7 +7,9 @@ import sys
 from importlib.util import resolve_name
 
 import pytest
+import yaml
 
+from tftkit import __version__
 from tftkit.cli import tftkit as command
 from tftkit.compat.forwarding import MODULES, NAMES
 
@@ -105,6 +107,11 @@ def test_nothing_uses_a_forwarded_path():
 
 def test_the_top_level():
     names = {path.relative_to(ROOT).parts[0] for path in kept_files()}
-    files = {"README.md", "environment.yml", "pyproject.toml", "run.py", "LICENSE"}
+    files = {"README.md", "environment.yml", "pyproject.toml", "run.py", "LICENSE", "CITATION.cff"}
     folders = {"docs", "notebooks", "helpers", "tftkit", "solutions", "data", "tests"}
     assert {name for name in names if not name.startswith(".")} == files | folders
+
+
+def test_the_citation_gives_the_version_of_the_kit():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert citation["version"] == __version__
