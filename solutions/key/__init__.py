@@ -1,4 +1,20 @@
-"""The answer key: a module a notebook, each with its ``EXERCISES``. It runs at release, handout and staging only."""
+"""The answer key: a module a notebook, each with its ``EXERCISES``. It runs at release, handout and staging only.
+
+Do not pick a tolerance. List every method that you would accept from a student, with the reference first, and their
+spread sets the tolerance on each device. `polyfit`, `linregress` and `curve_fit` find the same line, so one stands for
+all three.
+
+The ``floor`` covers rounding and a solver's stopping rule. Take 0.1 % for a formula, and 0.5 to 3 % for a fit. Give an
+absolute floor to a value that can be near zero, such as Vt or λ.
+
+Try both sides: the right answers in tests/key/answers/ must pass, and the wrong ones must fail. If a wrong one passes,
+choose simulated devices on which its error is larger, and leave the tolerance alone.
+
+`acts_like` describes a slip by a function that makes it, and `turns_into` by what it does to the right answer.
+
+Points follow the work that is asked for. Drawing a fit has 2 points, a fit of one curve about 10, and a written
+question 1 point for each item of its guide.
+"""
 
 from importlib import import_module
 from pkgutil import iter_modules

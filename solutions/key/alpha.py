@@ -1,4 +1,7 @@
-"""Notebook 06: α from the knee of an output curve."""
+"""Notebook 06: α from the knee of an output curve.
+
+The valid methods are linear and logarithmic residuals, point-by-point algebra, the initial slope, and a parabola.
+"""
 
 from functools import partial
 from typing import Any

@@ -1,4 +1,8 @@
-"""Notebook 08: the model with a source resistance, and its four parameters."""
+"""Notebook 08: the model with a source resistance, and its four parameters.
+
+A valid fit takes its residuals in VGS, in the solved current, or with the measured current in the model. Planes
+through ID/gm and through H are valid too.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

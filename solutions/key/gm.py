@@ -1,4 +1,7 @@
-"""Notebook 02: gm and ID/gm, analytic and numeric."""
+"""Notebook 02: gm and ID/gm, analytic and numeric.
+
+A numeric gm may come from any of `DERIVATIVES`. They are compared as means over three bands of the curve.
+"""
 
 import numpy as np
 

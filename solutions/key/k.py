@@ -1,4 +1,8 @@
-"""Notebook 05: K, with the transfer curve's (1 + λ VDS) divided out."""
+"""Notebook 05: K, with the transfer curve's (1 + λ VDS) divided out.
+
+The valid methods are the mean, median and geometric mean of the ratios, least squares, and the slope of ID^(1/m). An
+answer that ignores Imin and depends on the readings below it earns nothing, even where K comes out close.
+"""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,7 @@
-"""Notebook 04: λ from the saturated part of an output curve."""
+"""Notebook 04: λ from the saturated part of an output curve.
+
+The valid methods are a line with or without the first point, a line with relative residuals, and the chord.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Notebook 09: the channel's own λ, behind the contacts."""
+"""Notebook 09: the channel's own λ, behind the contacts.
+
+The valid methods are a line with or without the first point, and the chord.
+"""
 
 from typing import Any
 

@@ -1,4 +1,10 @@
-"""Notebook 16: a plan of measurements, the cause of the bend, and predictions. The reference is the wafer's truth."""
+"""Notebook 16: a plan of measurements, the cause of the bend, and predictions. The reference is the wafer's truth.
+
+Each exercise runs on six new stations, four with poor contacts and two without. The plan is judged by the rules in
+`tftkit.checks.plans`. The other two answers get the devices that the student's own plan has measured, and are marked by
+their results alone. Rc may also come from either of two sound plans. The currents are asked for at nine biases, and at
+a length that is not on the wafer; they may come from Part 1's steps, from one fit of all curves, or from a table.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache

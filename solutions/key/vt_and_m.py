@@ -1,4 +1,8 @@
-"""Notebook 03: Vt and m from the ID/gm line."""
+"""Notebook 03: Vt and m from the ID/gm line.
+
+The valid methods are a line through ID/gm with each of `DERIVATIVES`, cut at Imin before or after differentiating; the
+power law with linear or logarithmic residuals; and the H function. Comparing Imin with gm earns nothing.
+"""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,8 @@
-"""Notebook 07: residuals, and all five parameters from two whole curves."""
+"""Notebook 07: residuals, and all five parameters from two whole curves.
+
+A valid extraction takes Imin from 1 to 10 % of the largest current, and one of several windows for λ. Answers are
+compared by the currents that they predict. The floor is 4 % of each current plus 2 % of the largest.
+"""
 
 from dataclasses import replace
 from functools import partial

@@ -1,4 +1,8 @@
-"""Regenerate notebooks/, the checks' data and the reference parameters from the masters."""
+"""Regenerate notebooks/, the checks' data and the reference parameters from the masters.
+
+The last digits of a fit vary between machines, so a stored check is kept while its numbers agree with the new ones.
+To have one written afresh, delete it and release again.
+"""
 
 import tempfile
 from collections.abc import Mapping

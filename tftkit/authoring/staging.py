@@ -1,6 +1,9 @@
 """Stage the masters in an nbgrader course folder and let nbgrader generate the students' notebooks.
 
-nbgrader is never pointed at notebooks/ itself, because it wipes its release folder.
+nbgrader is never pointed at notebooks/ itself, because it wipes its release folder and releases every file
+beside the masters.
+
+Staging writes the reference parameters and the unseen cases into the hidden tests of the copies.
 """
 
 import ast

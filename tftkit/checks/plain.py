@@ -1,4 +1,7 @@
-"""Turn what an answer returns, which may be a dict or a list, into plain numbers and arrays for later cells."""
+"""Turn what an answer returns, which may be a dict or a list, into plain numbers and arrays for later cells.
+
+Given cells get what an answer returns as it is, unless its exercise is named in this module.
+"""
 
 import functools
 import sys

@@ -1,4 +1,8 @@
-"""Judge a plan of measurements by the log that it leaves on a probe station."""
+"""Judge a plan of measurements by the log that it leaves on a probe station.
+
+The rules are no wider in the hidden test. So a plan that only just avoids the compliance on the practice stations may
+reach it on an unseen one.
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,8 @@
 
 Only the visible check does this, so that changed code can never cost marks. The message names the place and the kind
 of change. It leaves the change itself to the student.
+
+The search is skipped if a cause is already named, and for plots and functions that raise an exception.
 """
 
 import ast

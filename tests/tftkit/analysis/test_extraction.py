@@ -3,10 +3,9 @@
 import copy
 import json
 import pickle
+import re
 from dataclasses import replace
-from functools import partial
 
-import numpy as np
 import pytest
 
 import helpers
@@ -76,19 +75,15 @@ def test_results_can_be_pickled_and_copied(method, options):
             assert type(twin) is type(fit) and twin.as_dict() == fit.as_dict()
 
 
-def by_square_law(chosen, i_min):
-    """The example of docs/contributors/recipes.md."""
-    if i_min is None:
-        i_min = chosen.i_min
-    on = chosen.transfer.take(helpers.above_i_min(chosen.transfer.i_d, i_min))
-    slope, intercept = np.polyfit(on.vgs, np.sqrt(on.i_d), 1)
-    values = {"vt": -intercept / slope, "k": slope**2}
-    model = partial(helpers.drain_current, **values, m=2.0, lam=0.0, alpha=1.0)
-    return helpers.Result("square-law", values, points=len(on), i_min=i_min, n_type_model=model)
+def method_of_the_recipe():
+    recipes = (ROOT / "docs" / "contributors" / "recipes.md").read_text("utf-8")
+    module = {}
+    exec(re.search(r"(?s)## A new method.*?```python\n(.*?)```", recipes)[1], module)
+    return module["by_square_law"]
 
 
 def test_a_new_method_gets_its_curve_its_warnings_its_signs_and_its_export(monkeypatch):
-    monkeypatch.setitem(METHODS, "square-law", by_square_law)
+    monkeypatch.setitem(METHODS, "square-law", method_of_the_recipe())
     device = replace(kit.simulate_device(kit.Transistor(1.0, 2.0, 1e-6)).mirrored(), warnings=("From the file.",))
     fit = extract(device, "square-law")
     assert fit["vt"] == pytest.approx(-1, abs=0.01) and fit.fit_error < 0.002

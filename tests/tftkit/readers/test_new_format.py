@@ -15,7 +15,7 @@ from .layouts import DEVICE
 
 @pytest.mark.parametrize(("suffix", "declaration"), [(".prb", ""), (".json", ""), (".zip", 'SUFFIXES = (".zip",)')])
 def test_one_module_and_one_line(suffix, declaration, tftkit, tmp_path, monkeypatch):
-    manual = (ROOT / "docs" / "file-formats.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "contributors" / "recipes.md").read_text("utf-8")
     (tmp_path / "prober.py").write_text(re.search(r"(?s)```python\n(import json.*?)```", manual)[1] + declaration)
     monkeypatch.setattr(readers, "__path__", [*readers.__path__, str(tmp_path)])
     monkeypatch.setattr(formats, "FORMATS", ["prober", *formats.FORMATS])
