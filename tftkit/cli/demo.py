@@ -41,7 +41,10 @@ def as_typed(*words: str | Path) -> str:
 )
 @click.pass_context
 def demo(context: click.Context, folder: Path, lms: str) -> None:
-    """Make and grade a small, made-up class, to try marking and returning."""
+    """Make and grade a small, made-up class, to try marking and returning.
+
+    DIR must be new, empty or an untouched earlier demo. Late work loses 10 % a day, if its delay is known.
+    """
     kit, program = checkout(), kit_command()  # before grading, which adds to the PATH
     from tftkit.authoring.demo import GRADED, SHEET, UPLOADS, class_files, demo_folder, notebooks_of, read_class
 

@@ -86,7 +86,13 @@ def say(text: str) -> None:
 
 device_options = together(
     click.option("--data", type=FOLDER, metavar="DIR", help="Your own measurements, in place of data/."),
-    click.option("--roster", type=ANY_PATH, metavar="CSV", help="Own simulated devices for each id."),
+    click.option(
+        "--roster",
+        type=ANY_PATH,
+        metavar="CSV",
+        help="Own simulated devices for each id. The column is titled id, student id, student, "
+        "ID number, SIS User ID or username.",
+    ),
 )
 limit_options = together(
     click.option("--timeout", type=click.IntRange(1), default=30, show_default=True, help="Seconds for a cell."),
@@ -96,7 +102,12 @@ NOTEBOOK = click.option(
     "--notebook", multiple=True, metavar="NAME", help="Only this notebook, by name or number; may be repeated."
 )
 late_options = together(
-    click.option("--due", metavar="TIME", help="Such as '2027-03-01 17:00'. It is remembered; 'none' removes it."),
+    click.option(
+        "--due",
+        metavar="TIME",
+        help="Such as '2027-03-01 17:00' or '2027-03-01 17:00+01:00'. A date alone means the end of that day. "
+        "It is remembered; 'none' removes it and the penalty.",
+    ),
     click.option(
         "--late-per-day",
         type=float,
@@ -176,7 +187,12 @@ def grade(
     due: str | None = None,
     late_per_day: float | None = None,
 ) -> None:
-    """Grade a folder or zip per student, or a Moodle or Canvas download, with nbgrader."""
+    """Grade a folder or zip per student, or a Moodle or Canvas download, with nbgrader.
+
+    Beside the marks and feedback, it writes similar-code.html, which shows code that matches the kit's own, and
+    marking-guide.md, whose figures are for the shared devices. Notebooks run with the student's own earlier functions
+    and Imin, so you see the numbers that they saw. No mark depends on that.
+    """
     kit = checkout()
     from tftkit.authoring.roster import read_roster
     from tftkit.grading import run

@@ -19,7 +19,11 @@ from .student import PART
 @PART
 @click.option("--column", metavar="TITLE", help="On Canvas, the assignment's title or number.")
 def return_(folder: Path, worksheet: Path, out: Path, part: int | None, column: str | None) -> None:
-    """Fill in the marks and zip the feedback, for Moodle or Canvas."""
+    """Fill in the marks and zip the feedback, for Moodle or Canvas.
+
+    The sheet keeps its encoding, delimiter and decimal mark. Of several assignments in Canvas's export, it takes the
+    one whose title has "TFT", "transistor" or the part's number. For Moodle, a mark is cut to the sheet's maximum.
+    """
     inputs = [worksheet, *files_in(folder, *RECORDS, *REPORTS, ADJUSTMENTS)]
     refuse_to_replace([out / "worksheet.csv", out / "feedback.zip"], inputs)
     course = graded_folder(folder)

@@ -1,13 +1,14 @@
 """A simulated term for each LMS, from `demo` to `return`. Every mark is compared with a sum that is done here.
 
 It has an added `assert` exercise, late work, overruled scores, adjustments, a pair, a resubmission, a regrade, a
-dropped question and two deadlines.
+dropped question and two deadlines. Moodle's term also runs the commands of the manual's walk through the demo.
 """
 
 import re
 import shlex
 import shutil
 import zipfile
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -18,6 +19,7 @@ from tftkit.grading.gradebook.questions import written_questions
 from tftkit.grading.marking.answers import answers_to, save
 from tftkit.grading.marking.exercises import exercises_in
 
+from . import walk_through
 from .small_kit import PART_2, drop_question, editing, give_mark, make_kit
 from .submissions import FILE, RIGHT, by_student, table, zipped
 
@@ -147,8 +149,11 @@ def check_returned(lms, back, totals, most):
 
 @pytest.mark.parametrize("lms", [Moodle(), Canvas()], ids=["moodle", "canvas"])
 def test_a_term(lms, tftkit, tmp_path, monkeypatch):
-    monkeypatch.chdir(kit := kit_with_an_assert_exercise(tmp_path))
-    folder = kit / "my term"
+    monkeypatch.chdir(kit := kit_with_an_assert_exercise(tmp_path / "kit"))
+    demo, *later_steps = walk_through.commands()
+    if lms.name == "canvas":
+        demo = ["demo", "my term", "--lms", "canvas"]
+    folder = Path(demo[1])
     graded, uploads, sheet = folder / "graded", folder / "uploads", kit / "sheet.csv"
 
     def grade(download, *options):
@@ -162,7 +167,7 @@ def test_a_term(lms, tftkit, tmp_path, monkeypatch):
         return check_returned(lms, kit / f"back{part}", totals, most)
 
     # The demo takes 10 % a day. Student C is in the second day, but Canvas does not tell by how much work is late.
-    printed = tftkit("demo", folder, "--lms", lms.name).out
+    printed = tftkit(*demo).out
     kept_by_c, kept_by_d = (0.8, 0.9) if lms.name == "moodle" else (1, 1)
     totals = {A: 10 + 3 + 10, B: 10 + 0 + 0, C: (10 + 3 + 10) * kept_by_c, D: 0 + 3, E: 0}
     rows = check_reports(graded, totals, 31)
@@ -178,9 +183,17 @@ def test_a_term(lms, tftkit, tmp_path, monkeypatch):
     mark(graded, "correlation", {A: 1, B: 0, C: 2})
     mark(graded, "two_asserts", {B: 1}, "Right for one value.")
     mark(graded, "test_fit_k", {B: 6}, "Only one factor is missing.")
-    adjustments = f"student,points,reason\n{A},0.5,Found a misprint\n{C},-2,Broke a probe\n"
+    adjustments = walk_through.adjustments() + f"{A},0.5,Found a misprint\n{C},-2,Broke a probe\n"
     (graded / "adjustments.csv").write_text(adjustments, "utf-8")
     shutil.rmtree(folder / "back")
+    if lms.name == "moodle":
+        marking, report, returning = later_steps
+        assert "Exercise 5.1" in walk_through.questions_served_by(marking, tmp_path)
+        tftkit(*report)
+        tftkit(*returning)
+        pages = check_returned(lms, folder / "back", {A: 30.5, B: 19.5, C: 27 * kept_by_c - 2, D: 5}, 31)
+        assert "Found a misprint in notebook 04" in pages[B]
+        shutil.rmtree(folder / "back")
     assert "name a new folder" in tftkit("demo", folder, status=2).err
 
     # A pair joins, Student D mends their code late, and all work is run again.
@@ -198,7 +211,7 @@ def test_a_term(lms, tftkit, tmp_path, monkeypatch):
         gain = {A: 2, B: 0.5, C: 1, ANA: 1} if with_gain else dict.fromkeys(IDS, 0)
         return {  # fit_lambda + early_voltage + window + gain + fit_k + unit_of_k + correlation
             A: 10 + 3 + 2 + gain[A] + 10 + 2 + 1 + 0.5,
-            B: 10 + 1 + 0 + gain[B] + 6 + 1 + 0,
+            B: 10 + 1 + 0 + gain[B] + 6 + 1 + 0 + 1,
             C: (10 + 3 + 1 + gain[C] + 10 + 0 + 2) * kept_by_c - 2,
             D: (10 + 3 + 2) * kept_by_d,
             E: 0,

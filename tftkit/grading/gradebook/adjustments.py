@@ -1,4 +1,9 @@
-"""Read adjustments.csv, the instructor's own list of bonuses and penalties. The kit never changes it."""
+"""Read adjustments.csv, the instructor's own list of bonuses and penalties. The kit never changes it.
+
+Its columns are student, points, reason and, if wanted, part. It may be in UTF-8, UTF-16 or the Western Windows
+encoding, with commas, semicolons or tabs, and with decimal commas. A student's rows add up. A row without a part
+belongs to the part that was graded first, so that no row counts twice when the parts are returned separately.
+"""
 
 import contextlib
 import csv

@@ -1,4 +1,8 @@
-"""Read and write the kit's own files in a course folder."""
+"""Read and write the kit's own files in a course folder.
+
+Settings and due times are in tftkit.json, and each student's facts and times in records/. A folder of format 1 or 2
+opens as it is. It becomes format 3 when it is next graded, and an earlier kit then refuses it.
+"""
 
 import hashlib
 import json

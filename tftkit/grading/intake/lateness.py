@@ -2,6 +2,10 @@
 
 The dates inside a bulk download are never used. Both systems stamp a file when they pack the zip, and the dates
 inside a student's own zip come from that student's clock.
+
+Moodle's worksheet gives a status and a time without seconds. The status has two units at most, so 2 days and 40
+minutes is "2 days"; with --due the time is used instead. If its words are unknown, the work is late by an unknown time.
+A worksheet of another assignment is not used, but for a group's upload that cannot be detected.
 """
 
 import re

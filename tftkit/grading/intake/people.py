@@ -1,4 +1,8 @@
-"""Open the uploads, match them with the people of the class, and remember who is who."""
+"""Open the uploads, match them with the people of the class, and remember who is who.
+
+A student keeps the id under which they were first graded, unless a roster gives another. Everyone listed gets a row,
+with or without an upload. Unlike a roster, a class list changes nobody's devices.
+"""
 
 import contextlib
 import tempfile

@@ -1,4 +1,8 @@
-"""The class's answers to one question or exercise, and saving their marks as Formgrader would."""
+"""The class's answers to one question or exercise, and saving their marks as Formgrader would.
+
+An overruled score is nbgrader's manual score of the test cell, and is never saved without a reason. If the student
+hands in other code, it still counts, and is flagged until it is confirmed or taken back.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence

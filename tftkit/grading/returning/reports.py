@@ -1,4 +1,8 @@
-"""Write grades.csv, details.csv, a feedback page a student and the class summary."""
+"""Write grades.csv, details.csv, a feedback page a student and the class summary.
+
+An id that a spreadsheet would run as a formula gets a leading apostrophe, and a CSV with accents starts with a
+byte-order mark, for Excel. Optional notebooks belong to neither part, and are not in the total.
+"""
 
 import contextlib
 import csv

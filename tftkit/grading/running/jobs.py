@@ -1,4 +1,7 @@
-"""Decide which of a student's notebooks are to be graded, and from which upload."""
+"""Decide which of a student's notebooks are to be graded, and from which upload.
+
+For each notebook the newest upload with answers counts, and within one upload the copy with the most answers.
+"""
 
 import copy
 import re

@@ -1,4 +1,7 @@
-"""The command and environment in which a student's kernel runs, inside bubblewrap where that works."""
+"""The command and environment in which a student's kernel runs, inside bubblewrap where that works.
+
+Students never share a sandbox.
+"""
 
 import compileall
 import os
