@@ -17,6 +17,7 @@ from helpers.errors import KitError
 from tftkit.authoring.autotests import refuse_autotests_of_the_devices, templates_of
 from tftkit.authoring.key import check_files, key_digest, load_key, write_checks
 from tftkit.authoring.own_data import import_data
+from tftkit.authoring.questions import questions_in
 from tftkit.authoring.reference import compute_reference
 from tftkit.authoring.staging import ASSIGNMENT, exercise_names, points_that_disagree, read_masters, stage
 from tftkit.checks.stored import BESIDE_DATA
@@ -25,7 +26,6 @@ from tftkit.package import PACKAGES
 
 from .changes import bring_into_step, describe_changes, points_in_gradebook
 from .files import FORMAT, SETTINGS_FILE, UNFINISHED, digest, read_settings, write_atomically, write_settings
-from .questions import questions_in
 
 NBGRADER_CONFIG = """\
 from pathlib import Path

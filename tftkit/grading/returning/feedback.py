@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
+from tftkit.authoring.guides import Point
 from tftkit.grading.gradebook.course_folder import CourseFolder
-from tftkit.grading.gradebook.questions import Point, written_questions
+from tftkit.grading.gradebook.questions import written_questions
 from tftkit.grading.gradebook.results import Item, NotebookResult, attachments_of, most_in_copy, totals
 from tftkit.grading.gradebook.standing import standing_of
 

@@ -5,8 +5,9 @@ from types import SimpleNamespace
 import pytest
 
 from tests.support import ROOT
+from tftkit.authoring.guides import guide_points
 from tftkit.authoring.staging import read_masters
-from tftkit.grading.gradebook.questions import guide_points, written_questions
+from tftkit.grading.gradebook.questions import written_questions
 
 
 @pytest.mark.parametrize(("guide", "most", "expected"), [
