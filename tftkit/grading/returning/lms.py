@@ -83,7 +83,7 @@ def _stems(course: CourseFolder, part: int | None, report: Report) -> list[str]:
 def _warn_of_marks(student: str, notebooks: list[NotebookResult], report: Report) -> None:
     items = [item for notebook in notebooks for item in notebook.items]
     if waiting := [item.title for item in items if item.written and item.mark.waiting]:
-        report(f"{student}: unmarked answers, or changed since marking: {', '.join(waiting)}")
+        report(f"{student}: unmarked answers (they count as 0), or answers changed since marking: {', '.join(waiting)}")
     for item in items:
         if item.mark.points > item.most:
             report(f"{student}: {item.title} has {item.mark.points:g} points, above its maximum of {item.most:g}")
