@@ -22,7 +22,6 @@ myst_heading_anchors = 4  # the same anchors as on GitHub
 
 default_role = "literal"  # `name` in a docstring is code, as in Markdown
 autodoc_typehints = "none"  # the docstrings give each type, with its unit
-autodoc_preserve_defaults = True
 napoleon_google_docstring = False
 napoleon_use_ivar = True
 napoleon_use_rtype = False
@@ -64,7 +63,7 @@ def mend_docstring(app: Sphinx, kind: str, name: str, member: Any, options: Any,
             lines[number] = as_plain_text(line)
 
 
-def mend_options(app: Sphinx, context: Any, lines: list[str]) -> None:
+def mend_help(app: Sphinx, context: Any, lines: list[str]) -> None:
     for number, line in enumerate(lines):
         if line.startswith(".. option::"):  # sphinx-click drops the first bracket of [FILE=]V
             lines[number] = BROKEN_METAVAR.sub(r"<[\1>", line)
@@ -80,5 +79,6 @@ def leave_out_arguments(app: Sphinx, context: Any, lines: list[str]) -> None:
 def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))
     app.connect("autodoc-process-docstring", mend_docstring, priority=100)  # before napoleon adds its own markup
-    app.connect("sphinx-click-process-options", mend_options)
+    for part in ("description", "options", "epilog"):
+        app.connect(f"sphinx-click-process-{part}", mend_help)
     app.connect("sphinx-click-process-arguments", leave_out_arguments)
