@@ -58,7 +58,7 @@ def run(*command, cwd=ROOT, status=0, env=None, python=sys.executable):
 
 
 def copy_checkout(target):
-    ignored = shutil.ignore_patterns(".*", "__pycache__", "tests", "graded", "handout", "dist")
+    ignored = shutil.ignore_patterns(".*", "__pycache__", "tests", "graded", "handout", "dist", "_build")
     return Path(shutil.copytree(ROOT, target, ignore=ignored))
 
 
