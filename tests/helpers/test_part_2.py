@@ -64,6 +64,7 @@ def test_implicit_is_exact_without_noise(truth, i_min):
     assert not fit.warnings
 
 
+@pytest.mark.slow
 def test_implicit_on_200_noisy_devices():
     close, covered, claimed = score(lambda device: extract(device, "implicit"))
     assert close >= 0.95

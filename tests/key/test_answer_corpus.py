@@ -2,6 +2,7 @@
 
 import shutil
 from collections import Counter
+from importlib import import_module
 
 import pytest
 
@@ -16,9 +17,19 @@ from tftkit.authoring.roster import student_seed
 from tftkit.checks.diagnosis import UNNAMED
 from tftkit.checks.watching import kit_wrapped
 
-from .answers import (
-    ANSWERS,
-)  # noqa: F401
+from .answers import ANSWERS
+
+for _name in [
+    "choices",
+    "circuits",
+    "drawing",
+    "first_set",
+    "going_further",
+    "probe_station",
+    "second_set",
+    "whole_project",
+]:
+    import_module(f"{__package__}.answers.{_name}")  # each adds its answers to ANSWERS
 
 
 def test_every_exercise_has_three_right_answers_and_four_wrong():

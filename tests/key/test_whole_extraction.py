@@ -38,7 +38,7 @@ def test_the_masters_answer_passes(seed):
 def test_sensible_shares_and_margins_pass_in_the_lessons_chain(seed):
     (cell,) = [cell for cell in read(ROOT / "solutions" / "07_validation.ipynb").cells if nbgrader_id(cell) == NAME]
     notebook = {name: Step(name) for name in ("fit_vt_m", "fit_lambda", "fit_k", "fit_alpha")}
-    exec(cell.source, notebook)
+    exec(f"import numpy as np\n{cell.source}", notebook)
     # Both extremes at once, 0.5 % and a margin of 2, fit mostly the tail of one device, and can rightly fail.
     for share, margin in [*product((0.005, 0.02, 0.1), (1.0, 1.3)), (0.02, 2.0), (0.1, 2.0)]:
         notebook["choose_i_min"] = lambda i_d, share=share: share * i_d.max()

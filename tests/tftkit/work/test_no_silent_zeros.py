@@ -81,6 +81,7 @@ def test_check_and_grade_judge_the_function_that_the_notebook_ends_with(graded, 
     assert lines[0].points == float(graded[1][student]["auto_points"]) == points
 
 
+@pytest.mark.slow
 def test_the_feedback_shows_the_real_error(graded):
     out, rows = graded
     assert "FileNotFoundError" in (out / "feedback" / "bad_lines.html").read_text("utf-8")

@@ -161,6 +161,7 @@ def test_a_slow_printing_function_gives_progress_and_spoils_nothing(tfts, capsys
     assert "curve" not in explorer.canvas.scene["layers"][0]["frames"][0]["lines"]  # so its legend lists no fit
 
 
+@pytest.mark.slow
 def test_the_steady_range_and_the_truth_on_a_long_curve():
     transistor = Transistor(1.0, 2.4, 1e-6, swing=0.2)
     device = simulate_device(transistor, vgs=voltages(-3, 7, 0.002), instrument=Instrument(1e-4))
@@ -173,6 +174,7 @@ def test_the_steady_range_and_the_truth_on_a_long_curve():
     assert min(shade["x"]) > 1e-10 and max(shade["x"]) > 1e-5
 
 
+@pytest.mark.slow
 def test_a_drifting_fit_has_no_steady_range_and_every_position_is_on_the_axes(tfts):
     scene = finished(explore_i_min(tfts[0], method="two-step"))
     assert "no range" in scene["steady"]
