@@ -7,6 +7,7 @@ import shlex
 import socket
 import subprocess
 import sys
+import time
 from http.client import HTTPConnection
 
 from tests.support import ROOT
@@ -30,6 +31,11 @@ def adjustments():
     return text
 
 
+def _is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 def questions_served_by(arguments, scratch):
     """Start `tftkit mark` on a free port, fetch its list of questions, and stop it."""
     with socket.create_server(("127.0.0.1", 0)) as free:
@@ -40,11 +46,11 @@ def questions_served_by(arguments, scratch):
     env = os.environ | {"JUPYTER_TOKEN": token, "JUPYTER_RUNTIME_DIR": str(scratch / "runtime")}
     with subprocess.Popen(command, env=env, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as server:
         try:
-            log = ""
-            while f":{port}/" not in log:
-                line = server.stderr.readline()
-                assert line, log
-                log += line
+            deadline = time.monotonic() + 120
+            while not _is_listening(port):  # Jupyter prints its address a moment before it listens there
+                assert server.poll() is None, server.stderr.read()
+                assert time.monotonic() < deadline
+                time.sleep(0.1)
             connection = HTTPConnection("127.0.0.1", port, timeout=60)
             connection.request("GET", "/mark/questions", headers={"Authorization": f"token {token}"})
             questions = connection.getresponse().read().decode()
