@@ -20,8 +20,8 @@ from helpers.errors import KitError
 from helpers.model import Array
 from helpers.numerics import named
 from helpers.result import Result
+from helpers.uncertainty import noise_of
 from helpers.units import engineering
-from tftkit.analysis.curves.uneven_noise import covariance_of_uneven_noise
 from tftkit.analysis.slopes import saturated_slopes
 from tftkit.simulation.models import LEAK_KNEE, all_region_current, all_region_with_contacts, smooth_sign
 
@@ -103,7 +103,8 @@ class _Misfit:
         others = [s for s in sweeps if s not in transfers]
         self.vgs, self.vds, self.i_d = all_points([*transfers, *others])
         self.count, self.floor = sum(map(len, transfers)), noise_floor(transfers, others)
-        self.start = first_guess(transfers[-1], self.floor)
+        self._top = transfers[-1]
+        self.start = first_guess(self._top, self.floor)
         self._saturated = saturated_slopes(self.vgs, self.vds, self.i_d, self.start[VT])
         self._to_slopes = ON_STATE_WEIGHT * self._saturated.per_slope * self._saturated.operator.T
         self._biases = _Biases(self.vgs, self.vds)
@@ -126,6 +127,17 @@ class _Misfit:
         per_current = self._per_log * on_transfers / (on_transfers**2 + self.floor**2)
         terms = [slopes[:, : self.count] * per_current, slopes * self._per_ampere, slopes @ self._to_slopes]
         return self.of_current(current), np.concatenate(terms, axis=1)
+
+    def errors_from_noise(self, pull: Array) -> Array:
+        """How far each parameter would scatter if the curves were measured again. A reading enters all three terms."""
+        relative, variance = noise_of(self._top.vgs, self._top.i_d)
+        at_zero = max(variance[0] - (relative * self._top.i_d[0]) ** 2, 0)
+        end = self.count + len(self.i_d)
+        of_logs, of_points, of_slopes = pull[:, : self.count], pull[:, self.count : end], pull[:, end:]
+        moves = of_points * self._per_ampere + of_slopes @ self._to_slopes.T
+        on_transfers = np.maximum(self.i_d[: self.count], 0)
+        moves[:, : self.count] += of_logs * (self._per_log * on_transfers / (on_transfers**2 + self.floor**2))
+        return np.sqrt(moves**2 @ ((relative * self.i_d) ** 2 + at_zero))
 
     def scatter(self, residuals: Array) -> Array:
         """What stands for each residual's noise in the covariance."""
@@ -165,6 +177,14 @@ def _minimise(misfit: _Misfit, start: Array, free: list[int]) -> tuple[Array, bo
         full_output=True, ftol=1e-7, xtol=1e-9, maxfev=300, factor=0.1, diag=scales[free],
     )  # fmt: skip
     return x, status in (1, 2, 3, 4)
+
+
+def _pull(jacobian: Array) -> Array:
+    """How far each residual moves each parameter. A parameter that the data leave free gets a huge pull."""
+    normal = jacobian.T @ jacobian
+    norms = np.sqrt(np.maximum(np.diag(normal), 1e-300))
+    inverse = np.linalg.inv(normal / norms / norms[:, None] + 1e-14 * np.eye(len(norms)))
+    return (inverse / norms) @ jacobian.T / norms[:, None]
 
 
 def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
@@ -222,8 +242,9 @@ def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
     fitted = named(NAMES, _values(x)) | resistance
     names = [*(NAMES[index] for index in known), *resistance]
     sizes = [fitted[name] if name in NAMES and IS_LOG[NAMES.index(name)] else 1.0 for name in names]
-    spread = covariance_of_uneven_noise(jacobian, misfit.scatter(residuals), by_leverage=False)
-    errors = named(names, np.sqrt(np.diag(spread)) * sizes)  # the error of a logarithm is a relative one
+    pull = _pull(jacobian)
+    variances = pull**2 @ misfit.scatter(residuals) ** 2 * len(residuals) / max(len(residuals) - len(names), 1)
+    errors = named(names, np.sqrt(variances) * sizes)  # the error of a logarithm is a relative one
     notes = ["λ would come out negative, so it is held at 0."] if at_bound and not fitted["lam"] else []
     doubts = [] if converged else ["The all-region fit stopped before it converged."]
     if not _shows_swing(misfit, fitted, errors.get("swing", np.inf)):
@@ -251,9 +272,12 @@ def fit_all_region(sweeps: Sequence[Sweep], contacts: bool = False) -> Result:
         model = partial(all_region_with_contacts, **fitted, rd=fitted["rs"])
         warnings = rs_is_lost_in_its_error(fitted["rs"], errors["rs"], misfit.i_d.max())
     values = {name: value if name in errors else None for name, value in fitted.items()}
+    noise_errors = named(names, misfit.errors_from_noise(pull) * sizes)  # `errors` count the misfit too
+    if fitted["i_off"] < misfit.floor:
+        noise_errors["i_off"] = errors.get("i_off", np.nan)  # it stands for the bound
     return Result(
-        "all-region", values, errors, len(misfit.i_d), warnings, tuple(notes),
-        curves=tuple(sweeps), n_type_model=model, doubts=tuple(doubts),
+        "all-region", values, {name: noise_errors[name] for name in errors}, len(misfit.i_d), warnings, tuple(notes),
+        curves=tuple(sweeps), n_type_model=model, doubts=tuple(doubts), wide_errors=errors,
     )  # fmt: skip
 
 

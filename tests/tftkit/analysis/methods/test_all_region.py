@@ -11,7 +11,17 @@ from hypothesis import strategies as st
 
 import helpers
 from tests.support import IGZO_DEVICES, TABLED_GLOBAL_ERROR, igzo_files
-from tftkit import Instrument, extract, fit_all_region, read_device, to_kit_csv, to_spice, voltages
+from tftkit import (
+    Instrument,
+    Transistor,
+    extract,
+    fit_all_region,
+    read_device,
+    simulate_device,
+    to_kit_csv,
+    to_spice,
+    voltages,
+)
 from tftkit.analysis.methods.all_region import IS_LOG, NAMES, current_and_slopes
 from tftkit.simulation.models import all_region_current, all_region_with_contacts, channel_charges
 
@@ -134,3 +144,12 @@ def test_the_measured_igzo_devices():
     assert np.median([decades(fits[name]) for name in TABLED_GLOBAL_ERROR]) <= 0.10
     assert np.median([fits[name].fit_error for name in TABLED_GLOBAL_ERROR]) <= 0.009
     assert fits["A2_10_10_1"].verdict == "doubtful"  # its two files disagree
+
+
+def test_the_errors_are_the_scatter_although_the_model_misses_the_contacts():
+    transistor = Transistor(vt=1.0, m=2.4, k=1.9e-6, lam=0.01, alpha=0.9, swing=0.2, rs=3000, rd=3000)
+    fits = [fit_all_region(simulate_device(transistor, seed=seed).sweeps) for seed in range(30)]
+    for name in ("vt", "m", "k", "lam", "alpha", "swing"):
+        scatter = np.std([fit[name] for fit in fits], ddof=1)
+        assert 0.5 < np.median([fit.errors[name] for fit in fits]) / scatter < 2, name
+    assert fits[0].wide_error("vt") > 3 * fits[0].errors["vt"]
