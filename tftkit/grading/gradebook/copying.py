@@ -113,13 +113,18 @@ class Copy:
     ours: str
 
 
+def _hashes(function: Function) -> list[int]:
+    """A number for each run. The runs themselves would take about 60 MB for the whole kit."""
+    return [hash(run) for run in function.runs()]
+
+
 class KitSource:
     """The functions in a handout, except the ``printed`` formulas and the code that the ``lessons`` show."""
 
     def __init__(self, lessons: Iterable[str], printed: Collection[str]) -> None:
-        self._taught = {run for source in lessons for function in functions_in(source) for run in function.runs()}
+        self._taught = {run for source in lessons for function in functions_in(source) for run in _hashes(function)}
         self._functions = [
-            (f"{path.relative_to(package.parent).as_posix()}: {function.name}", function, function.runs())
+            (f"{path.relative_to(package.parent).as_posix()}: {function.name}", function, _hashes(function))
             for package in PACKAGES
             for path in sorted(package.rglob("*.py"))
             if path.relative_to(package).parts[0] not in INSTRUCTORS_ONLY
@@ -129,7 +134,7 @@ class KitSource:
 
     def matches(self, cells: Iterable[str]) -> Iterator[tuple[int, Copy]]:
         """(matched tokens, both texts), for each function of the kit that shares a run with these cells."""
-        own = [(function, set(function.runs()) - self._taught) for cell in cells for function in functions_in(cell)]
+        own = [(function, set(_hashes(function)) - self._taught) for cell in cells for function in functions_in(cell)]
         written = set().union(*(runs for _, runs in own))
         for origin, function, runs in self._functions:
             if shared := written.intersection(runs):
